@@ -1,0 +1,1 @@
+//! Adaptive arithmetic coding and its models.

@@ -1,0 +1,1 @@
+//! Read and write Gamma/Medit meshes and solutions.

@@ -1,0 +1,1 @@
+//! Compress volume meshes, hexahedral ones above all.

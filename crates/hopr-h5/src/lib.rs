@@ -1,0 +1,1 @@
+//! Read, build and write HOPR HDF5 meshes.

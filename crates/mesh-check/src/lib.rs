@@ -1,0 +1,1 @@
+//! Find inverted cells and faults of topology in a mesh.

@@ -1,0 +1,36 @@
+//! The mesh model that every Meshwright format reads into and writes from. It knows no file format.
+//!
+//! ```
+//! use mesh_core::{CellKind, Labels, Mesh, Shape};
+//!
+//! let mut mesh = Mesh::new(2, vec![[0., 0., 0.], [1., 0., 0.], [0., 1., 0.]])?;
+//! mesh.add_cells(CellKind::linear(Shape::Tri), vec![0, 1, 2], Labels::uniform(7, 1))?;
+//! assert_eq!(mesh.cell(0).label, 7);
+//! # Ok::<(), mesh_core::Error>(())
+//! ```
+#![forbid(unsafe_code)]
+
+mod annotation;
+mod cells;
+mod error;
+mod kind;
+mod labels;
+mod limits;
+mod loss;
+mod mesh;
+mod renumber;
+mod shape;
+mod table;
+mod values;
+
+pub use annotation::{Entity, Field, FieldKind, Group, PeriodicLink};
+pub use cells::{Cell, CellBlock, Run};
+pub use error::Error;
+pub use kind::{CellKind, LatticePoint};
+pub use labels::Labels;
+pub use limits::Limits;
+pub use loss::{Feature, Loaded, Losses};
+pub use mesh::{Basis, Mesh};
+pub use shape::Shape;
+pub use table::{Column, Dependence, Indexing, Table};
+pub use values::{NumberType, Values};

@@ -1,0 +1,1 @@
+//! Draw a mesh to a PNG without a GPU or a display.

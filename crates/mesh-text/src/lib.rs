@@ -1,0 +1,1 @@
+//! Text input and output for mesh formats: encodings, positions and fast numbers.

@@ -1,0 +1,1 @@
+//! Convert, compress, check and draw volume meshes.

@@ -1,0 +1,1 @@
+//! Read and write Physika, Vega and TetGen meshes.
