@@ -1,3 +1,47 @@
-//! Project chores.
+//! `cargo xtask`.
 
-fn main() {}
+use clap::Parser;
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+/// Project chores
+#[derive(Parser)]
+enum Chore {
+    /// Regenerate fixtures/
+    Fixtures {
+        /// Change nothing, and fail if a file differs
+        #[arg(long)]
+        check: bool,
+        /// Only this folder
+        folder: Option<String>,
+    },
+    /// Run the command over a corpus, or one of its folders, against the manifests
+    Corpus { dir: PathBuf },
+    /// Check our files and node orders with the formats' home tools
+    Interop {
+        /// Only the checks whose names start with this
+        name: Option<String>,
+    },
+    /// Time the product beside its peers
+    Bench {
+        /// Only the benchmarks whose names start with this
+        name: Option<String>,
+    },
+    #[command(hide = true)]
+    Measure {
+        runs: usize,
+        stdout: PathBuf,
+        #[arg(last = true)]
+        command: Vec<OsString>,
+    },
+}
+
+fn main() -> anyhow::Result<()> {
+    match Chore::parse() {
+        Chore::Fixtures { check, folder } => xtask::fixtures::run(check, folder.as_deref()),
+        Chore::Corpus { dir } => xtask::corpus::run(&dir),
+        Chore::Interop { name } => xtask::run_jobs(|all| all.interop, &name.unwrap_or_default()),
+        Chore::Bench { name } => xtask::run_jobs(|all| all.benches, &name.unwrap_or_default()),
+        Chore::Measure { runs, stdout, command } => xtask::timing::serve(runs, &stdout, &command),
+    }
+}

@@ -1,1 +1,60 @@
-//! Convert, compress, check and draw volume meshes.
+//! Read and write volume meshes in any of Meshwright's formats, and compare them.
+//!
+//! Input is recognised by its content and output by its extension. Each format is a cargo feature:
+//! `gamma`, `gmsh`, `hexz`, `homf`, `hopr`, `smesh` and `vtk`, or `all-formats`. `parallel` adds
+//! threads. The default, `cli`, is all of those and the command.
+//!
+//! ```no_run
+//! use meshwright::{ReadOptions, WriteOptions};
+//!
+//! let loaded = meshwright::read_path("wing.msh", &ReadOptions::default())?;
+//! let losses = meshwright::write_path(&loaded.mesh, "wing.vtu", &WriteOptions::default())?;
+//! losses.iter().for_each(|loss| eprintln!("{loss}"));
+//! # Ok::<(), meshwright::Error>(())
+//! ```
+
+mod error;
+mod format;
+pub mod formats;
+mod input;
+mod output;
+
+pub use error::{Error, ErrorKind};
+pub use format::{Detail, Format};
+pub use formats::{Encoding, ReadOptions, WriteOptions};
+pub use input::Input;
+pub use mesh_core::{self, Limits, Loaded, Losses, Mesh};
+pub use output::Output;
+
+use std::io::Write;
+use std::path::Path;
+
+/// Reads a mesh from memory. Formats that refer to other files need [`read_path`].
+pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Loaded, Error> {
+    Input::from_bytes(bytes, options)?.read(options)
+}
+
+/// Reads a mesh file, which may be packed with gzip, zstd or xz.
+pub fn read_path(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded, Error> {
+    Input::open(path, options)?.read(options)
+}
+
+/// Writes a mesh to a stream in the format that [`WriteOptions::format`] names.
+pub fn write(mesh: &Mesh, out: impl Write + Send, options: &WriteOptions) -> Result<Losses, Error> {
+    write_whole(mesh, Output::stream(out), options)
+}
+
+/// Writes a mesh file, whole or not at all. It replaces any file that is there.
+pub fn write_path(
+    mesh: &Mesh,
+    path: impl AsRef<Path>,
+    options: &WriteOptions,
+) -> Result<Losses, Error> {
+    write_whole(mesh, Output::replace(path)?, options)
+}
+
+fn write_whole(mesh: &Mesh, mut output: Output, options: &WriteOptions) -> Result<Losses, Error> {
+    let losses = output.write_mesh(mesh, options)?;
+    output.commit()?;
+    Ok(losses)
+}

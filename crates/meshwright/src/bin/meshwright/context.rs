@@ -1,0 +1,160 @@
+//! What every verb does alike: loading, saving and reporting.
+
+use crate::flags::{GlobalFlags, ReadFlags, WriteFlags};
+use crate::progress::Progress;
+use crate::terminal::{self, DataStdout};
+use anyhow::{Context as _, Result, ensure};
+use meshwright::{Input, Limits, Losses, Mesh, Output, ReadOptions};
+use std::fmt::Display;
+use std::io::{self, Read};
+use std::mem::ManuallyDrop;
+use std::path::Path;
+
+/// How a verb ended, short of an error.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Success,
+    /// There is a difference or a fault.
+    Found,
+}
+
+/// A mesh that is never freed: the end of the process does that faster.
+pub type KeptMesh = ManuallyDrop<Mesh>;
+
+pub struct Context {
+    quiet: bool,
+    force: bool,
+    limits: Limits,
+    progress: Progress,
+}
+
+/// Whether the path stands for standard input or output.
+pub fn is_standard(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+/// An input's name in messages.
+pub fn input_name(path: &Path) -> String {
+    if is_standard(path) { "standard input".to_owned() } else { path.display().to_string() }
+}
+
+impl Context {
+    pub fn new(flags: &GlobalFlags) -> Self {
+        Self {
+            quiet: flags.quiet,
+            force: flags.force,
+            limits: flags.max_expanded.unwrap_or_default(),
+            progress: Progress::new(!flags.quiet),
+        }
+    }
+
+    pub fn read_options(&self, flags: &ReadFlags) -> ReadOptions {
+        flags.options(self.limits)
+    }
+
+    /// Opens a file or standard input, and tells its format.
+    pub fn open(&self, path: &Path, flags: &ReadFlags) -> Result<Input<'static>> {
+        let options = self.read_options(flags);
+        if !is_standard(path) {
+            self.stage(format_args!("reading {}", path.display()));
+            return Ok(Input::open(path, &options)?);
+        }
+        let mut bytes = Vec::new();
+        io::stdin().read_to_end(&mut bytes).context("standard input")?;
+        self.stage("reading standard input");
+        Input::from_bytes(bytes, &options).context("standard input")
+    }
+
+    /// Reads the mesh of an open input and prints the reader's warnings.
+    pub fn read(&self, input: &Input, flags: &ReadFlags) -> Result<KeptMesh> {
+        let loaded = input.read(&self.read_options(flags));
+        let loaded =
+            if input.path().is_some() { loaded? } else { loaded.context("standard input")? };
+        for warning in &loaded.warnings {
+            let name = input_name(input.path().unwrap_or(Path::new("-")));
+            self.warn(format_args!("{name}: {warning}"));
+        }
+        Ok(ManuallyDrop::new(loaded.mesh))
+    }
+
+    /// Opens, reads, and frees the file's bytes.
+    pub fn load(&self, path: &Path, flags: &ReadFlags) -> Result<KeptMesh> {
+        self.read(&self.open(path, flags)?, flags)
+    }
+
+    /// Starts a file or standard output. Call it before long work, so that a refusal comes early.
+    pub fn create(&self, path: &Path) -> Result<Output<'static>> {
+        Ok(match self.force {
+            _ if is_standard(path) => Output::stream(DataStdout::new(self.progress.clone())),
+            true => Output::replace(path)?,
+            false => Output::create(path)?,
+        })
+    }
+
+    /// Writes a mesh, reports its losses after the `earlier` ones, and commits the output.
+    pub fn save(
+        &self,
+        mesh: &Mesh,
+        mut output: Output,
+        flags: &WriteFlags,
+        mut earlier: Losses,
+    ) -> Result<()> {
+        let options = flags.options();
+        let name =
+            output.path().map_or("standard output".into(), |path| path.display().to_string());
+        self.stage(format_args!("writing {name}"));
+        // A stream cannot be taken back, so its losses are found in a trial.
+        if flags.strict && output.path().is_none() {
+            let mut losses = earlier.clone();
+            losses.append(meshwright::write(mesh, io::sink(), &options)?);
+            self.report_losses(&name, &losses, true)?;
+        }
+        earlier.append(output.write_mesh(mesh, &options)?);
+        self.report_losses(&name, &earlier, flags.strict)?;
+        Ok(output.commit()?)
+    }
+
+    fn report_losses(&self, name: &str, losses: &Losses, strict: bool) -> Result<()> {
+        let list = || losses.iter().map(|loss| format!("\n  {loss}")).collect::<String>();
+        ensure!(
+            !strict || losses.is_empty(),
+            "{name}: not written, because --strict allows no loss:{}",
+            list()
+        );
+        losses.iter().for_each(|loss| self.warn(format_args!("{name}: {loss}")));
+        Ok(())
+    }
+
+    /// Says what the progress bar shows from now on, should the work take long.
+    pub fn stage(&self, what: impl Display) {
+        self.progress.stage(what);
+    }
+
+    pub fn end_progress(&self) {
+        self.progress.end();
+    }
+
+    /// Prints a warning on standard error, unless `--quiet`.
+    pub fn warn(&self, warning: impl Display) {
+        if !self.quiet {
+            self.progress.suspend(|| terminal::complain("warning", &warning.to_string()));
+        }
+    }
+
+    /// Prints a result and a line break on standard output, with control characters escaped.
+    pub fn print(&self, text: impl Display) -> Result<()> {
+        self.end_progress();
+        terminal::print(&terminal::escape(&text.to_string())).context("standard output")
+    }
+
+    /// Like [`print`](Self::print), but silent under `--quiet`.
+    pub fn summarise(&self, text: impl Display) -> Result<()> {
+        if self.quiet { Ok(()) } else { self.print(text) }
+    }
+
+    /// Prints one JSON object on standard output.
+    pub fn print_json(&self, value: &serde_json::Value) -> Result<()> {
+        self.end_progress();
+        terminal::print(&terminal::escape_json(&format!("{value:#}"))).context("standard output")
+    }
+}

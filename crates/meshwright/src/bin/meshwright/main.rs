@@ -1,0 +1,68 @@
+//! The `meshwright` command.
+#![allow(dead_code)]
+
+mod context;
+mod flags;
+mod progress;
+mod terminal;
+mod verbs;
+
+use clap::Parser;
+use context::{Context, Status};
+use meshwright::ErrorKind;
+use std::process::ExitCode;
+
+/// Convert, compress, check and draw volume meshes
+#[derive(Parser)]
+#[command(name = "meshwright", version, after_help = AFTER_HELP)]
+struct Cli {
+    #[command(subcommand)]
+    verb: verbs::Verb,
+    #[command(flatten)]
+    global: flags::GlobalFlags,
+}
+
+const AFTER_HELP: &str = "\
+Input is recognised by its content and output by its extension; - is standard input or output.
+Exit status: 0 success, 1 a difference (diff) or a fault (check), 2 an error.";
+
+fn main() -> ExitCode {
+    let cli = Cli::parse();
+    if let Some(threads) = cli.global.threads {
+        // Building rayon's pool here would start threads that a small mesh never needs.
+        // SAFETY: No other thread exists yet, so none can be reading the environment.
+        #[allow(unsafe_code)]
+        unsafe {
+            std::env::set_var("RAYON_NUM_THREADS", threads.to_string());
+        }
+    }
+    let context = Context::new(&cli.global);
+    let result = cli.verb.run(&context);
+    context.end_progress();
+    match result {
+        Ok(Status::Success) => ExitCode::SUCCESS,
+        Ok(Status::Found) => ExitCode::from(1),
+        Err(error) => {
+            let message = format!("{error:#}");
+            terminal::complain("error", &message);
+            if let Some(hint) = hint(&error, &message) {
+                terminal::complain("hint", hint);
+            }
+            ExitCode::from(2)
+        }
+    }
+}
+
+/// Names the flag that gets past an error. The library knows no flags.
+fn hint(error: &anyhow::Error, message: &str) -> Option<&'static str> {
+    match error.downcast_ref().map(meshwright::Error::kind) {
+        Some(ErrorKind::Exists) => Some("--force overwrites it"),
+        Some(ErrorKind::UnknownContent) => Some("--from FORMAT names the format"),
+        Some(ErrorKind::UnknownExtension) => Some("--to FORMAT names the format"),
+        // Each crate wraps the limit's error in a type of its own, but keeps its words.
+        _ if message.contains("over the limit of") => {
+            Some("if you trust the file, raise the limit with --max-expanded SIZE")
+        }
+        _ => None,
+    }
+}

@@ -1,0 +1,66 @@
+//! The progress bar: on a terminal only, and only once the work has proved to be long.
+
+use crate::terminal::escape;
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use std::fmt::Display;
+use std::io::{self, IsTerminal};
+use std::sync::{Arc, Once};
+use std::thread;
+use std::time::Duration;
+
+const DELAY: Duration = Duration::from_millis(500);
+const TICK: Duration = Duration::from_millis(100);
+const FRAMES: &[&str] = &[
+    "[==      ]",
+    "[  ==    ]",
+    "[    ==  ]",
+    "[      ==]",
+    "[    ==  ]",
+    "[  ==    ]",
+    "[========]",
+];
+
+#[derive(Clone)]
+pub struct Progress(Option<(ProgressBar, Arc<Once>)>);
+
+impl Progress {
+    pub fn new(wanted: bool) -> Self {
+        let shown = wanted && io::stderr().is_terminal();
+        Self(shown.then(|| (ProgressBar::hidden(), Arc::new(Once::new()))))
+    }
+
+    pub fn stage(&self, what: impl Display) {
+        let Some((bar, started)) = &self.0 else { return };
+        bar.set_message(escape(&what.to_string()));
+        started.call_once(|| {
+            let bar = bar.clone();
+            // Without a thread there is no bar, and the work goes on all the same.
+            thread::Builder::new().spawn(move || animate(&bar)).ok();
+        });
+    }
+
+    /// Takes the bar off the screen while something else is printed.
+    pub fn suspend(&self, print: impl FnOnce()) {
+        match &self.0 {
+            Some((bar, _)) if !bar.is_finished() => bar.suspend(print),
+            _ => print(),
+        }
+    }
+
+    pub fn end(&self) {
+        if let Some((bar, _)) = self.0.as_ref().filter(|(bar, _)| !bar.is_finished()) {
+            bar.finish_and_clear();
+        }
+    }
+}
+
+fn animate(bar: &ProgressBar) {
+    thread::sleep(DELAY);
+    let style = ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}");
+    bar.set_style(style.expect("the template is valid").tick_strings(FRAMES));
+    bar.set_draw_target(ProgressDrawTarget::stderr());
+    while !bar.is_finished() {
+        bar.tick();
+        thread::sleep(TICK);
+    }
+}

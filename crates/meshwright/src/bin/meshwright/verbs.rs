@@ -1,0 +1,44 @@
+//! The verbs, one module each.
+
+mod check;
+#[cfg(feature = "mpi")]
+mod check_mpi;
+mod compress;
+mod convert;
+mod decompress;
+mod diff;
+mod info;
+mod partition;
+mod render;
+
+use crate::context::{Context, Status};
+use anyhow::Result;
+
+#[derive(clap::Subcommand)]
+pub enum Verb {
+    Info(info::Args),
+    Convert(convert::Args),
+    Compress(compress::Args),
+    Decompress(decompress::Args),
+    Diff(diff::Args),
+    Check(check::Args),
+    Partition(partition::Args),
+    Render(render::Args),
+}
+
+impl Verb {
+    pub fn run(&self, context: &Context) -> Result<Status> {
+        match self {
+            Self::Info(args) => info::run(args, context),
+            Self::Convert(args) => convert::run(args, context),
+            Self::Compress(args) => compress::run(args, context),
+            Self::Decompress(args) => decompress::run(args, context),
+            Self::Diff(args) => diff::run(args, context),
+            #[cfg(feature = "mpi")]
+            Self::Check(args) if check_mpi::is_launched() => check_mpi::run(args, context),
+            Self::Check(args) => check::run(args, context),
+            Self::Partition(args) => partition::run(args, context),
+            Self::Render(args) => render::run(args, context),
+        }
+    }
+}

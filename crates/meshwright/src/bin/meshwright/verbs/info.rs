@@ -1,0 +1,181 @@
+//! `meshwright info`.
+
+use crate::context::{Context, Status};
+use crate::flags::ReadFlags;
+use anyhow::Result;
+use meshwright::mesh_core::{Basis, Field, Group};
+use meshwright::{Detail, Mesh};
+use serde_json::{Map, Value, json};
+use std::path::PathBuf;
+
+/// Show a mesh's format, counts, measure, groups and fields
+#[derive(clap::Args, Debug)]
+pub struct Args {
+    /// The mesh, or - for standard input
+    #[arg(value_name = "FILE")]
+    input: PathBuf,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    read: ReadFlags,
+}
+
+struct Facts<'a> {
+    format: &'static str,
+    mesh: &'a Mesh,
+    measure: f64,
+    details: Vec<(String, Detail)>,
+}
+
+pub fn run(args: &Args, context: &Context) -> Result<Status> {
+    let input = context.open(&args.input, &args.read)?;
+    let mesh = context.read(&input, &args.read)?;
+    let (format, details) = (input.format().name(), input.details(&mesh)?);
+    drop(input);
+    context.stage("measuring");
+    let facts = Facts { format, mesh: &mesh, measure: f64::NAN, details };
+    if args.json { context.print_json(&facts.json()) } else { context.print(facts.text()) }?;
+    Ok(Status::Success)
+}
+
+impl Facts<'_> {
+    fn cells(&self) -> impl Iterator<Item = (String, usize)> {
+        let filled = self.mesh.blocks().iter().filter(|block| !block.is_empty());
+        filled.map(|block| (block.kind().to_string(), block.len()))
+    }
+
+    fn tables(&self) -> impl Iterator<Item = &str> {
+        self.mesh.tables().iter().filter(|table| !table.layout_only).map(|table| &*table.name)
+    }
+
+    fn basis(&self) -> &'static str {
+        if self.mesh.basis() == Basis::Bezier { "bezier" } else { "lagrange" }
+    }
+
+    fn json(&self) -> Value {
+        let (mesh, axes) = (self.mesh, self.mesh.space_dimension());
+        json!({
+            "format": self.format,
+            "dimension": mesh.dimension(),
+            "space_dimension": axes,
+            "nodes": mesh.node_count(),
+            "cells": self.cells().collect::<Value>(),
+            "measure": self.measure,
+            "bounds": mesh.bounds().map(|[min, max]| json!({"min": min[..axes], "max": max[..axes]})),
+            "groups": mesh.groups().iter().map(group_json).collect::<Value>(),
+            "fields": mesh.fields().iter().map(field_json).collect::<Value>(),
+            "basis": self.basis(),
+            "rational": mesh.weights().is_some(),
+            "periodic_links": mesh.periodic_links().len(),
+            "tables": self.tables().collect::<Value>(),
+            "details": details_json(&self.details),
+        })
+    }
+
+    fn text(&self) -> String {
+        let (mesh, axes) = (self.mesh, self.mesh.space_dimension());
+        let mut lines = Vec::new();
+        let mut add = |title: &str, items: Vec<String>| {
+            for (index, item) in items.iter().enumerate() {
+                lines.push(format!("{:<10} {item}", if index == 0 { title } else { "" }));
+            }
+        };
+        add("format", vec![self.format.to_owned()]);
+        add("dimension", vec![format!("{} in {axes}-D space", mesh.dimension())]);
+        add("nodes", vec![mesh.node_count().to_string()]);
+        add("cells", self.cells().map(|(kind, count)| format!("{count} {kind}")).collect());
+        if mesh.weights().is_some() || mesh.basis() == Basis::Bezier {
+            let rational = if mesh.weights().is_some() { "rational " } else { "" };
+            add("basis", vec![format!("{rational}{}", self.basis())]);
+        }
+        if mesh.dimension() > 0 {
+            add(["length", "area", "volume"][mesh.dimension() - 1], vec![short(self.measure)]);
+        }
+        if let Some([min, max]) = mesh.bounds() {
+            let range = |axis| format!("{} to {}", short(min[axis]), short(max[axis]));
+            add("bounds", vec![(0..axes).map(range).collect::<Vec<_>>().join(", ")]);
+        }
+        add("groups", mesh.groups().iter().map(group_text).collect());
+        add("fields", mesh.fields().iter().map(field_text).collect());
+        let links = mesh.periodic_links().iter();
+        add("periodic", links.map(|link| format!("{} pairs of nodes", link.pairs.len())).collect());
+        add("tables", self.tables().map(|name| name.escape_debug().to_string()).collect());
+        details_text(&self.details, 0, &mut lines);
+        lines.join("\n")
+    }
+}
+
+/// Ten significant digits, which hide the rounding of a long sum.
+fn short(value: f64) -> String {
+    let rounded = format!("{value:.9e}").parse().unwrap_or(value);
+    format!("{rounded:?}").trim_end_matches(".0").to_owned()
+}
+
+fn group_json(group: &Group) -> Value {
+    json!({
+        "name": group.name,
+        "on": group.entity.to_string(),
+        "count": group.members.len(),
+        "tag": group.tag,
+        "dimension": group.dimension,
+    })
+}
+
+fn group_text(group: &Group) -> String {
+    let tag = group.tag.map_or(String::new(), |tag| format!(", tag {tag}"));
+    let dimension = group.dimension.map_or(String::new(), |value| format!(", dimension {value}"));
+    format!("{:?}: {} {}{dimension}{tag}", group.name, group.members.len(), group.entity)
+}
+
+fn number_type(field: &Field) -> &'static str {
+    field.values.number_type().map_or("text", |number_type| number_type.name())
+}
+
+fn field_json(field: &Field) -> Value {
+    json!({
+        "name": field.name,
+        "on": field.entity.to_string(),
+        "count": field.values.len() / field.width(),
+        "components": field.components,
+        "samples": field.samples,
+        "type": number_type(field),
+        "time": field.time,
+        "step": field.step,
+    })
+}
+
+fn field_text(field: &Field) -> String {
+    let (width, number_type) = (field.width(), number_type(field));
+    let rows = field.values.len() / width;
+    let time = field.time.map_or(String::new(), |time| format!(", time {time}"));
+    format!("{:?}: {width} x {number_type} on {rows} {}{time}", field.name, field.entity)
+}
+
+fn details_json(details: &[(String, Detail)]) -> Map<String, Value> {
+    let value = |detail: &Detail| match detail {
+        Detail::Count(count) => json!(count),
+        Detail::Real(real) => json!(real),
+        Detail::Text(text) => json!(text),
+        Detail::Section(details) => details_json(details).into(),
+        _ => Value::Null,
+    };
+    details.iter().map(|(name, detail)| (name.clone(), value(detail))).collect()
+}
+
+fn details_text(details: &[(String, Detail)], indent: usize, lines: &mut Vec<String>) {
+    let width = details.iter().map(|(name, _)| name.len()).max().unwrap_or(0).max(10);
+    for (name, detail) in details {
+        let value = match detail {
+            Detail::Count(count) => count.to_string(),
+            Detail::Real(real) => short(*real),
+            Detail::Text(text) => text.clone(),
+            _ => String::new(),
+        };
+        let line = format!("{:indent$}{:<width$} {value}", "", name.replace('_', " "));
+        lines.push(line.trim_end().to_owned());
+        if let Detail::Section(inner) = detail {
+            details_text(inner, indent + 2, lines);
+        }
+    }
+}

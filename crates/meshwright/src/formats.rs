@@ -1,0 +1,66 @@
+//! The table of formats. Each module adapts one crate and holds that crate's options.
+
+#[cfg(feature = "gamma")]
+pub mod gamma;
+#[cfg(feature = "gmsh")]
+pub mod gmsh;
+#[cfg(feature = "hexz")]
+pub mod hexz;
+#[cfg(feature = "homf")]
+pub mod homf;
+#[cfg(feature = "hopr")]
+pub mod hopr;
+#[cfg(feature = "smesh")]
+pub mod smesh;
+#[cfg(feature = "vtk")]
+pub mod vtk;
+
+use crate::{Format, Limits};
+
+macro_rules! adapters {
+    ($($module:ident $feature:literal),+) => {
+        pub(crate) const ADAPTERS: &[&[Format]] = &[$(#[cfg(feature = $feature)] $module::FORMATS),+];
+
+        /// How to read. Only the part for the file's format is used.
+        #[derive(Clone, Debug, Default)]
+        #[non_exhaustive]
+        pub struct ReadOptions {
+            /// The format, if it is not to be told from the content.
+            pub format: Option<&'static Format>,
+            /// The budget for compressed data and includes.
+            pub limits: Limits,
+            $(
+                #[doc = concat!("Options of the `", $feature, "` feature.")]
+                #[cfg(feature = $feature)]
+                pub $module: $module::ReadOptions,
+            )+
+        }
+
+        /// How to write. Only the part for the file's format is used.
+        #[derive(Clone, Debug, Default)]
+        #[non_exhaustive]
+        pub struct WriteOptions {
+            /// The format, if it is not to be told from the extension.
+            pub format: Option<&'static Format>,
+            /// Text or binary, for formats that have both under one extension.
+            pub encoding: Option<Encoding>,
+            $(
+                #[doc = concat!("Options of the `", $feature, "` feature.")]
+                #[cfg(feature = $feature)]
+                pub $module: $module::WriteOptions,
+            )+
+        }
+    };
+}
+
+// Detection tries them in this order, so formats with a magic number come first.
+adapters!(hexz "hexz", hopr "hopr", vtk "vtk", gmsh "gmsh", homf "homf", gamma "gamma", smesh "smesh");
+
+/// How numbers are stored.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Encoding {
+    /// As decimal text.
+    Text,
+    /// As machine words.
+    Binary,
+}

@@ -1,0 +1,103 @@
+//! Output that appears whole or not at all.
+
+mod staged;
+
+use crate::{Error, ErrorKind, Format, Losses, Mesh, WriteOptions};
+use staged::Staged;
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+/// A file or stream being written, with any further files that belong to it. It is buffered.
+///
+/// No file has its final name until [`commit`](Self::commit). Dropping the output instead, or the
+/// end of the process, leaves earlier files as they were.
+pub struct Output<'a> {
+    main: Main<'a>,
+    others: Vec<Staged>,
+    may_replace: bool,
+}
+
+enum Main<'a> {
+    File(Staged),
+    Stream(BufWriter<Box<dyn Write + Send + 'a>>),
+}
+
+impl<'a> Output<'a> {
+    /// Starts a file that must not exist yet.
+    pub fn create(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::file(path.as_ref(), false)
+    }
+
+    /// Starts a file that takes the place of any that is there.
+    pub fn replace(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::file(path.as_ref(), true)
+    }
+
+    /// Writes to a stream, which receives the bytes as they come.
+    pub fn stream(out: impl Write + Send + 'a) -> Self {
+        let main = Main::Stream(BufWriter::with_capacity(staged::BUFFER, Box::new(out)));
+        Self { main, others: Vec::new(), may_replace: false }
+    }
+
+    fn file(path: &Path, may_replace: bool) -> Result<Self, Error> {
+        let main = Main::File(Staged::new(path, may_replace)?);
+        Ok(Self { main, others: Vec::new(), may_replace })
+    }
+
+    /// Where the main file goes; `None` for a stream.
+    pub fn path(&self) -> Option<&Path> {
+        match &self.main {
+            Main::File(file) => Some(file.path()),
+            Main::Stream(_) => None,
+        }
+    }
+
+    /// Starts a further file, which appears together with the main one.
+    pub fn add_file(&mut self, path: impl Into<PathBuf>) -> Result<&mut (dyn Write + Send), Error> {
+        let path = path.into();
+        if self.path() == Some(&path) || self.others.iter().any(|other| other.path() == path) {
+            return Err(Error::new(Some(&path), io::Error::other("two outputs have this name")));
+        }
+        Ok(self.others.push_mut(Staged::new(&path, self.may_replace)?).writer())
+    }
+
+    /// The format that [`write_mesh`](Self::write_mesh) would use.
+    pub fn format(&self, options: &WriteOptions) -> Result<&'static Format, Error> {
+        let format = options.format.or_else(|| Format::for_path(self.path()?));
+        format.ok_or_else(|| Error::new(self.path(), ErrorKind::UnknownExtension))
+    }
+
+    /// Writes a mesh and returns what the format could not hold.
+    pub fn write_mesh(&mut self, mesh: &Mesh, options: &WriteOptions) -> Result<Losses, Error> {
+        (self.format(options)?.write)(mesh, self, options)
+            .map_err(|cause| Error::from_cause(self.path(), cause))
+    }
+
+    /// Gives the files their names, once all of them are complete.
+    pub fn commit(self) -> Result<(), Error> {
+        let mut files = self.others;
+        match self.main {
+            Main::File(file) => files.push(file),
+            Main::Stream(mut stream) => stream.flush().map_err(|error| Error::new(None, error))?,
+        }
+        let complete: Result<Vec<_>, _> = files.into_iter().map(Staged::complete).collect();
+        complete?.into_iter().try_for_each(staged::Complete::publish)
+    }
+
+    fn writer(&mut self) -> &mut dyn Write {
+        match &mut self.main {
+            Main::File(file) => file.writer(),
+            Main::Stream(stream) => stream,
+        }
+    }
+}
+
+impl Write for Output<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.writer().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.writer().flush()
+    }
+}

@@ -1,0 +1,161 @@
+//! One file that is written without its name, and named when it is complete.
+
+use crate::{Error, ErrorKind};
+use std::fs::{self, File};
+use std::io::{self, BufWriter};
+use std::path::{Path, PathBuf};
+use tempfile::{Builder, TempPath};
+
+pub(super) const BUFFER: usize = 64 << 10;
+
+pub(super) struct Staged {
+    writer: BufWriter<File>,
+    place: Place,
+    target: Target,
+}
+
+/// Where the bytes are until they are published.
+enum Place {
+    /// In a file that has no name, which even a killed process cannot leave behind.
+    Unnamed,
+    /// In a hidden file beside the target.
+    Hidden(TempPath),
+    /// In the target itself, a device or a pipe, which cannot be replaced.
+    Direct,
+}
+
+struct Target {
+    /// The path as the caller gave it.
+    shown: PathBuf,
+    /// The same with links followed, so that a link stays one.
+    real: PathBuf,
+    may_replace: bool,
+}
+
+/// A file whose bytes are all written.
+pub(super) struct Complete {
+    hidden: Option<TempPath>,
+    target: Target,
+}
+
+impl Staged {
+    pub(super) fn new(path: &Path, may_replace: bool) -> Result<Self, Error> {
+        let mut target = Target { shown: path.to_owned(), real: path.to_owned(), may_replace };
+        let (file, place) = target.open().map_err(|kind| Error::new(Some(path), kind))?;
+        Ok(Self { writer: BufWriter::with_capacity(BUFFER, file), place, target })
+    }
+
+    pub(super) fn path(&self) -> &Path {
+        &self.target.shown
+    }
+
+    pub(super) const fn writer(&mut self) -> &mut BufWriter<File> {
+        &mut self.writer
+    }
+
+    /// Does all that a full disk could make fail.
+    pub(super) fn complete(self) -> Result<Complete, Error> {
+        let Self { writer, place, target } = self;
+        let file = writer.into_inner().map_err(|error| target.error(error.into_error()))?;
+        let hidden = match place {
+            Place::Unnamed => {
+                let named = hidden_names().make_in(target.folder(), |at| unnamed::link(&file, at));
+                Some(named.map_err(|error| target.error(error))?.into_temp_path())
+            }
+            Place::Hidden(path) => Some(path),
+            Place::Direct => None,
+        };
+        Ok(Complete { hidden, target })
+    }
+}
+
+impl Complete {
+    pub(super) fn publish(self) -> Result<(), Error> {
+        let Self { hidden: Some(hidden), target } = self else { return Ok(()) };
+        let renamed = match target.may_replace {
+            true => hidden.persist(&target.real),
+            false => hidden.persist_noclobber(&target.real),
+        };
+        renamed.map_err(|failure| target.error(failure.error))
+    }
+}
+
+impl Target {
+    fn open(&mut self) -> Result<(File, Place), ErrorKind> {
+        let earlier = fs::metadata(&self.shown).ok();
+        if let Some(earlier) = &earlier {
+            if earlier.is_dir() {
+                return Err(ErrorKind::NotAMesh("a folder; name a file to write"));
+            } else if !earlier.is_file() {
+                return Ok((File::options().write(true).open(&self.shown)?, Place::Direct));
+            } else if !self.may_replace {
+                return Err(ErrorKind::Exists);
+            } else if self.shown.is_symlink() {
+                self.real = fs::canonicalize(&self.shown)?;
+            }
+        }
+        let (file, place) = match unnamed::create(self.folder()) {
+            Some(file) => (file, Place::Unnamed),
+            None => {
+                let hidden = hidden_names().make_in(self.folder(), |at| File::create_new(at))?;
+                let (file, path) = hidden.into_parts();
+                (file, Place::Hidden(path))
+            }
+        };
+        if let Some(earlier) = earlier {
+            // Some file systems have no permissions to set.
+            file.set_permissions(earlier.permissions()).ok();
+        }
+        Ok((file, place))
+    }
+
+    fn folder(&self) -> &Path {
+        self.real.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new("."))
+    }
+
+    fn error(&self, error: io::Error) -> Error {
+        let exists = error.kind() == io::ErrorKind::AlreadyExists;
+        Error::new(Some(&self.shown), if exists { ErrorKind::Exists } else { error.into() })
+    }
+}
+
+fn hidden_names() -> Builder<'static, 'static> {
+    let mut names = Builder::new();
+    names.prefix(".meshwright-").suffix(".part");
+    names
+}
+
+#[cfg(target_os = "linux")]
+mod unnamed {
+    use rustix::fs::{AtFlags, CWD, Mode, OFlags, linkat, open};
+    use std::os::fd::AsRawFd;
+    use std::{fs::File, io, path::Path};
+
+    /// `None` where the file system has no such files, or `/proc` is not there to link them by.
+    pub(super) fn create(folder: &Path) -> Option<File> {
+        let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
+        let file = File::from(open(folder, flags, Mode::from_raw_mode(0o666)).ok()?);
+        Path::new(&handle(&file)).exists().then_some(file)
+    }
+
+    pub(super) fn link(file: &File, path: &Path) -> io::Result<()> {
+        Ok(linkat(CWD, handle(file), CWD, path, AtFlags::SYMLINK_FOLLOW)?)
+    }
+
+    fn handle(file: &File) -> String {
+        format!("/proc/self/fd/{}", file.as_raw_fd())
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+mod unnamed {
+    use std::{fs::File, io, path::Path};
+
+    pub(super) fn create(_folder: &Path) -> Option<File> {
+        None
+    }
+
+    pub(super) fn link(_file: &File, _path: &Path) -> io::Result<()> {
+        Err(io::ErrorKind::Unsupported.into())
+    }
+}

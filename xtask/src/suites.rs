@@ -1,0 +1,23 @@
+//! The chores of each part of the product.
+
+mod check;
+mod command;
+mod gamma;
+mod gmsh;
+mod hex;
+mod homf;
+mod hopr;
+mod smesh;
+mod vtk;
+
+pub(crate) const SUITES: &[crate::Suite] = &[
+    hex::SUITE,
+    gamma::SUITE,
+    smesh::SUITE,
+    homf::SUITE,
+    gmsh::SUITE,
+    vtk::SUITE,
+    hopr::SUITE,
+    check::SUITE,
+    command::SUITE,
+];

@@ -1,0 +1,5 @@
+//! Chores for the command as a whole.
+
+use crate::Suite;
+
+pub(super) const SUITE: Suite = Suite { fixtures: &[], corpus: &[], interop: &[], benches: &[] };

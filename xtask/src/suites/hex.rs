@@ -1,0 +1,5 @@
+//! Chores for the compressor.
+
+use crate::Suite;
+
+pub(super) const SUITE: Suite = Suite { fixtures: &[], corpus: &[], interop: &[], benches: &[] };
