@@ -1,1 +1,45 @@
-//! Text input and output for mesh formats: encodings, positions and fast numbers.
+//! The one way in which Meshwright's formats take and make text, and the binary data within it.
+//!
+//! [`decode`] removes a byte-order mark and turns UTF-16 into UTF-8; it does not touch other input.
+//! The [`Scanner`] copes with the rest as it meets it: any line ends, no-break spaces, code pages in
+//! names, Fortran numbers. [`Scanner::rows`] and [`print_rows`] do the bulk work, on all threads under
+//! the feature `parallel`. [`Cursor`] and [`write_binary`] do the same for binary data.
+//!
+//! ```
+//! use mesh_text::{Column, Scanner, Series, Wrap, decode, print_rows};
+//!
+//! let text = decode(b"\xef\xbb\xbfPOINTS 2 # x y label\r\n1.5D+02 .5 7\r\n-0 1e-9 7.0")?;
+//! let mut scanner = Scanner::new(&text).with_comments(b'#');
+//! scanner.expect("Points")?;
+//! let count = scanner.number("the number of points")?;
+//! let (mut points, mut labels) = (Vec::new(), Series::default());
+//! let columns = [Column::points(2, &mut points), Column::labels(&mut labels)];
+//! scanner.rows("points", count, Wrap::Lines, columns)?;
+//! assert_eq!(labels, Series::Regular(7));
+//!
+//! let mut out = Vec::new();
+//! print_rows(&mut out, count, |row, printer| printer.numbers(&points[row][..2]).end_line())?;
+//! assert_eq!(out, b"150 0.5\n-0 1e-9\n");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod binary;
+mod digits;
+mod encoding;
+mod error;
+mod memory;
+mod number;
+mod output;
+mod printer;
+mod rows;
+mod scanner;
+
+pub use binary::{ByteOrder, Cursor, write_binary};
+pub use encoding::{decode, decode_head, impostor, printable, to_text};
+pub use error::Error;
+pub use memory::zeroed;
+pub use number::{Number, parse};
+pub use output::print_rows;
+pub use printer::Printer;
+pub use rows::{Column, Series, Wrap};
+pub use scanner::Scanner;

@@ -1,0 +1,135 @@
+//! Binary data, in either byte order.
+
+use crate::{Error, Number, zeroed};
+use bytemuck::{bytes_of_mut, cast_slice, cast_slice_mut, pod_read_unaligned};
+use std::fmt::Display;
+use std::io::{self, Write};
+
+/// The order of the bytes in a binary number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ByteOrder {
+    /// The least significant byte first.
+    Little,
+    /// The most significant byte first.
+    Big,
+}
+
+impl ByteOrder {
+    const NATIVE: Self = if cfg!(target_endian = "big") { Self::Big } else { Self::Little };
+
+    /// The number that `bytes` starts with. Panics if they are too few.
+    #[inline(always)]
+    pub fn read<T: Number>(self, bytes: &[u8]) -> T {
+        self.convert(pod_read_unaligned(&bytes[..size_of::<T>()]))
+    }
+
+    /// Puts a number at the start of `bytes`. Panics if they are too few.
+    #[inline(always)]
+    pub fn write<T: Number>(self, value: T, bytes: &mut [u8]) {
+        bytes[..size_of::<T>()].copy_from_slice(bytemuck::bytes_of(&self.convert(value)));
+    }
+
+    #[inline(always)]
+    fn convert<T: Number>(self, mut value: T) -> T {
+        if self != Self::NATIVE {
+            bytes_of_mut(&mut value).reverse();
+        }
+        value
+    }
+}
+
+/// A place in binary data. Every read is checked against the bytes that are left.
+#[derive(Clone, Copy, Debug)]
+pub struct Cursor<'a> {
+    pub(crate) bytes: &'a [u8],
+    pub(crate) at: usize,
+    pub(crate) order: ByteOrder,
+}
+
+impl<'a> Cursor<'a> {
+    /// The start of `bytes`.
+    pub const fn new(bytes: &'a [u8], order: ByteOrder) -> Self {
+        Self { bytes, at: 0, order }
+    }
+
+    /// The byte order.
+    pub const fn order(&self) -> ByteOrder {
+        self.order
+    }
+
+    /// The byte offset.
+    pub const fn offset(&self) -> usize {
+        self.at
+    }
+
+    /// Moves to a byte offset, or to the end if that is nearer.
+    pub fn seek(&mut self, offset: usize) {
+        self.at = offset.min(self.bytes.len());
+    }
+
+    /// The bytes that are left.
+    pub fn rest(&self) -> &'a [u8] {
+        &self.bytes[self.at..]
+    }
+
+    /// Takes a number. `what` completes "expected …".
+    #[inline]
+    pub fn number<T: Number>(&mut self, what: &str) -> Result<T, Error> {
+        let Some(bytes) = self.rest().get(..size_of::<T>()) else {
+            return Err(self.error(format_args!("expected {what}, found the end of the file")));
+        };
+        self.at += bytes.len();
+        Ok(self.order.read(bytes))
+    }
+
+    /// Fails unless `count` items of `size` bytes are left. `what` is a plural.
+    pub fn claim(&self, what: &str, count: usize, size: usize) -> Result<(), Error> {
+        let (needed, left) = (count as u128 * size as u128, self.rest().len());
+        if needed <= left as u128 {
+            return Ok(());
+        }
+        Err(self.error(format_args!(
+            "{count} {what} need {needed} bytes, but only {left} follow; \
+             the file is cut short or the count is wrong"
+        )))
+    }
+
+    /// Takes `count` records of `size` bytes, to be picked apart with [`ByteOrder::read`].
+    pub fn records(&mut self, what: &str, count: usize, size: usize) -> Result<&'a [u8], Error> {
+        self.claim(what, count, size)?;
+        let records = &self.rest()[..count * size];
+        self.at += records.len();
+        Ok(records)
+    }
+
+    /// Takes `count` numbers. `what` is a plural.
+    pub fn array<T: Number>(&mut self, what: &str, count: usize) -> Result<Vec<T>, Error> {
+        let bytes = self.records(what, count, size_of::<T>())?;
+        let mut values = zeroed(count);
+        cast_slice_mut(&mut values).copy_from_slice(bytes);
+        if self.order != ByteOrder::NATIVE {
+            values.iter_mut().for_each(|value| *value = self.order.convert(*value));
+        }
+        Ok(values)
+    }
+
+    /// An error at this place.
+    pub fn error(&self, message: impl Display) -> Error {
+        Error::at_byte(self.at, message)
+    }
+}
+
+/// Writes numbers as binary data.
+pub fn write_binary<T: Number>(
+    mut out: impl Write,
+    values: &[T],
+    order: ByteOrder,
+) -> io::Result<()> {
+    if order == ByteOrder::NATIVE {
+        return out.write_all(cast_slice(values));
+    }
+    values.chunks(1 << 14).try_for_each(|part| {
+        let swapped: Vec<T> = part.iter().map(|&value| order.convert(value)).collect();
+        out.write_all(cast_slice(&swapped))
+    })
+}

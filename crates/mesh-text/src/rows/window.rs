@@ -1,0 +1,61 @@
+//! A few kilobytes of text, cut into tokens.
+
+use super::Token;
+use super::edges::{BLOCK, find_edges};
+use crate::encoding::{count_line_ends, is_line_end};
+
+/// A power of two, so that a mask can stand in for a bounds check.
+pub(super) const SPAN: usize = 1 << 13;
+/// Blanks before and after the text, so that words can be loaded across its ends.
+const MARGIN: usize = BLOCK;
+
+pub(super) type Text = [u8; SPAN + MARGIN];
+
+pub(crate) struct Window {
+    text: Text,
+    /// The start and the end of each token in turn.
+    edges: [u16; SPAN + BLOCK],
+}
+
+impl Window {
+    pub(super) fn new() -> Box<Self> {
+        Box::new(Self { text: [b' '; _], edges: [0; _] })
+    }
+
+    /// Takes the start of `text`, of which `wanted` tokens are of use. Returns the number of whole tokens.
+    pub(super) fn load(&mut self, text: &[u8], separator: u8, wanted: usize) -> usize {
+        let mut len = text.len().min(SPAN - 2 * MARGIN).min(wanted.saturating_mul(32));
+        self.text[MARGIN..][..len].copy_from_slice(&text[..len]);
+        if len == text.len() {
+            self.text[MARGIN + len] = b'\n';
+            len += 1;
+        }
+        // The filling joins the last token, which so never ends, and stops the search for a line end.
+        self.text[MARGIN + len..][..BLOCK].fill(b'?');
+        let blocks = self.text[..(MARGIN + len + BLOCK)].as_chunks().0;
+        find_edges(blocks, separator, &mut self.edges) / 2
+    }
+
+    /// The tokens from this one on. Those past the number that `load` gave are rubbish.
+    #[inline(always)]
+    pub(super) fn tokens(&self, first: usize) -> impl Iterator<Item = Token<'_>> {
+        let edges = self.edges.as_chunks().0[first..].iter();
+        edges.map(|&[start, end]| Token::new(&self.text, start.into(), end.into()))
+    }
+
+    /// Where a token ends in the text that was loaded.
+    pub(super) fn end_of(&self, token: usize) -> usize {
+        usize::from(self.edges[2 * token + 1]) - MARGIN
+    }
+
+    /// Whether a line ends after every `stride` tokens, and nowhere else.
+    pub(super) fn has_one_row_a_line(&self, rows: usize, stride: usize) -> bool {
+        let text = &self.text[MARGIN..];
+        let ends_line = |row| {
+            let mut after = text[self.end_of(row * stride - 1)..].iter();
+            after.find(|&&byte| byte != b' ' && byte != b'\t').is_some_and(|&b| is_line_end(b))
+        };
+        (1..=rows).all(ends_line)
+            && count_line_ends(&text[..self.end_of(rows * stride - 1)]) == rows - 1
+    }
+}

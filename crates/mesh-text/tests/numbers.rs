@@ -1,0 +1,126 @@
+//! Bulk parsing and printing against the standard library.
+
+use mesh_text::{Column, Printer, Scanner, Series, Wrap, parse, print_rows};
+
+fn random_words(mut state: u64) -> impl Iterator<Item = u64> {
+    std::iter::repeat_with(move || {
+        state = state.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let mixed = (state ^ state >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        mixed ^ mixed >> 29
+    })
+}
+
+fn spell(word: u64) -> String {
+    let value = (word >> 11) as f64 / (1u64 << 53) as f64 - 0.5;
+    let (scaled, places) = (value * 10f64.powi((word % 19) as i32 - 9), (word / 19 % 26) as usize);
+    match word / 1000 % 6 {
+        0 => format!("{:e}", f64::from_bits(word)),
+        1 => format!("{scaled:.places$}"),
+        2 => format!("{scaled}"),
+        3 => format!("{value:.places$}E{:+03}", (word % 600) as i32 - 300),
+        4 => format!("{}", (word as i64) >> (word % 64)),
+        _ => format!("{}.5", word >> (10 + word % 4)),
+    }
+}
+
+#[test]
+fn reals_are_read_as_the_standard_library_reads_them() {
+    let tokens: Vec<_> = random_words(1).take(60_000).map(spell).collect();
+    let text = tokens.join(" ");
+    let values: Vec<f64> = Scanner::new(text.as_bytes()).array("reals", tokens.len()).unwrap();
+    for (token, value) in tokens.iter().zip(values) {
+        assert_eq!(value.to_bits(), token.parse::<f64>().unwrap().to_bits(), "{token}");
+    }
+}
+
+#[test]
+fn the_fast_path_takes_no_token_that_the_scanner_refuses() {
+    let mut words = random_words(2).map(|word| word as usize);
+    for _ in 0..3000 {
+        let len = 1 + words.next().unwrap() % 12;
+        let token: Vec<u8> =
+            words.by_ref().take(len).map(|w| b"0011234599..--+eDx"[w % 18]).collect();
+        let text = [&token, " 1".repeat(63).as_bytes()].concat();
+        let scanner = Scanner::new(&text);
+        let shown = token.escape_ascii();
+        assert_eq!({ scanner }.array::<f64>("", 64).ok().map(|v| v[0]), parse(&token), "{shown}");
+        assert_eq!({ scanner }.array::<f32>("", 64).ok().map(|v| v[0]), parse(&token), "{shown}");
+        assert_eq!({ scanner }.array::<i32>("", 64).ok().map(|v| v[0]), parse(&token), "{shown}");
+    }
+}
+
+#[test]
+fn reals_are_printed_short_and_exact() {
+    let digits = |text: &str| {
+        text.split('e').next().unwrap().replace(['-', '.'], "").trim_matches('0').len()
+    };
+    for token in random_words(3).take(30_000).map(spell) {
+        let value: f64 = token.parse().unwrap();
+        let mut printer = Printer::default();
+        let text = str::from_utf8(printer.number(value).as_bytes()).unwrap().trim_end();
+        if !value.is_nan() {
+            assert_eq!(text.parse::<f64>().unwrap().to_bits(), value.to_bits());
+            assert_eq!(digits(text), digits(&format!("{value:e}")), "{text}");
+        }
+    }
+}
+
+#[test]
+fn extremes_are_printed() {
+    let mut printer = Printer::default();
+    printer.numbers(&[-0., 1e7, f64::NEG_INFINITY, f64::NAN, -f64::NAN]).number(0.1f32);
+    printer.numbers(&[0, -7, 100_000_000, i64::MIN]).number(u64::MAX).end_line();
+    let expected = "-0 10000000 -inf nan -nan 0.1 0 -7 100000000 -9223372036854775808 \
+                    18446744073709551615\n";
+    assert_eq!(printer.as_bytes(), expected.as_bytes());
+}
+
+#[test]
+fn other_spellings() {
+    let reals = [("1.5D+02", 150.), ("+1", 1.), (".5", 0.5), ("5.", 5.), ("1E5", 1e5)];
+    let rare = [("1.5-102", 1.5e-102), ("\u{2212}2", -2.), ("-1.#INF00", f64::NEG_INFINITY)];
+    for (token, value) in reals.into_iter().chain(rare) {
+        assert_eq!(parse(token.as_bytes()), Some(value), "{token}");
+    }
+    for token in ["1,5", "1e999", "1-2", "1.5-2", ".", "-", "1e", ""] {
+        assert_eq!(parse::<f64>(token.as_bytes()), None, "{token}");
+    }
+    let integers = ["3.0", "+3", "0.3e1", "3.5", "3e10"].map(|t| parse::<i32>(t.as_bytes()));
+    assert_eq!(integers, [Some(3), Some(3), Some(3), None, None]);
+}
+
+#[test]
+fn many_rows_come_back_whatever_lies_between_them() {
+    let count = 40_000;
+    let label = |row: usize| if row == 31_000 { -4 } else { 9 };
+    let mut text = Vec::new();
+    print_rows(&mut text, count, |row, printer| {
+        printer.number(row + 5).number(row as f64 / 8.).indices(&[row as u32; 2], 1);
+        printer.number(label(row)).end_line();
+    })
+    .unwrap();
+    let text = String::from_utf8(text).unwrap();
+    let commented = text.replace("\n20000 ", "\n# 1 2 3 4\n\n20000\u{a0}");
+    for (text, wrap) in [
+        (text.replace('\n', " "), Wrap::Free),
+        (text.replace('\n', " 1 x\r"), Wrap::LinesWithExtras),
+        (commented, Wrap::Lines),
+        (text, Wrap::Lines),
+    ] {
+        let (mut ids, mut labels) = (Series::default(), Series::default());
+        let (mut points, mut nodes) = (Vec::new(), Vec::new());
+        let columns = [
+            Column::ids(&mut ids),
+            Column::points(1, &mut points),
+            Column::indices(2, 1, count, &mut nodes),
+            Column::labels(&mut labels),
+        ];
+        let mut scanner = Scanner::new(text.as_bytes()).with_comments(b'#');
+        scanner.rows("rows", count, wrap, columns).unwrap();
+        assert!(scanner.at_end());
+        assert_eq!(ids, Series::Regular(5));
+        assert!(points.into_iter().eq((0..count).map(|row| [row as f64 / 8., 0., 0.])));
+        assert!(nodes.into_iter().eq((0..count as u32).flat_map(|row| [row; 2])));
+        assert_eq!(labels, Series::Listed((0..count).map(label).collect()));
+    }
+}
