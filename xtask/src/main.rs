@@ -27,6 +27,8 @@ enum Chore {
         /// Only the benchmarks whose names start with this
         name: Option<String>,
     },
+    /// Set up the Python environment of the other tools, and print its path
+    Venv,
     #[command(hide = true)]
     Measure {
         runs: usize,
@@ -42,6 +44,7 @@ fn main() -> anyhow::Result<()> {
         Chore::Corpus { dir } => xtask::corpus::run(&dir),
         Chore::Interop { name } => xtask::run_jobs(|all| all.interop, &name.unwrap_or_default()),
         Chore::Bench { name } => xtask::run_jobs(|all| all.benches, &name.unwrap_or_default()),
+        Chore::Venv => xtask::python::venv().map(|path| println!("{}", path.display())),
         Chore::Measure { runs, stdout, command } => xtask::timing::serve(runs, &stdout, &command),
     }
 }

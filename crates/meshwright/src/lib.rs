@@ -13,12 +13,14 @@
 //! # Ok::<(), meshwright::Error>(())
 //! ```
 
+mod diff;
 mod error;
 mod format;
 pub mod formats;
 mod input;
 mod output;
 
+pub use diff::{DiffOptions, Part, diff};
 pub use error::{Error, ErrorKind};
 pub use format::{Detail, Format};
 pub use formats::{Encoding, ReadOptions, WriteOptions};

@@ -1,20 +1,69 @@
 //! `meshwright diff`.
 
-use crate::context::{Context, Status};
+use crate::context::{Context, Status, input_name, is_standard};
 use crate::flags::ReadFlags;
-use anyhow::{Result, bail};
+use anyhow::{Result, ensure};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use meshwright::{DiffOptions, Part};
 use std::path::PathBuf;
 
-/// Compare two meshes
+const PARTS: [(&str, Part); 7] = [
+    ("comments", Part::Comments),
+    ("ids", Part::Ids),
+    ("labels", Part::Labels),
+    ("groups", Part::Groups),
+    ("fields", Part::Fields),
+    ("periodic", Part::Periodic),
+    ("tables", Part::Tables),
+];
+
+/// Compare two meshes, in any formats; exit with 1 if they differ
 #[derive(clap::Args, Debug)]
 pub struct Args {
-    /// The mesh, or - for standard input
-    pub input: PathBuf,
+    /// The first mesh, or - for standard input
+    #[arg(value_name = "A")]
+    first: PathBuf,
+    /// The second mesh
+    #[arg(value_name = "B")]
+    second: PathBuf,
+    /// Let each coordinate, and any other real number, be off by this much [default: not one bit]
+    #[arg(long, value_name = "T", value_parser = tolerance)]
+    tolerance: Option<f64>,
+    /// Allow any numbering of nodes and cells, and cells that are rotated but not mirrored
+    #[arg(long)]
+    ignore_order: bool,
+    /// Leave these parts out, separated by commas
+    #[arg(long, value_name = "PARTS", value_delimiter = ',', value_parser = part())]
+    ignore: Vec<Part>,
     #[command(flatten)]
-    pub read: ReadFlags,
+    read: ReadFlags,
+}
+
+fn tolerance(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|value| *value >= 0.0).ok_or("expected a number that is not negative")
+}
+
+fn part() -> impl TypedValueParser<Value = Part> {
+    PossibleValuesParser::new(PARTS.map(|(name, _)| name)).try_map(|name| {
+        PARTS.iter().find(|part| part.0 == name).map(|part| part.1).ok_or("unknown part")
+    })
 }
 
 pub fn run(args: &Args, context: &Context) -> Result<Status> {
-    context.load(&args.input, &args.read)?;
-    bail!("diff is not written yet")
+    ensure!(!is_standard(&args.first) || !is_standard(&args.second), "only one mesh can be -");
+    let first = context.load(&args.first, &args.read)?;
+    let second = context.load(&args.second, &args.read)?;
+    let mut options = DiffOptions::default();
+    options.tolerance = args.tolerance;
+    options.ignore_order = args.ignore_order;
+    options.ignore.clone_from(&args.ignore);
+    context.stage("comparing");
+    let differences = meshwright::diff(&first, &second, &options);
+    let names = format!("{} and {}", input_name(&args.first), input_name(&args.second));
+    if differences.is_empty() {
+        context.summarise(format_args!("{names} are the same mesh"))?;
+        return Ok(Status::Success);
+    }
+    context.print(format_args!("{names} differ:\n  {}", differences.join("\n  ")))?;
+    Ok(Status::Found)
 }
