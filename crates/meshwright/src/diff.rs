@@ -46,7 +46,7 @@ pub enum Part {
 
 impl DiffOptions {
     fn compares(&self, part: Part) -> bool {
-        !self.ignore.contains(&part) && !(self.ignore_order && part == Part::Ids)
+        !(self.ignore.contains(&part) || (self.ignore_order && part == Part::Ids))
     }
 }
 
