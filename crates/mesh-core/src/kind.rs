@@ -113,6 +113,21 @@ impl CellKind {
         }
     }
 
+    /// The cell of another shape with the same nodes along an edge.
+    pub(crate) fn with_shape(self, shape: Shape) -> Self {
+        match shape {
+            Shape::Point => Self::linear(shape),
+            _ if self.incomplete => Self::incomplete_quadratic(shape),
+            _ => Self { shape, ..self },
+        }
+    }
+
+    /// The position of each of some places that are known to be in the lattice.
+    pub(crate) fn positions(self, places: impl Iterator<Item = LatticePoint>) -> Vec<usize> {
+        let positions: HashMap<_, _> = self.lattice().into_iter().zip(0..).collect();
+        places.map(|place| positions[&place]).collect()
+    }
+
     /// Turns a format's node order into a permutation. `places[n]` is where the format puts its
     /// n-th node; entry n of the result is that node's position in the model's order.
     ///

@@ -12,7 +12,9 @@
 
 mod annotation;
 mod cells;
+mod convert;
 mod error;
+mod geometry;
 mod kind;
 mod labels;
 mod limits;
@@ -20,17 +22,21 @@ mod loss;
 mod mesh;
 mod renumber;
 mod shape;
+mod sides;
 mod table;
 mod values;
+pub mod vector;
 
 pub use annotation::{Entity, Field, FieldKind, Group, PeriodicLink};
 pub use cells::{Cell, CellBlock, Run};
 pub use error::Error;
+pub use geometry::{CellMap, Geometry, Validity};
 pub use kind::{CellKind, LatticePoint};
 pub use labels::Labels;
 pub use limits::Limits;
 pub use loss::{Feature, Loaded, Losses};
 pub use mesh::{Basis, Mesh};
 pub use shape::Shape;
+pub use sides::{CellSide, SideMatches};
 pub use table::{Column, Dependence, Indexing, Table};
 pub use values::{NumberType, Values};

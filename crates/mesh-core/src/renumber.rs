@@ -114,7 +114,7 @@ fn renumber(indices: &mut [u32], new_numbers: &[u32]) {
     indices.iter_mut().for_each(|index| *index = new_numbers[*index as usize]);
 }
 
-fn renumber_column(values: &mut Values, base: u64, new_numbers: &[u32]) {
+pub(crate) fn renumber_column(values: &mut Values, base: u64, new_numbers: &[u32]) {
     let Some(number_type) = values.number_type() else { return };
     let renumbered = (0..values.len()).map(|index| {
         let old = values.bits(index);
