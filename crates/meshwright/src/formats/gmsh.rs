@@ -1,15 +1,19 @@
 //! Gmsh MSH files.
 
-use crate::Format;
+use crate::{Encoding, Format};
 
-pub(super) const FORMATS: &[Format] = &[];
+pub use gmsh_msh::{ReadOptions, Version, WriteOptions};
 
-/// Choices for reading.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct ReadOptions {}
-
-/// Choices for writing.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct WriteOptions {}
+pub(super) const FORMATS: &[Format] = &[Format {
+    name: "gmsh",
+    extensions: &["msh"],
+    recognise: gmsh_msh::recognise,
+    read: |input, options| Ok(gmsh_msh::read(input.bytes(), &options.gmsh)?),
+    write: |mesh, out, options| {
+        let mut own = options.gmsh.clone();
+        own.binary = options.encoding.map(|encoding| encoding == Encoding::Binary).or(own.binary);
+        Ok(gmsh_msh::write(mesh, out, &own)?)
+    },
+    details: None,
+    faults: None,
+}];

@@ -1,0 +1,100 @@
+//! Node and element tags, which may be sparse and in any order.
+
+use mesh_text::Series;
+use std::collections::HashMap;
+
+/// Tags in the file's order. They take no memory while they count up.
+#[derive(Default)]
+pub(super) struct Tags {
+    first: i64,
+    len: usize,
+    /// Empty while the tags count up from `first`.
+    listed: Vec<i64>,
+}
+
+impl Tags {
+    pub const fn len(&self) -> usize {
+        self.len
+    }
+
+    #[inline]
+    pub fn push(&mut self, tag: i64) {
+        if self.len == 0 {
+            self.first = tag;
+        } else if !self.listed.is_empty() || tag != self.first.wrapping_add(self.len as i64) {
+            self.list();
+            self.listed.push(tag);
+        }
+        self.len += 1;
+    }
+
+    pub fn append(&mut self, series: Series, count: usize) {
+        match series {
+            Series::Regular(first) => {
+                (0..count as i64).for_each(|at| self.push(first.wrapping_add(at)))
+            }
+            Series::Listed(tags) => tags.into_iter().for_each(|tag| self.push(tag)),
+        }
+    }
+
+    fn list(&mut self) {
+        if self.listed.is_empty() {
+            self.listed = (0..self.len as i64).map(|at| self.first.wrapping_add(at)).collect();
+        }
+    }
+
+    /// The tags, unless they are 1, 2, 3 and so on.
+    pub fn into_ids(mut self) -> Option<Vec<i64>> {
+        if self.listed.is_empty() && self.first == 1 {
+            return None;
+        }
+        self.list();
+        Some(self.listed)
+    }
+}
+
+/// The position of each tag.
+pub(super) enum TagMap {
+    Regular { first: i64, count: usize },
+    Dense { first: i64, positions: Vec<u32> },
+    Sparse(HashMap<i64, u32>),
+}
+
+impl TagMap {
+    /// Fails with a tag that is used twice.
+    pub fn new(tags: &Tags) -> Result<Self, i64> {
+        let listed = &tags.listed;
+        let (Some(&first), Some(&last)) = (listed.iter().min(), listed.iter().max()) else {
+            return Ok(Self::Regular { first: tags.first, count: tags.len });
+        };
+        let mut numbered = listed.iter().zip(0..);
+        let (twice, map);
+        if last.abs_diff(first) / 8 < listed.len() as u64 {
+            let mut positions = vec![u32::MAX; last.abs_diff(first) as usize + 1];
+            twice = numbered.find(|&(&tag, at)| {
+                std::mem::replace(&mut positions[(tag - first) as usize], at) != u32::MAX
+            });
+            map = Self::Dense { first, positions };
+        } else {
+            let mut positions = HashMap::with_capacity(listed.len());
+            twice = numbered.find(|&(&tag, at)| positions.insert(tag, at).is_some());
+            map = Self::Sparse(positions);
+        }
+        twice.map_or(Ok(map), |(&tag, _)| Err(tag))
+    }
+
+    #[inline(always)]
+    pub fn get(&self, tag: i64) -> Option<u32> {
+        match self {
+            Self::Regular { first, count } => {
+                let position = tag.wrapping_sub(*first) as u64;
+                (position < *count as u64).then_some(position as u32)
+            }
+            Self::Dense { first, positions } => {
+                let at = usize::try_from(tag.wrapping_sub(*first)).ok()?;
+                positions.get(at).copied().filter(|&position| position != u32::MAX)
+            }
+            Self::Sparse(positions) => positions.get(&tag).copied(),
+        }
+    }
+}

@@ -1,0 +1,123 @@
+//! Fields, and labels that groups cannot stand for, as views.
+
+use super::plan::{Plan, Tags};
+use super::safe_name;
+use super::sink::{Row, Rows, Sink};
+use crate::LABEL_VIEW;
+use mesh_core::{Entity, Field, Losses, Values};
+use std::collections::HashMap;
+use std::io::{self, Write};
+
+pub(super) fn write(plan: &Plan, sink: &mut Sink, losses: &mut Losses) -> io::Result<()> {
+    let (mesh, mut labels) = (plan.mesh, Vec::new());
+    if mesh.node_labels().as_uniform() != Some(0) {
+        labels.push(Field::new(
+            LABEL_VIEW,
+            Entity::Nodes,
+            1,
+            mesh.node_labels().iter().collect::<Vec<_>>(),
+        ));
+    }
+    if !plan.groups.hold_labels {
+        labels.push(Field::new(
+            LABEL_VIEW,
+            Entity::Cells,
+            1,
+            mesh.cells().map(|c| c.label).collect::<Vec<_>>(),
+        ));
+    }
+    let (mut dropped, mut times) = (Vec::new(), HashMap::<_, HashMap<_, _>>::new());
+    for field in mesh.fields().iter().chain(&labels) {
+        let view = View::new(plan, field);
+        if !view.has_sound_samples(plan) {
+            dropped.push(&*field.name);
+            continue;
+        }
+        if !fits_reals(&field.values) {
+            losses.push(format!("the integers of field {:?} are rounded to 53 bits", field.name));
+        }
+        // Gmsh tells the times of a view apart by their steps.
+        let (time, steps) = (field.time.unwrap_or(0.0), times.entry(&field.name).or_default());
+        let next = steps.len() as i64;
+        let step = field.step.unwrap_or(*steps.entry(time.to_bits()).or_insert(next));
+        let section = match field.entity {
+            Entity::Nodes => "NodeData",
+            _ if field.samples == 1 => "ElementData",
+            _ => "ElementNodeData",
+        };
+        let (name, rows) = (safe_name("field", &field.name, losses), view.len());
+        writeln!(
+            sink.out,
+            "${section}\n1\n\"{name}\"\n1\n{time:?}\n3\n{step}\n{}\n{rows}",
+            field.components
+        )?;
+        sink.rows(0..rows, &view)?;
+        sink.end(section)?;
+    }
+    losses.drop_named("field", dropped);
+    Ok(())
+}
+
+fn fits_reals(values: &Values) -> bool {
+    match values {
+        Values::I64(all) => all.iter().all(|&value| value as f64 as i128 == value.into()),
+        Values::U64(all) => all.iter().all(|&value| value as f64 as i128 == value.into()),
+        _ => true,
+    }
+}
+
+struct View<'a> {
+    field: &'a Field,
+    /// The cell number of each row of the field's block, if it has one.
+    cells: Option<Vec<u32>>,
+    tags: Tags<'a>,
+    binary: bool,
+}
+
+impl<'a> View<'a> {
+    fn new(plan: &Plan<'a>, field: &'a Field) -> Self {
+        let cells = if let Entity::CellsOf(kind) = field.entity {
+            Some(plan.mesh.cell_numbers(kind))
+        } else {
+            None
+        };
+        let tags = if field.entity == Entity::Nodes { plan.node_tags } else { plan.cell_tags };
+        Self { field, cells, tags, binary: plan.binary }
+    }
+
+    fn len(&self) -> usize {
+        self.field.values.len() / self.field.width()
+    }
+
+    fn item(&self, row: usize) -> usize {
+        let item = self.field.subset.as_ref().map_or(row, |subset| subset[row] as usize);
+        self.cells.as_ref().map_or(item, |cells| cells[item] as usize)
+    }
+
+    /// Several samples must be those of a cell's corners, unless they came from Gmsh.
+    fn has_sound_samples(&self, plan: &Plan) -> bool {
+        let on_corners = |row| plan.mesh.cell(self.item(row)).corners().len() == self.field.samples;
+        self.field.samples == 1
+            || (self.field.entity != Entity::Nodes
+                && (plan.layout.version.is_some() || (0..self.len()).all(on_corners)))
+    }
+}
+
+impl Rows for View<'_> {
+    fn size(&self) -> usize {
+        8 * self.field.width() + if self.field.samples > 1 { 8 } else { 4 }
+    }
+
+    fn fill(&self, index: usize, row: &mut impl Row) {
+        let (tag, width) = (self.tags.get(self.item(index)), self.field.width());
+        if self.binary {
+            row.put(tag as i32)
+        } else {
+            row.put(tag)
+        };
+        if self.field.samples > 1 {
+            row.put(self.field.samples as i32);
+        }
+        (index * width..(index + 1) * width).for_each(|at| _ = row.put(self.field.values.real(at)));
+    }
+}
