@@ -136,8 +136,17 @@ impl Context {
 
     /// Prints a warning on standard error, unless `--quiet`.
     pub fn warn(&self, warning: impl Display) {
+        self.remark("warning", warning);
+    }
+
+    /// Like [`warn`](Self::warn), for what is as the user asked.
+    pub fn note(&self, note: impl Display) {
+        self.remark("note", note);
+    }
+
+    fn remark(&self, level: &str, text: impl Display) {
         if !self.quiet {
-            self.progress.suspend(|| terminal::complain("warning", &warning.to_string()));
+            self.progress.suspend(|| terminal::complain(level, &text.to_string()));
         }
     }
 

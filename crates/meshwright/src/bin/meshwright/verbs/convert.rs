@@ -1,10 +1,13 @@
 //! `meshwright convert`.
 
-use crate::context::{Context, Status};
+use crate::context::{Context, Status, input_name};
 use crate::flags::{ReadFlags, WriteFlags};
-use anyhow::Result;
+use anyhow::{Context as _, Result};
 use meshwright::Losses;
+use meshwright::mesh_core::CellKind;
 use std::path::PathBuf;
+
+const MAX_ORDER: i64 = CellKind::MAX_ORDER as i64;
 
 /// Write a mesh in another format, and list what that format cannot hold
 #[derive(clap::Args, Debug)]
@@ -15,6 +18,12 @@ pub struct Args {
     /// The file to write, or - for standard output
     #[arg(value_name = "OUT")]
     output: PathBuf,
+    /// Raise or lower the degree of all cells to N
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=MAX_ORDER))]
+    order: Option<u8>,
+    /// Turn over the cells that are inside out
+    #[arg(long)]
+    fix_orientation: bool,
     #[command(flatten)]
     read: ReadFlags,
     #[command(flatten)]
@@ -24,7 +33,18 @@ pub struct Args {
 pub fn run(args: &Args, context: &Context) -> Result<Status> {
     let output = context.create(&args.output)?;
     output.format(&args.write.options())?;
-    let mesh = context.load(&args.input, &args.read)?;
-    context.save(&mesh, output, &args.write, Losses::default())?;
+    let mut mesh = context.load(&args.input, &args.read)?;
+    let (mut losses, name) = (Losses::default(), || input_name(&args.input));
+    if let Some(order) = args.order {
+        context.stage("changing the order");
+        losses.append(mesh.change_order(order.into()).with_context(name)?);
+    }
+    if args.fix_orientation {
+        context.stage("turning cells over");
+        let (turned, lost) = mesh.fix_orientation().with_context(name)?;
+        context.note(format_args!("cells turned over: {turned}"));
+        losses.append(lost);
+    }
+    context.save(&mesh, output, &args.write, losses)?;
     Ok(Status::Success)
 }

@@ -34,7 +34,7 @@ pub fn run(args: &Args, context: &Context) -> Result<Status> {
     let (format, details) = (input.format().name(), input.details(&mesh)?);
     drop(input);
     context.stage("measuring");
-    let facts = Facts { format, mesh: &mesh, measure: f64::NAN, details };
+    let facts = Facts { format, mesh: &mesh, measure: mesh.measure(), details };
     if args.json { context.print_json(&facts.json()) } else { context.print(facts.text()) }?;
     Ok(Status::Success)
 }
