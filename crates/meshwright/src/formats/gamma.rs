@@ -1,15 +1,132 @@
 //! Gamma/Medit meshes and solutions.
 
-use crate::Format;
+use crate::error::Cause;
+use crate::{Detail, Encoding, Format, Input, Loaded, Losses, Mesh, Output};
+use gamma_mesh::Blocks;
+use std::path::{Path, PathBuf};
 
-pub(super) const FORMATS: &[Format] = &[];
+pub(super) const FORMATS: &[Format] = &[
+    Format {
+        name: "gamma",
+        extensions: &["mesh"],
+        recognise: gamma_mesh::recognise,
+        read,
+        write: write::<false, false>,
+        details: Some(details),
+        faults: None,
+    },
+    variant("meshb", &["meshb"], write::<true, false>),
+    variant("sol", &["sol"], write::<false, true>),
+    variant("solb", &["solb"], write::<true, true>),
+];
 
-/// Choices for reading.
+type Writer = fn(&Mesh, &mut Output, &crate::WriteOptions) -> Result<Losses, Cause>;
+
+/// Another way to write the format. Any Gamma file is recognised as `gamma`.
+const fn variant(name: &'static str, extensions: &'static [&'static str], write: Writer) -> Format {
+    let details = Some(details as _);
+    Format { name, extensions, recognise: |_| false, read, write, details, faults: None }
+}
+
+/// Choices for reading. They apply to a mesh in any format.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
-pub struct ReadOptions {}
+pub struct ReadOptions {
+    /// Solution files whose fields are added to the mesh.
+    pub solutions: Vec<PathBuf>,
+    /// Make a mesh that lies in a plane of constant z two-dimensional.
+    pub flatten: bool,
+}
 
 /// Choices for writing.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
-pub struct WriteOptions {}
+pub struct WriteOptions {
+    /// From 1 to 4. By default text has version 2, and binary the lowest that holds the data exactly.
+    pub version: Option<u8>,
+    /// Always write the names of groups as a `ReferenceStrings` block, which meshio refuses.
+    pub reference_strings: bool,
+    /// Write the fields to this solution file instead of into the mesh file.
+    pub solution: Option<PathBuf>,
+}
+
+fn read(input: &Input, options: &crate::ReadOptions) -> Result<Loaded, Cause> {
+    let mut loaded = gamma_mesh::read(input.bytes(), &gamma_mesh::ReadOptions::default())?;
+    finish(&mut loaded, options)?;
+    Ok(loaded)
+}
+
+/// Attaches solutions and flattens, if the options ask for it.
+pub(crate) fn finish(loaded: &mut Loaded, options: &crate::ReadOptions) -> Result<(), Cause> {
+    // A solution has the dimension of the mesh either before flattening or after it.
+    let mut pending = Vec::new();
+    for path in &options.gamma.solutions {
+        let plain = crate::ReadOptions {
+            format: FORMATS.first(),
+            limits: options.limits,
+            ..Default::default()
+        };
+        let input = Input::open(path, &plain)?;
+        let is_flat = || Blocks::from_bytes(input.bytes()).is_ok_and(|file| file.dimension() < 3);
+        if options.gamma.flatten && is_flat() {
+            pending.push((path, input));
+        } else {
+            attach(loaded, path, &input)?;
+        }
+    }
+    if options.gamma.flatten {
+        loaded.warnings.extend(gamma_mesh::flatten(&mut loaded.mesh)?);
+    }
+    pending.iter().try_for_each(|(path, input)| attach(loaded, path, input))
+}
+
+fn attach(loaded: &mut Loaded, path: &Path, input: &Input) -> Result<(), Cause> {
+    let warnings = gamma_mesh::attach_solution(&mut loaded.mesh, input.bytes())
+        .map_err(|error| crate::Error::from_cause(Some(path), error.into()))?;
+    loaded
+        .warnings
+        .extend(warnings.iter().map(|warning| format!("in {}, {warning}", path.display())));
+    Ok(())
+}
+
+fn write<const BINARY: bool, const SOLUTION: bool>(
+    mesh: &Mesh,
+    out: &mut Output,
+    options: &crate::WriteOptions,
+) -> Result<Losses, Cause> {
+    let mut own = gamma_mesh::WriteOptions::default();
+    own.binary = options.encoding.map_or(BINARY, |encoding| encoding == Encoding::Binary);
+    own.version = options.gamma.version;
+    own.reference_strings = options.gamma.reference_strings;
+    if SOLUTION {
+        return Ok(gamma_mesh::write_solution(mesh, out, &own)?);
+    }
+    let Some(path) = &options.gamma.solution else {
+        return Ok(gamma_mesh::write(mesh, out, &own)?);
+    };
+    let mut bare = mesh.clone();
+    bare.take_fields();
+    let mut losses = gamma_mesh::write(&bare, &mut *out, &own)?;
+    own.binary = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("solb"));
+    losses.append(gamma_mesh::write_solution(mesh, out.add_file(path)?, &own)?);
+    Ok(losses)
+}
+
+fn details(input: &Input, _: &Mesh) -> Result<Vec<(String, Detail)>, Cause> {
+    let file = Blocks::from_bytes(input.bytes())?;
+    let (mut blocks, mut places) = (Vec::<(String, u64)>::new(), std::collections::HashMap::new());
+    for block in file.iter() {
+        let place = *places.entry(block.name()).or_insert(blocks.len());
+        if place == blocks.len() {
+            blocks.push((block.name().to_owned(), 0));
+        }
+        blocks[place].1 += block.rows() as u64;
+    }
+    let blocks = blocks.into_iter().map(|(name, rows)| (name, Detail::Count(rows))).collect();
+    let encoding = if file.is_binary() { "binary" } else { "ascii" };
+    Ok(vec![
+        ("encoding".to_owned(), Detail::Text(encoding.to_owned())),
+        ("version".to_owned(), Detail::Count(file.version().into())),
+        ("blocks".to_owned(), Detail::Section(blocks)),
+    ])
+}

@@ -1,0 +1,112 @@
+//! From blocks to bytes.
+
+mod ascii;
+mod binary;
+mod plan;
+mod tables;
+
+use crate::Error;
+use crate::keyword::Keyword;
+use crate::names::Name;
+use mesh_core::{Column, Labels, Losses, Mesh};
+use std::borrow::Cow;
+use std::io::Write;
+
+/// Choices for writing.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct WriteOptions {
+    /// Write `.meshb` or `.solb`, little-endian, instead of text.
+    pub binary: bool,
+    /// From 1 to 4. By default text has version 2, and binary the lowest that holds the data exactly.
+    pub version: Option<u8>,
+    /// Always write the names of groups as a `ReferenceStrings` block, which libMeshb reads and meshio
+    /// refuses. By default they go where other programs do not look, unless they came from such a block.
+    pub reference_strings: bool,
+}
+
+/// Writes a mesh with its fields, and returns what the format could not hold.
+pub fn write(mesh: &Mesh, out: impl Write, options: &WriteOptions) -> Result<Losses, Error> {
+    let mut losses = Losses::default();
+    plan::of_mesh(mesh, options, &mut losses)?.write(out, options, &mut losses)?;
+    Ok(losses)
+}
+
+/// Writes only the fields of a mesh, as a solution file. Fails if it has none.
+pub fn write_solution(
+    mesh: &Mesh,
+    out: impl Write,
+    options: &WriteOptions,
+) -> Result<Losses, Error> {
+    let mut losses = Losses::default();
+    plan::of_solution(mesh, options, &mut losses)?.write(out, options, &mut losses)?;
+    Ok(losses)
+}
+
+/// A file that is ready to be written in either encoding.
+struct Plan<'m> {
+    dimension: usize,
+    comments: &'m [String],
+    blocks: Vec<Block<'m>>,
+    /// Names to keep where other programs do not look.
+    hidden_names: Vec<Name>,
+}
+
+impl Plan<'_> {
+    fn write(
+        self,
+        mut out: impl Write,
+        options: &WriteOptions,
+        losses: &mut Losses,
+    ) -> Result<(), Error> {
+        if let Some(version) = options.version.filter(|version| !(1..=4).contains(version)) {
+            return Err(Error::unsupported(format!("Gamma has versions 1 to 4, not {version}")));
+        }
+        if options.binary {
+            binary::write(self, &mut out, options.version, losses)?;
+        } else {
+            ascii::write(&self, &mut out, options.version.unwrap_or(2), losses)?;
+        }
+        Ok(out.flush()?)
+    }
+}
+
+struct Block<'m> {
+    keyword: Cow<'static, Keyword>,
+    /// What is written as the count, if the keyword has one.
+    count: usize,
+    /// A solution's header.
+    header: Vec<i32>,
+    body: Body<'m>,
+}
+
+enum Body<'m> {
+    Vertices(&'m [[f64; 3]], Cow<'m, Labels>),
+    Cells(Cells<'m>),
+    Columns(Cow<'m, [Column]>),
+    /// The bytes of a `ByteFlow`.
+    Bytes(&'m [u8]),
+    /// An unknown block from a text file.
+    Text(&'m str),
+    /// An unknown block from a binary file, with the size of its integers and reals.
+    Raw(&'m [u8], [usize; 2]),
+}
+
+struct Cells<'m> {
+    nodes: &'m [u32],
+    width: usize,
+    /// The model's position of each of the file's nodes, where the orders differ.
+    positions: Option<Vec<usize>>,
+    labels: Cow<'m, Labels>,
+}
+
+impl<'m> Block<'m> {
+    fn new(keyword: &'static Keyword, count: usize, body: Body<'m>) -> Self {
+        Self { keyword: Cow::Borrowed(keyword), count, header: Vec::new(), body }
+    }
+
+    fn of_columns(keyword: &'static Keyword, columns: impl Into<Cow<'m, [Column]>>) -> Self {
+        let columns = columns.into();
+        Self::new(keyword, columns.first().map_or(0, Column::rows), Body::Columns(columns))
+    }
+}

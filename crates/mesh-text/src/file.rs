@@ -1,0 +1,54 @@
+use memmap2::Mmap;
+use std::fs::File;
+use std::io::{self, Read};
+use std::ops::Deref;
+use std::path::Path;
+
+/// The content of a file. A large file is mapped into memory, so only the parts that are used are
+/// read, and no other process may change it meanwhile.
+#[derive(Debug)]
+pub struct FileBytes(Storage);
+
+#[derive(Debug)]
+enum Storage {
+    Memory(Vec<u8>),
+    Mapped(Mmap),
+}
+
+/// Below this size, copying costs less than setting up a mapping.
+const MAP_FROM: u64 = 64 << 10;
+
+impl FileBytes {
+    /// Opens a file.
+    pub fn open(path: impl AsRef<Path>) -> io::Result<Self> {
+        let mut file = File::open(path)?;
+        let metadata = file.metadata()?;
+        if metadata.is_file() && metadata.len() >= MAP_FROM {
+            // SAFETY: the mapping is read-only, and this type states that the file must not change.
+            #[allow(unsafe_code)]
+            if let Ok(mapped) = unsafe { Mmap::map(&file) } {
+                return Ok(Self(Storage::Mapped(mapped)));
+            }
+        }
+        let mut bytes = Vec::new();
+        file.read_to_end(&mut bytes)?;
+        Ok(bytes.into())
+    }
+}
+
+impl From<Vec<u8>> for FileBytes {
+    fn from(bytes: Vec<u8>) -> Self {
+        Self(Storage::Memory(bytes))
+    }
+}
+
+impl Deref for FileBytes {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        match &self.0 {
+            Storage::Memory(bytes) => bytes,
+            Storage::Mapped(bytes) => bytes,
+        }
+    }
+}
