@@ -1,1 +1,146 @@
-//! Read and write VTK unstructured grids.
+//! Read and write VTK unstructured grids: legacy `.vtk` files and XML `.vtu` files.
+//!
+//! Linear, quadratic, Lagrange and rational Bezier cells are covered. What VTK has no word for
+//! (labels, groups, ids, periodic links) travels in arrays named `meshwright:…`, and is read back.
+//!
+//! ```
+//! use vtk_mesh::{ReadOptions, WriteOptions};
+//!
+//! let legacy = "# vtk DataFile Version 3.0\nA triangle\nASCII\nDATASET UNSTRUCTURED_GRID\n\
+//!     POINTS 3 double\n0 0 0 1 0 0 0 1 0\nCELLS 1 4\n3 0 1 2\nCELL_TYPES 1\n5\n";
+//! let mesh = vtk_mesh::read(legacy.as_bytes(), &ReadOptions::default())?.mesh;
+//! assert_eq!(mesh.measure(), 0.5);
+//!
+//! let (mut vtu, mut options) = (Vec::new(), WriteOptions::default());
+//! options.container = Some(vtk_mesh::Container::Xml);
+//! assert!(vtk_mesh::write(&mesh, &mut vtu, &options)?.is_empty());
+//! # Ok::<(), vtk_mesh::Error>(())
+//! ```
+#![forbid(unsafe_code)]
+
+mod array;
+mod cell_type;
+mod convention;
+mod export;
+mod import;
+mod layout;
+mod legacy;
+mod stored;
+mod xml;
+
+use mesh_core::{Limits, Loaded, Losses, Mesh};
+use std::io::{BufWriter, Write};
+use std::path::Path;
+
+/// Why a file could not be read or written.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The file is not a sound unstructured grid.
+    #[error(transparent)]
+    Syntax(#[from] mesh_text::Error),
+    /// The mesh contradicts itself, is over a limit, or VTK cannot hold it.
+    #[error(transparent)]
+    Mesh(#[from] mesh_core::Error),
+    /// The system could not read or write.
+    #[error(transparent)]
+    Io(#[from] std::io::Error),
+}
+
+/// One of VTK's two families of files.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Container {
+    /// `.vtk`
+    Legacy,
+    /// `.vtu`
+    Xml,
+}
+
+/// A version of the legacy format that can be written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Version {
+    /// The one that most programs read.
+    V4_2,
+    /// The one that VTK 9 writes.
+    V5_1,
+}
+
+/// How numbers are stored.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Encoding {
+    /// Decimal text.
+    Text,
+    /// Machine words; in XML, appended after the markup.
+    Raw,
+    /// Machine words as base64 within the markup. In a legacy file it means `Raw`.
+    Base64,
+}
+
+/// Choices for reading.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The budget for compressed arrays.
+    pub limits: Limits,
+}
+
+/// Choices for writing. What is left open is as in the file that the mesh came from, if that had the
+/// same container.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct WriteOptions {
+    /// Legacy or XML; otherwise XML.
+    pub container: Option<Container>,
+    /// The legacy version; otherwise 4.2, or 5.1 for Lagrange and Bezier hexahedra.
+    pub version: Option<Version>,
+    /// Otherwise text in a legacy file and raw in XML.
+    pub encoding: Option<Encoding>,
+    /// Whether binary XML arrays are compressed; otherwise not.
+    pub zlib: Option<bool>,
+}
+
+impl Container {
+    /// The family that a file's first bytes belong to.
+    pub fn of(bytes: &[u8]) -> Option<Self> {
+        let head = mesh_text::decode_head(bytes);
+        let legacy = legacy::recognise(&head).then_some(Self::Legacy);
+        legacy.or_else(|| xml::recognise(&head).then_some(Self::Xml))
+    }
+}
+
+/// Whether the bytes start as a VTK file of either family does.
+pub fn recognise(bytes: &[u8]) -> bool {
+    Container::of(bytes).is_some()
+}
+
+/// Reads a mesh from memory.
+pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Loaded, Error> {
+    let text = mesh_text::decode(bytes)?;
+    let grid = match text.trim_ascii_start().first() {
+        Some(b'<') => xml::read(&text, options.limits)?,
+        _ => legacy::read(&text)?,
+    };
+    grid.into_mesh(&text)
+}
+
+/// Reads a mesh file.
+pub fn read_path(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded, Error> {
+    read(&std::fs::read(path)?, options)
+}
+
+/// Writes a mesh, and returns what VTK could not hold. `out` needs no buffer.
+pub fn write(mesh: &Mesh, mut out: impl Write, options: &WriteOptions) -> Result<Losses, Error> {
+    let (layout, mut losses) = (layout::Layout::for_writing(mesh, options), Losses::default());
+    let mesh = export::in_a_basis_of_vtk(mesh, layout.container, &mut losses)?;
+    let export = export::Export::new(&mesh, layout, &mut losses)?;
+    let mut out = BufWriter::new(&mut out as &mut dyn Write);
+    match export.layout.container {
+        Container::Legacy => legacy::write(&export, &mut out)?,
+        Container::Xml => xml::write(&export, &mut out)?,
+    }
+    out.flush()?;
+    Ok(losses)
+}

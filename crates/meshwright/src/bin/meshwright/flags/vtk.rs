@@ -1,6 +1,6 @@
 //! Flags for VTK files, legacy and XML.
 
-use meshwright::formats::vtk::{ReadOptions, WriteOptions};
+use meshwright::formats::vtk::{Encoding, ReadOptions, Version, WriteOptions};
 
 #[derive(clap::Args, Debug, Default)]
 #[group(skip)]
@@ -14,8 +14,26 @@ impl ReadFlags {
 #[derive(clap::Args, Debug, Default)]
 #[group(skip)]
 #[command(next_help_heading = "VTK output")]
-pub struct WriteFlags {}
+pub struct WriteFlags {
+    /// The version of a .vtk file [default: that of .vtk input, else 4.2 where it will do]
+    #[arg(long, value_name = "VERSION", value_parser = ["4.2", "5.1"])]
+    vtk_version: Option<String>,
+    /// Store a .vtu file's arrays as base64, which keeps it valid XML
+    #[arg(long, conflicts_with = "ascii")]
+    base64: bool,
+    /// Compress a .vtu file's arrays
+    #[arg(long, conflicts_with = "ascii")]
+    zlib: bool,
+    /// Do not compress them, though those of .vtu input were
+    #[arg(long, conflicts_with = "zlib")]
+    no_zlib: bool,
+}
 
 impl WriteFlags {
-    pub fn apply(&self, _options: &mut WriteOptions) {}
+    pub fn apply(&self, options: &mut WriteOptions) {
+        let version = |name| if name == "4.2" { Version::V4_2 } else { Version::V5_1 };
+        options.version = self.vtk_version.as_deref().map(version);
+        options.encoding = self.base64.then_some(Encoding::Base64);
+        options.zlib = (self.zlib || self.no_zlib).then_some(self.zlib);
+    }
 }

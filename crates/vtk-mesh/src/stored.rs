@@ -1,0 +1,102 @@
+//! An array as it lies in a file, to be taken as values, coordinates or indices.
+
+use mesh_core::{NumberType, Values};
+use mesh_text::{ByteOrder, Column, Cursor, Error, Number, Scanner, Wrap, zeroed};
+use std::borrow::Cow;
+
+pub(crate) enum Data<'a> {
+    /// It moves on as the numbers are taken.
+    Text(Scanner<'a>),
+    /// Exactly the array's bytes, and its place in the file.
+    Bytes(Cow<'a, [u8]>, ByteOrder, usize),
+}
+
+pub(crate) struct Stored<'a> {
+    pub data: Data<'a>,
+    pub number_type: NumberType,
+    pub count: usize,
+}
+
+/// Evaluates an expression with a name for the Rust type of a number type.
+macro_rules! with_type {
+    ($number_type:expr, $name:ident => $body:expr) => {
+        with_type!($number_type, $name, $body,
+            I8 i8, U8 u8, I16 i16, U16 u16, I32 i32, U32 u32, I64 i64, U64 u64, F32 f32)
+    };
+    ($number_type:expr, $name:ident, $body:expr, $($variant:ident $type:ident),+) => {
+        match $number_type {
+            $(NumberType::$variant => { type $name = $type; $body })+
+            _ => { type $name = f64; $body }
+        }
+    };
+}
+
+impl Stored<'_> {
+    /// `what` is a plural.
+    pub fn values(&mut self, what: &str) -> Result<Values, Error> {
+        with_type!(self.number_type, T => Ok(match &mut self.data {
+            Data::Text(text) => text.array::<T>(what, self.count)?.into(),
+            Data::Bytes(bytes, order, _) => Cursor::new(bytes, *order).array::<T>(what, self.count)?.into(),
+        }))
+    }
+
+    /// Text keeps all its digits, whatever type the file states.
+    pub fn points(&mut self) -> Result<Vec<[f64; 3]>, Error> {
+        let mut points = Vec::new();
+        match &mut self.data {
+            Data::Text(text) => {
+                text.rows("points", self.count / 3, Wrap::Free, [Column::points(3, &mut points)])?;
+            }
+            Data::Bytes(bytes, order, _) => {
+                points = zeroed(self.count / 3);
+                let coordinates = points.as_flattened_mut();
+                with_type!(self.number_type, T => convert(bytes, *order, coordinates, |x: T| x as _));
+            }
+        }
+        Ok(points)
+    }
+
+    /// Whole numbers from 0 that fit 32 bits.
+    pub fn indices(&mut self, what: &str) -> Result<Vec<u32>, Error> {
+        let (bytes, order, start) = match &mut self.data {
+            Data::Text(text) => return text.array(what, self.count),
+            Data::Bytes(bytes, order, start) => (bytes, *order, *start),
+        };
+        let (mut indices, mut is_sound) = (zeroed::<u32>(self.count), true);
+        with_type!(self.number_type, T => convert(bytes, order, &mut indices, |value: T| {
+            let (index, zero): (u32, T) = (value as _, 0 as _);
+            let back: T = index as _;
+            is_sound &= (back == value) & (value >= zero);
+            index
+        }));
+        if !is_sound {
+            return Err(Error::at_byte(
+                start,
+                format_args!("the {what} are not all whole numbers from 0 to {}", u32::MAX),
+            ));
+        }
+        Ok(indices)
+    }
+}
+
+#[inline(always)]
+fn convert<T: Number, U>(
+    bytes: &[u8],
+    order: ByteOrder,
+    out: &mut [U],
+    mut change: impl FnMut(T) -> U,
+) {
+    let pairs = bytes.chunks_exact(size_of::<T>()).zip(out);
+    // A loop for each order lets the compiler use vector instructions.
+    match order {
+        ByteOrder::Little => {
+            pairs.for_each(|(raw, slot)| *slot = change(ByteOrder::Little.read(raw)))
+        }
+        ByteOrder::Big => pairs.for_each(|(raw, slot)| *slot = change(ByteOrder::Big.read(raw))),
+    }
+}
+
+/// One byte for each of `count` bits, of which the highest in a byte comes first.
+pub(crate) fn unpack_bits(bytes: &[u8], count: usize) -> Vec<u8> {
+    (0..count).map(|at| bytes[at / 8] >> (7 - at % 8) & 1).collect()
+}
