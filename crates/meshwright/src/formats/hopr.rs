@@ -1,15 +1,94 @@
 //! HOPR HDF5 meshes.
 
-use crate::Format;
+use crate::error::Cause;
+use crate::{Detail, Format, Input, Loaded, Losses, Mesh, Output};
+use hopr_h5::{MeshFile, Part, SideRole};
+use std::collections::BTreeMap;
 
-pub(super) const FORMATS: &[Format] = &[];
+pub use hopr_h5::{Backend, BoundaryCondition, ReadOptions, Solver, WriteOptions};
 
-/// Choices for reading.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct ReadOptions {}
+pub(super) const FORMATS: &[Format] = &[Format {
+    name: "hopr",
+    extensions: &["h5", "hdf5"],
+    recognise: hopr_h5::recognise,
+    read,
+    write,
+    details: Some(details),
+    faults: Some(faults),
+}];
 
-/// Choices for writing.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct WriteOptions {}
+fn own_options(options: &crate::ReadOptions) -> ReadOptions {
+    let mut own = options.hopr.clone();
+    own.limits = options.limits;
+    own
+}
+
+/// Opens a HOPR file for its tables. A plain file is read only as far as it is needed.
+pub fn open(input: &Input, options: &crate::ReadOptions) -> Result<MeshFile, hopr_h5::Error> {
+    match input.plain_path() {
+        Some(path) => MeshFile::open(path, &own_options(options)),
+        None => MeshFile::from_bytes(input.bytes(), &own_options(options)),
+    }
+}
+
+fn read(input: &Input, options: &crate::ReadOptions) -> Result<Loaded, Cause> {
+    Ok(match input.plain_path().filter(|_| hopr_h5::recognise(input.bytes())) {
+        Some(path) => hopr_h5::read_path(path, &own_options(options))?,
+        None => hopr_h5::read(input.bytes(), &own_options(options))?,
+    })
+}
+
+fn write(mesh: &Mesh, out: &mut Output, options: &crate::WriteOptions) -> Result<Losses, Cause> {
+    Ok(hopr_h5::write(mesh, out, &options.hopr)?)
+}
+
+/// The tables of a file that has been read already, and so is within its limits.
+fn tables(input: &Input) -> Result<Part, hopr_h5::Error> {
+    let options = crate::ReadOptions { limits: crate::Limits::new(u64::MAX), ..Default::default() };
+    open(input, &options)?.read_whole()
+}
+
+fn faults(input: &Input, _: &Mesh) -> Result<Vec<String>, Cause> {
+    let findings = tables(input)?.check()?.into_iter();
+    Ok(findings.filter(|finding| finding.is_fault).map(|finding| finding.to_string()).collect())
+}
+
+fn details(input: &Input, _: &Mesh) -> Result<Vec<(String, Detail)>, Cause> {
+    let whole = tables(input)?;
+    let (mut types, mut mortars) = (BTreeMap::new(), BTreeMap::new());
+    whole.elements().for_each(|element| *types.entry(element.code.to_string()).or_default() += 1);
+    let mut periodic = 0;
+    for side in whole.sides() {
+        if let SideRole::Big(mortar) = side.role {
+            *mortars.entry(format!("type{}", mortar as u8)).or_default() += 1;
+        }
+        let is_periodic = side.condition().is_some_and(|at| whole.conditions()[at].code[0] == 1);
+        periodic += usize::from(is_periodic && !matches!(side.role, SideRole::SmallMaster(..)));
+    }
+    let count = |count: usize| Detail::Count(count as u64);
+    let section = |counts: BTreeMap<String, usize>| {
+        Detail::Section(counts.into_iter().map(|(name, number)| (name, count(number))).collect())
+    };
+    let condition = |(condition, number): (&BoundaryCondition, usize)| {
+        let code = condition.code.map(|part| part.to_string()).join(",");
+        (number.to_string(), Detail::Text(format!("{}={code}", condition.name)))
+    };
+    let node_ids = || whole.elements().flat_map(|element| element.node_ids);
+    let details = [
+        ("Ngeo", count(whole.degree())),
+        ("nElems", count(whole.elements().len())),
+        ("nSides", count(whole.sides().count())),
+        ("nNodes", count(node_ids().count())),
+        ("nUniqueSides", count(whole.sides().filter(|side| side.is_master()).count())),
+        ("nUniqueNodes", count(node_ids().max().map_or(0, |&id| id.max(0) as usize))),
+        ("nBCs", count(whole.conditions().len())),
+        ("element_types", section(types)),
+        ("mortar_sides", section(mortars)),
+        ("periodic_sides", count(periodic)),
+        (
+            "conditions",
+            Detail::Section(whole.conditions().iter().zip(1..).map(condition).collect()),
+        ),
+    ];
+    Ok(details.into_iter().map(|(name, detail)| (name.to_owned(), detail)).collect())
+}

@@ -1,14 +1,141 @@
-//! `meshwright check` under `mpirun`.
+//! `meshwright check` with one range of elements on each rank. Rank 0 prints.
 
 use super::check::Args;
-use crate::context::{Context, Status};
-use anyhow::{Result, bail};
+use super::check::tables::{Remark, unreadable};
+use crate::context::{Context, Status, input_name, is_standard};
+use anyhow::{Context as _, Result};
+use hopr_h5::collective::mpi::traits::Communicator;
+use hopr_h5::collective::{self, mpi};
+use hopr_h5::{Balance, Error, Part};
+use mesh_check::Issue;
+use serde_json::{Value, json};
+
+/// What the ranks found together.
+struct Verdict {
+    remarks: Vec<Remark>,
+    inverted: u64,
+    least: f64,
+}
 
 /// Whether an MPI launcher started this process.
 pub fn is_launched() -> bool {
-    false
+    let variables = ["OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "PMIX_RANK"];
+    variables.iter().any(|name| std::env::var_os(name).is_some())
 }
 
-pub fn run(_args: &Args, _context: &Context) -> Result<Status> {
-    bail!("check under MPI is not written yet")
+pub fn run(args: &Args, context: &Context) -> Result<Status> {
+    let universe = mpi::initialize().context("MPI is already running")?;
+    let world = universe.world();
+    // Unwinding would finalise MPI on this rank alone, and wait there for the others.
+    let report_panic = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        report_panic(panic);
+        mpi::topology::SimpleCommunicator::world().abort(2);
+    }));
+
+    // A launcher ends all ranks when one exits with a failure, perhaps before rank 0 has printed. So
+    // rank 0 alone gives the status, which the launcher passes on.
+    match check(&world, args, context) {
+        _ if world.rank() != 0 => Ok(Status::Success),
+        Ok(verdict) => verdict.print(world.size(), args, context),
+        Err(error) => {
+            unreadable(anyhow::Error::new(error).context(input_name(&args.input)), args, context)
+        }
+    }
+}
+
+fn check(world: &impl Communicator, args: &Args, context: &Context) -> Result<Verdict, Error> {
+    if args.output.is_some() || is_standard(&args.input) {
+        let message = "under MPI, check takes the path of a HOPR file and writes no mesh";
+        return Err(Error::Options(message.to_owned()));
+    }
+    let general = context.read_options(&args.read);
+    let mut options = general.hopr;
+    options.limits = general.limits;
+    let part = collective::read_part(world, &args.input, Balance::Count, &options)?;
+    let findings = part.check_with(|messages| collective::exchange(world, messages))?;
+    let own = collective::agree(world, check_elements(&part))?;
+
+    let mut messages = vec![Vec::new(); part.partition().parts()];
+    messages[0] = own.to_string().bytes().map(u64::from).collect();
+    let parse = |words: Vec<u64>| {
+        serde_json::from_slice(&words.into_iter().map(|word| word as u8).collect::<Vec<_>>()).ok()
+    };
+    let reports: Vec<Value> =
+        collective::exchange(world, messages)?.into_iter().filter_map(parse).collect();
+    let elements = part.partition().offsets()[part.partition().parts()];
+    Ok(Verdict::new(findings, &reports, elements as u64))
+}
+
+/// The faults of one rank's own elements. Notes are left out: most come from where the range is cut.
+fn check_elements(part: &Part) -> Result<Value, Error> {
+    let report = mesh_check::check(&part.to_mesh()?, &mesh_check::Options::default());
+    let offset = part.partition().offsets()[part.rank()];
+    let faults = report.findings.iter().filter_map(|finding| {
+        let issue = match finding.issue {
+            Issue::NegativeMesh => Issue::InvertedCells,
+            issue if finding.is_fault => issue,
+            _ => return None,
+        };
+        let cell = finding.examples.first().and_then(|example| example.cells.first());
+        let first = cell.map(|&cell| offset + cell as usize + 1);
+        Some(json!({"kind": issue.name(), "what": issue.description(), "count": finding.count, "first": first}))
+    });
+    Ok(json!({
+        "inverted": report.inverted,
+        "least": report.min_scaled_jacobian,
+        "faults": faults.collect::<Value>(),
+    }))
+}
+
+impl Verdict {
+    fn new(findings: Vec<hopr_h5::Finding>, reports: &[Value], elements: u64) -> Self {
+        let mut remarks: Vec<_> = findings.into_iter().map(Remark::from).collect();
+        let mut faults: Vec<_> =
+            reports.iter().filter_map(|r| r["faults"].as_array()).flatten().collect();
+        faults.sort_by_key(|fault| fault["kind"].as_str());
+        for alike in faults.chunk_by(|a, b| a["kind"] == b["kind"]) {
+            let count = alike.iter().filter_map(|fault| fault["count"].as_u64()).sum();
+            let [kind, what] =
+                ["kind", "what"].map(|key| alike[0][key].as_str().unwrap_or_default());
+            let first =
+                alike[0]["first"].as_u64().map(|first| format!(", the first at element {first}"));
+            remarks.push(Remark {
+                // As in one process, a mesh that is inside out as a whole is only noted.
+                is_fault: kind != Issue::InvertedCells.name() || count < elements,
+                kind: kind.to_owned(),
+                count,
+                message: format!("{what}: {count}{}", first.unwrap_or_default()),
+            });
+        }
+        Self {
+            remarks,
+            inverted: reports.iter().filter_map(|report| report["inverted"].as_u64()).sum(),
+            least: reports
+                .iter()
+                .filter_map(|report| report["least"].as_f64())
+                .fold(f64::NAN, f64::min),
+        }
+    }
+
+    fn print(&self, ranks: i32, args: &Args, context: &Context) -> Result<Status> {
+        let is_ok = !self.remarks.iter().any(|remark| remark.is_fault);
+        if args.json {
+            context.print_json(&json!({
+                "ok": is_ok,
+                "inverted": self.inverted,
+                "min_scaled_jacobian": self.least,
+                "ranks": ranks,
+                "findings": self.remarks.iter().map(Remark::json).collect::<Value>(),
+            }))?;
+        } else {
+            let mut lines: Vec<_> = self.remarks.iter().map(Remark::text).collect();
+            lines.push(format!("scaled Jacobian: least {:.4}", self.least));
+            let (word, plural) =
+                (if is_ok { "ok" } else { "not ok" }, if ranks == 1 { "" } else { "s" });
+            lines.push(format!("{word}, on {ranks} rank{plural}"));
+            context.print(lines.join("\n"))?;
+        }
+        Ok(if is_ok { Status::Success } else { Status::Found })
+    }
 }

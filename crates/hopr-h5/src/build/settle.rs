@@ -1,0 +1,115 @@
+//! Turns the drafts into conditions, now that it is known how their sides are joined.
+
+use super::{Boundary, Joint, Network, Volume};
+use crate::condition::{Joining, NAME_SIZE, PERIODIC};
+use crate::{BoundaryCondition, Error};
+use mesh_core::Losses;
+use std::collections::BTreeMap;
+
+/// The type of a border whose code nobody has stated. FLEXI and PICLas set types by name anyway.
+const BORDER: i32 = 2;
+/// The name for border sides in no group.
+const DEFAULT_NAME: &str = "default";
+
+/// The sides of one draft that are joined alike.
+struct Class {
+    count: usize,
+    first: u32,
+    condition: u32,
+}
+
+/// How a side is joined, if it needs a condition. Sides with a stated code are all one class.
+fn joining(network: &Network, side: u32, boundary: &Boundary) -> Option<Joining> {
+    let state = network.side(side);
+    network.stated(side, boundary).or(match state.joint {
+        Joint::Open => Some(Joining::Border),
+        _ if state.period != 0 => Some(Joining::Periodic(state.period)),
+        _ => (state.condition != 0).then_some(Joining::Inner),
+    })
+}
+
+/// Gives every side its final BCID. A group whose sides are joined in several ways is split.
+pub(super) fn conditions(
+    volume: &Volume,
+    network: &mut Network,
+    boundary: &Boundary,
+    trusted: bool,
+    losses: &mut Losses,
+) -> Result<Vec<BoundaryCondition>, Error> {
+    let drafts = &boundary.drafts;
+    let mut classes: Vec<_> =
+        (0..=drafts.len()).map(|_| BTreeMap::<Joining, Class>::new()).collect();
+    let mut sides = Vec::new();
+    for side in volume.sides() {
+        let Some(joining) = joining(network, side, boundary) else { continue };
+        let draft = network.side(side).condition as usize;
+        if joining == Joining::Inner && network.is_open(side) && !trusted {
+            return Err(Error::invalid(format!(
+                "{:?} has the type of an inner boundary, but {} has no neighbour",
+                drafts[draft - 1].name,
+                volume.describe(side)
+            )));
+        }
+        let class = Class { count: 0, first: side, condition: 0 };
+        classes[draft].entry(joining).or_insert(class).count += 1;
+        sides.push((side, draft, joining));
+    }
+
+    let mut conditions = Vec::new();
+    for number in (1..=drafts.len()).chain([0]) {
+        let draft = drafts.get(number.wrapping_sub(1));
+        let (stated, is_split) = (draft.and_then(|draft| draft.code), classes[number].len() > 1);
+        if let Some(draft) = draft.filter(|_| classes[number].is_empty()) {
+            conditions
+                .push(BoundaryCondition::new(&*draft.name, stated.unwrap_or([BORDER, 0, 0, 0])));
+        }
+        for (&joining, class) in &mut classes[number] {
+            let (code, suffix) = usual_code(joining, boundary);
+            let (count, place) = (class.count, || volume.describe(class.first));
+            let name = match draft {
+                Some(draft) if is_split && joining != Joining::Border => {
+                    let name = format!("{}_{suffix}", draft.name);
+                    let group = &draft.name;
+                    losses.push(format!(
+                        "{count} sides of {group:?} are joined, and become {name:?}"
+                    ));
+                    name
+                }
+                Some(draft) => draft.name.clone(),
+                None if joining == Joining::Border => {
+                    losses.push(format!(
+                        "{count} border sides are in no group and get the condition {DEFAULT_NAME:?} \
+                         of type {BORDER}; the first is {}",
+                        place()
+                    ));
+                    DEFAULT_NAME.to_owned()
+                }
+                None => suffix,
+            };
+            conditions.push(BoundaryCondition::new(name, stated.unwrap_or(code)));
+            class.condition = conditions.len() as u32;
+        }
+    }
+    for (side, draft, joining) in sides {
+        network.side_mut(side).condition = classes[draft][&joining].condition;
+    }
+    for condition in conditions.iter().filter(|own| own.stored_name() != own.name) {
+        let (name, stored) = (&condition.name, condition.stored_name());
+        losses.push(format!(
+            "the name {name:?} becomes {stored:?}: it must fit {NAME_SIZE} bytes, with no NUL and no blank at its end"
+        ));
+    }
+    Ok(conditions)
+}
+
+/// The code for sides that are joined so, and a word for them.
+fn usual_code(joining: Joining, boundary: &Boundary) -> ([i32; 4], String) {
+    match joining {
+        Joining::Border => ([BORDER, 0, 0, 0], String::new()),
+        Joining::Inner => ([boundary.inner_type, 0, 0, 0], "inner".to_owned()),
+        Joining::Periodic(index) => {
+            let end = if index > 0 { "source" } else { "image" };
+            ([PERIODIC, 0, 0, index], format!("periodic{}_{end}", index.unsigned_abs()))
+        }
+    }
+}

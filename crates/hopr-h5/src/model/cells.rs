@@ -1,0 +1,154 @@
+//! The cells, groups and links that a file's rows stand for.
+
+use crate::build::NONE;
+use crate::condition::Joining;
+use crate::reference::facing_corner;
+use crate::surface::rounding;
+use crate::vector::{Point, distance};
+use crate::{Element, Error, Part, Side, SideRole};
+use mesh_core::{Entity, Group, Labels, Mesh, PeriodicLink};
+use std::collections::{BTreeMap, HashMap};
+use std::mem::take;
+
+pub(crate) struct Solids {
+    pub mesh: Mesh,
+    /// The `GlobalNodeIDs` of the mesh's nodes.
+    pub ids: Vec<i32>,
+    /// How many nodes have the id of an earlier one.
+    pub split: usize,
+}
+
+/// Gathers the copies of each node.
+#[derive(Default)]
+struct Nodes {
+    points: Vec<Point>,
+    ids: Vec<i32>,
+    /// By id, for the ids that a whole mesh of this size can have; the others are in `sparse`.
+    dense: Vec<u32>,
+    sparse: HashMap<i32, u32>,
+    /// Copies that are not where the first one is.
+    strays: HashMap<(i32, [u64; 3]), u32>,
+}
+
+impl Nodes {
+    #[inline]
+    fn number(&mut self, element: &Element, row: usize) -> u32 {
+        let (id, point) = (element.node_ids[row], element.coordinates[row]);
+        let mut number = match self.dense.get_mut(id as usize) {
+            Some(number) => number,
+            None => self.sparse.entry(id).or_insert(NONE),
+        };
+        if let Some(&first) = self.points.get(*number as usize).filter(|&&first| first != point) {
+            let [.., last] = *element.coordinates else { return *number };
+            if distance(first, point) <= rounding(distance(element.coordinates[0], last), point) {
+                return *number;
+            }
+            number = self.strays.entry((id, point.map(f64::to_bits))).or_insert(NONE);
+        }
+        if *number == NONE {
+            *number = self.points.len() as u32;
+            self.points.push(point);
+            self.ids.push(id);
+        }
+        *number
+    }
+}
+
+/// The elements as cells, in order, on nodes that are numbered by first use.
+pub(crate) fn solids(part: &Part) -> Result<Solids, Error> {
+    let mut nodes = Nodes { dense: vec![NONE; part.node_rows() + 1], ..Nodes::default() };
+    let (mut runs, mut numbers, mut zones) = (Vec::new(), Vec::new(), Labels::default());
+    let mut elements = part.elements().peekable();
+    while let Some(element) = elements.next() {
+        numbers.extend(element.reference.to_file.iter().map(|&row| nodes.number(&element, row)));
+        zones.push(element.zone.into());
+        if elements.peek().is_none_or(|next| next.shape != element.shape) {
+            runs.push((element.reference.kind, take(&mut numbers), take(&mut zones)));
+        }
+    }
+    let mut mesh = Mesh::new(3, nodes.points)?;
+    runs.into_iter().try_for_each(|(kind, nodes, zones)| mesh.add_cells(kind, nodes, zones))?;
+    Ok(Solids { mesh, ids: nodes.ids, split: nodes.strays.len() })
+}
+
+/// The row that a joined row is paired with.
+pub(super) fn partner(whole: &Part, side: &Side) -> Option<Side> {
+    let mut rows = whole.element(side.neighbour()?)?.sides();
+    rows.find(|other| other.id() == side.id() && other.row != side.row)
+}
+
+fn period(whole: &Part, side: &Side) -> Option<i32> {
+    match whole.conditions()[side.condition()?].joining() {
+        Joining::Periodic(index) => Some(index),
+        _ => None,
+    }
+}
+
+/// Adds a face for each side with a condition, and a group for each condition. The two sides of an
+/// inner boundary are one face.
+pub(super) fn add_boundary(mesh: &mut Mesh, whole: &Part) -> Result<(), Error> {
+    let mut by_condition = vec![Vec::new(); whole.conditions().len()];
+    for side in whole.sides().filter(|side| !matches!(side.role, SideRole::SmallMaster(..))) {
+        let Some(condition) = side.condition() else { continue };
+        let is_twin = |other: Side| other.row < side.row && other.condition() == Some(condition);
+        let may_repeat = side.role == SideRole::Plain && period(whole, &side).is_none();
+        if !(may_repeat && partner(whole, &side).is_some_and(is_twin)) {
+            by_condition[condition].push((side.element, side.local));
+        }
+    }
+    let (mut layouts, mut nodes) = (HashMap::new(), Vec::new());
+    for ((sides, condition), tag) in by_condition.into_iter().zip(whole.conditions()).zip(1..) {
+        let first = mesh.cell_count() as u32;
+        for (element, local) in sides {
+            let cell = mesh.cell(element);
+            let (kind, places) =
+                layouts.entry((cell.kind, local)).or_insert_with(|| cell.kind.side(local));
+            nodes.clear();
+            nodes.extend(places.iter().map(|&place| cell.nodes[place]));
+            mesh.push_cell(*kind, &nodes, tag)?;
+        }
+        let members = (first..mesh.cell_count() as u32).collect();
+        let mut group = Group::new(&*condition.name, Entity::Cells, members);
+        (group.tag, group.dimension) = (Some(tag), Some(2));
+        mesh.add_group(group)?;
+    }
+    Ok(())
+}
+
+/// Adds a link for each periodic index, from the corners of its positive sides to their images.
+pub(super) fn add_links(mesh: &mut Mesh, whole: &Part) -> Result<(), Error> {
+    let corners = |side: &Side| -> Vec<_> {
+        let cell = mesh.cell(side.element);
+        cell.kind.shape().sides()[side.local].iter().map(|&corner| cell.nodes[corner]).collect()
+    };
+    let mut links = BTreeMap::<u32, Vec<[u32; 2]>>::new();
+    // Slaves have both their condition and the flip, on a mortar too.
+    for slave in whole.sides().filter(|side| !side.is_master()) {
+        let Some((index, master)) =
+            period(whole, &slave).and_then(|index| Some((index, partner(whole, &slave)?)))
+        else {
+            continue;
+        };
+        let (own, theirs) = (corners(&slave), corners(&master));
+        let shared = match master.role {
+            SideRole::SmallMaster(mortar, part) => {
+                mortar.part_corners(part).map(|[u, v]| u != 1 && v != 1)
+            }
+            _ => [true; 4],
+        };
+        if own.len() == theirs.len() && (1..=own.len()).contains(&slave.flip()) {
+            let pairs = (0..own.len()).filter(|&corner| shared[corner]).map(|corner| {
+                let (own, theirs) =
+                    (own[facing_corner(corner, slave.flip(), own.len())], theirs[corner]);
+                if index > 0 { [theirs, own] } else { [own, theirs] }
+            });
+            links.entry(index.unsigned_abs()).or_default().extend(pairs);
+        }
+    }
+    for mut pairs in links.into_values() {
+        pairs.sort_unstable_by_key(|&[image, source]| (source, image));
+        pairs.dedup();
+        mesh.add_periodic_link(PeriodicLink::new(pairs))?;
+    }
+    Ok(())
+}

@@ -1,0 +1,200 @@
+//! Datasets and attributes that are not what would be computed, each as a table `hopr/NAME`.
+//!
+//! | column | |
+//! |---|---|
+//! | `values` | All of it; or |
+//! | `changes` | for each number that is not the computed one, the count of those that are since the last such, and the difference of the bit patterns. |
+//! | `form` | Number type, string size + 1 or 0, padding, UTF-8, and the shape. Left out for plain rows of numbers. |
+//! | `owner` | For an attribute, the path of what carries it. |
+
+use super::{PER_ELEMENT, PREFIX};
+use crate::Error;
+use crate::h5::{Array, Padding, Text, cast};
+use crate::tables::{COMPUTED, is_computed_attribute};
+use mesh_core::{Column, Dependence, Entity, NumberType, Table, Values};
+
+/// Datasets that name no element, side or node.
+const SELF_CONTAINED: [&str; 3] = ["VV", "nElems_IJK", "TreeCoords"];
+
+/// The tables for the `arrays` of a file, with so many elements and cells in its mesh.
+pub(super) fn tables(arrays: Vec<Array>, computed: &[Array], counts: [usize; 2]) -> Vec<Table> {
+    let table = |array: Array| match computed.iter().find(|other| other.same_place(&array)) {
+        Some(computed) if same(computed, &array) => None,
+        Some(computed) => Some(changed(&array, computed).unwrap_or_else(|| whole(array, counts))),
+        None => Some(whole(array, counts)),
+    };
+    arrays.into_iter().filter_map(table).collect()
+}
+
+/// Equality, with a short cut for the large tables.
+fn same(a: &Array, b: &Array) -> bool {
+    match (&a.values, &b.values) {
+        (Values::I32(x), Values::I32(y)) => a.shape == b.shape && x == y,
+        (Values::F64(x), Values::F64(y)) => {
+            a.shape == b.shape && x.iter().map(|x| x.to_bits()).eq(y.iter().map(|y| y.to_bits()))
+        }
+        _ => a == b,
+    }
+}
+
+fn form(array: &Array) -> Column {
+    let number =
+        array.values.number_type().and_then(|own| NumberType::ALL.iter().position(|&t| t == own));
+    let text =
+        array.text.map_or([0; 3], |t| [u64::from(t.size) + 1, t.padding as u64, t.utf8.into()]);
+    Column::new("form", 1, [&[number.unwrap_or(0) as u64], &text[..], &array.shape].concat())
+}
+
+fn named(array: &Array, mut columns: Vec<Column>) -> Table {
+    columns.extend(array.owner.iter().map(|owner| Column::new("owner", 1, vec![owner.clone()])));
+    Table::new(format!("{PREFIX}{}", array.name), columns)
+}
+
+/// The table of the differences, if both have the same shape and sort of number.
+fn changed(array: &Array, computed: &Array) -> Option<Table> {
+    let (values, number) = (&array.values, array.values.number_type()?);
+    let base = cast(computed.values.clone(), number);
+    if (&array.shape, values.len(), Some(number))
+        != (&computed.shape, base.len(), base.number_type())
+    {
+        return None;
+    }
+    let (mut changes, mut next) = (Vec::new(), 0);
+    for at in (0..values.len()).filter(|&at| values.bits(at) != base.bits(at)) {
+        changes.extend([(at - next) as i64, values.bits(at).wrapping_sub(base.bits(at)) as i64]);
+        next = at + 1;
+    }
+    let mut columns = vec![Column::new("changes", 2, changes)];
+    columns.extend(Some(form(array)).filter(|own| *own != form(computed)));
+    let mut table = named(array, columns);
+    table.layout_only = true;
+    Some(table)
+}
+
+fn whole(array: Array, [elements, cells]: [usize; 2]) -> Table {
+    let (name, rows) = (array.name.as_str(), array.shape.first().map_or(1, |&rows| rows as usize));
+    let width = (array.values.len() / rows.max(1)).max(1);
+    let is_plain = array.text.is_none() && array.shape == plain_shape(name, rows, width);
+    let mut table = named(&array, if is_plain { vec![] } else { vec![form(&array)] });
+    let mut values = array.values;
+    if array.owner.is_some() {
+        table.layout_only = is_computed_attribute(name) || name.contains("Version");
+    } else if let Some(number) = values.number_type()
+        && is_plain
+        && rows == elements
+        && PER_ELEMENT.contains(&name)
+    {
+        // The faces, which follow the elements, get zeros.
+        let bits = (0..cells * width).map(|at| if at < values.len() { values.bits(at) } else { 0 });
+        (values, table.rows) = (Values::from_bits(number, bits), Some(Entity::Cells));
+        if matches!(name, "Elem_IJK" | "xiMinMax") {
+            table.dependence = Dependence::CornerOrder;
+        }
+    } else if COMPUTED.contains(&name) || name == "VV" {
+        table.layout_only = true;
+    } else if !SELF_CONTAINED.contains(&name) && array.text.is_none() {
+        table.dependence = Dependence::Unknown;
+    }
+    table.columns.push(Column::new("values", width, values));
+    table
+}
+
+/// The shape of an array that has no `form`.
+fn plain_shape(name: &str, rows: usize, width: usize) -> Vec<u64> {
+    match (name, width) {
+        ("xiMinMax", 6) => vec![rows as u64, 2, 3],
+        (_, 1) => vec![rows as u64],
+        _ => vec![rows as u64, width as u64],
+    }
+}
+
+/// Whether the table holds what the file had in place of something that is computed from coordinates.
+pub(crate) fn follows_positions(table: &Table) -> bool {
+    let name = table.name.strip_prefix(PREFIX);
+    table.column("owner").is_none() && matches!(name, Some("NodeCoords" | "ElemBarycenters"))
+}
+
+/// A table that [`tables`] made.
+pub(crate) struct Kept<'a> {
+    pub table: &'a Table,
+    pub name: &'a str,
+    owner: Option<&'a String>,
+}
+
+impl<'a> Kept<'a> {
+    pub fn new(table: &'a Table) -> Option<Self> {
+        table.column("values").or(table.column("changes"))?;
+        let owner = table.column("owner").and_then(|column| match &column.values {
+            Values::Text(owners) => owners.first(),
+            _ => None,
+        });
+        Some(Self { table, name: table.name.strip_prefix(PREFIX)?, owner })
+    }
+
+    /// Whether it stands in for something that is computed.
+    pub fn is_correction(&self) -> bool {
+        match self.owner {
+            Some(owner) => owner.is_empty() && is_computed_attribute(self.name),
+            None => COMPUTED.contains(&self.name) || self.table.column("changes").is_some(),
+        }
+    }
+
+    /// Puts the dataset or attribute among the `arrays`, whose first `computed` may be what it
+    /// corrects. `cells` are the numbers of the cells that are the elements.
+    pub fn restore(
+        &self,
+        arrays: &mut Vec<Array>,
+        computed: usize,
+        cells: &[u32],
+    ) -> Result<(), Error> {
+        let place = arrays[..computed]
+            .iter()
+            .position(|a| a.name == self.name && a.owner.as_ref() == self.owner);
+        let array = self.array(place.map(|place| &arrays[place]), cells).ok_or_else(|| {
+            Error::invalid(format!("the table {:?} does not fit the mesh", self.table.name))
+        })?;
+        match place {
+            Some(place) => arrays[place] = array,
+            None => arrays.push(array),
+        }
+        Ok(())
+    }
+
+    fn array(&self, computed: Option<&Array>, cells: &[u32]) -> Option<Array> {
+        let mut array = match self.table.column("values") {
+            Some(Column { values, width, .. }) => {
+                let follows = self.table.rows == Some(Entity::Cells);
+                let values = if follows { values.select(cells, *width) } else { values.clone() };
+                let shape = plain_shape(self.name, values.len() / width, *width);
+                let (name, owner) = (self.name.to_owned(), self.owner.cloned());
+                Array { name, owner, shape, values, text: None }
+            }
+            None => computed?.clone(),
+        };
+        if let Some(Values::U64(form)) = self.table.column("form").map(|column| &column.values) {
+            let (&[number, size, padding, utf8], shape) = form.split_first_chunk()?;
+            let padding =
+                *[Padding::Terminated, Padding::Nulls, Padding::Spaces].get(padding as usize)?;
+            let size = size.checked_sub(1).map(u32::try_from).transpose().ok()?;
+            array.text = size.map(|size| Text { size, padding, utf8: utf8 != 0 });
+            array.values = cast(array.values, *NumberType::ALL.get(number as usize)?);
+            array.shape = shape.to_vec();
+        }
+        if let Some(Values::I64(changes)) =
+            self.table.column("changes").map(|column| &column.values)
+        {
+            let mut bits: Vec<_> =
+                (0..array.values.len()).map(|at| array.values.bits(at)).collect();
+            let mut next = 0usize;
+            for &[gap, difference] in changes.as_chunks().0 {
+                let at = next.checked_add(usize::try_from(gap).ok()?)?;
+                *bits.get_mut(at)? = bits.get(at)?.wrapping_add(difference as u64);
+                next = at + 1;
+            }
+            array.values = Values::from_bits(array.values.number_type()?, bits);
+        }
+        let per_item = array.text.map_or(1, |text| u64::from(text.size).max(1));
+        let len = array.shape.iter().try_fold(per_item, |len, &n| len.checked_mul(n))?;
+        (len == array.values.len() as u64).then_some(array)
+    }
+}

@@ -1,0 +1,72 @@
+//! What a HOPR file is in the model.
+//!
+//! The elements are cells labelled with their zones, on nodes numbered by first use. Sides with a
+//! condition are faces, one group a condition, and periodic corners are links. The tables are
+//! `hopr/BCType`, `hopr/Layout`, and one for each dataset or attribute that is not what
+//! [`tables`](crate::tables) computes.
+
+mod cells;
+pub(crate) mod kept;
+mod layout;
+mod learn;
+
+pub(crate) use cells::solids;
+pub(crate) use layout::{Layout, fingerprint};
+
+use crate::build::{self, Boundary};
+use crate::h5::Array;
+use crate::{Error, Part, tables};
+use mesh_core::{Column, Mesh, Table, Values};
+
+pub(crate) const PREFIX: &str = "hopr/";
+const CODES: &str = "hopr/BCType";
+
+/// The datasets with a row for each element, which follow their elements.
+pub(crate) const PER_ELEMENT: [&str; 4] = ["ElemWeight", "ElemToTree", "Elem_IJK", "xiMinMax"];
+
+/// The rows of `BCType`, if the mesh came from a HOPR file.
+pub(crate) fn codes(mesh: &Mesh) -> Option<&[[i32; 4]]> {
+    match &mesh.table(CODES)?.column("")?.values {
+        Values::I32(codes) => Some(codes.as_chunks().0),
+        _ => None,
+    }
+}
+
+/// The mesh of a file, given its elements and all its other datasets and attributes.
+pub(crate) fn from_file(
+    whole: Part,
+    mut arrays: Vec<Array>,
+    warnings: &mut Vec<String>,
+) -> Result<Mesh, Error> {
+    let cells::Solids { mut mesh, ids, split } = solids(&whole)?;
+    if split > 0 {
+        warnings.push(format!(
+            "{split} nodes have the GlobalNodeID of a node elsewhere, and are kept apart from it"
+        ));
+    }
+    cells::add_boundary(&mut mesh, &whole)?;
+    cells::add_links(&mut mesh, &whole)?;
+    let rows: Vec<_> = whole.conditions().iter().flat_map(|condition| condition.code).collect();
+    mesh.add_table(Table::new(CODES, vec![Column::new("", 4, rows)]))?;
+
+    let (boundary, mortars) = (Boundary::new(&mesh, codes(&mesh)), learn::mortars(&whole));
+    let connected = build::retrace(&mesh, &boundary, &mortars)?;
+    let mut habits = learn::habits(&whole, &arrays, &connected, ids);
+    let zones: Vec<_> = whole.elements().map(|element| element.zone).collect();
+    let (mut computed, counts) = tables::datasets(&connected, &zones, &habits)?;
+    drop(connected);
+    for (bit, attribute) in counts.attributes().into_iter().enumerate() {
+        if let Some(attribute) = attribute.filter(|attribute| arrays.contains(attribute)) {
+            habits.attributes |= 1 << bit;
+            computed.push(attribute);
+        }
+    }
+
+    arrays.extend(whole.into_datasets());
+    let kept = kept::tables(arrays, &computed, [zones.len(), mesh.cell_count()]);
+    let positions = kept.iter().any(kept::follows_positions).then(|| layout::positions(&mesh));
+    let fingerprint = fingerprint(&mesh, &boundary);
+    mesh.add_table(Layout { habits, mortars, fingerprint, positions }.into_table())?;
+    kept.into_iter().try_for_each(|table| mesh.add_table(table))?;
+    Ok(mesh)
+}

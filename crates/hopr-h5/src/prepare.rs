@@ -1,0 +1,105 @@
+//! What the writer asks of a mesh before it looks at its sides.
+
+use crate::model::PREFIX;
+use crate::vector::{mean, show};
+use crate::{Error, Solver};
+use mesh_core::vector::determinant;
+use mesh_core::{Cell, CellKind, Entity, Feature, Losses, Mesh, Shape, Validity};
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+
+const fn is_solid(kind: CellKind) -> bool {
+    kind.shape().dimension() == 3
+}
+
+fn solid_kinds(mesh: &Mesh) -> impl Iterator<Item = CellKind> {
+    let filled = mesh.blocks().iter().filter(|block| !block.is_empty());
+    filled.map(|block| block.kind()).filter(|&kind| is_solid(kind))
+}
+
+/// The mesh with complete Lagrange cells of one order: the highest that a solid has.
+pub(crate) fn uniform<'a>(mesh: &'a Mesh, losses: &mut Losses) -> Result<Cow<'a, Mesh>, Error> {
+    let Some(order) = solid_kinds(mesh).map(CellKind::order).max() else {
+        return Err(Error::unsupported(
+            "HOPR holds volume meshes, but this one has no tetrahedra, pyramids, prisms or hexahedra",
+        ));
+    };
+    let mut mesh = mesh.to_plain_lagrange(losses)?;
+    if solid_kinds(&mesh).any(|kind| kind.is_incomplete() || kind.order() != order) {
+        losses.append(mesh.to_mut().change_order(order)?);
+    }
+    Ok(mesh)
+}
+
+/// Lists what the format has no place for.
+pub(crate) fn list_losses(mesh: &Mesh, losses: &mut Losses) {
+    use Feature::{CellIds, Comments, Fields, NodeIds, NodeLabels};
+    losses.drop_features(mesh, &[NodeLabels, NodeIds, CellIds, Fields, Comments]);
+    losses.drop_foreign_tables(mesh, PREFIX);
+    let thin = mesh.blocks().iter().filter(|block| block.kind().shape().dimension() < 2);
+    let count: usize = thin.map(|block| block.len()).sum();
+    if count > 0 {
+        losses.push(format!("{count} points and lines are dropped"));
+    }
+    let is_thick = |&cell: &u32| mesh.cell(cell as usize).kind.shape().dimension() >= 2;
+    let homeless = mesh.groups().iter().filter(|group| {
+        group.entity != Entity::Cells
+            || !(group.dimension == Some(2) || group.members.iter().any(is_thick))
+    });
+    losses.drop_named("group", homeless.map(|group| &*group.name));
+}
+
+fn place(mesh: &Mesh, number: usize) -> String {
+    let cell = mesh.cell(number);
+    let centre = mean(cell.corners().iter().map(|&node| mesh.points()[node as usize]));
+    format!("cell {}, a {} at {}", number + 1, cell.kind, show(centre))
+}
+
+/// Says which solids have a Jacobian that is not positive throughout, if any do.
+pub(crate) fn inverted(mesh: &Mesh) -> Option<String> {
+    let geometry = mesh.geometry();
+    let faults =
+        mesh.map_cells(|cell| match is_solid(cell.kind).then(|| geometry.validity(cell)) {
+            None | Some(Validity::Positive) => None,
+            Some(validity) => Some(validity == Validity::Negative),
+        });
+    let first = faults.iter().position(Option::is_some)?;
+    let count = faults.iter().flatten().count();
+    let advice = match faults.iter().flatten().all(|&is_inside_out| is_inside_out) {
+        true => "; they are inside out, which fixing the orientation mends",
+        false => "",
+    };
+    let place = place(mesh, first);
+    Some(format!("{count} elements are inverted or degenerate; the first is {place}{advice}"))
+}
+
+/// Warns of what the solver would refuse.
+pub(crate) fn warn_for(solver: Solver, mesh: &Mesh, losses: &mut Losses) {
+    /// FLEXI stops below this ratio of an element's least Jacobian to its greatest.
+    const LEAST_RATIO: f64 = 0.01;
+    let name = if solver == Solver::Flexi { "FLEXI" } else { "PICLas" };
+    if let Some(kind) = solid_kinds(mesh).find(|kind| kind.shape() != Shape::Hex) {
+        return losses.push(format!("{name} reads only hexahedra, but the mesh has {kind} cells"));
+    }
+    if solver == Solver::Flexi {
+        let geometry = mesh.geometry();
+        let samples: BTreeMap<_, _> =
+            solid_kinds(mesh).map(|kind| (kind, kind.reference_nodes())).collect();
+        let is_distorted = |cell: Cell<'_>| {
+            samples.get(&cell.kind).is_some_and(|samples| {
+                let map = geometry.map(cell);
+                let values = samples.iter().map(|&at| determinant(map.jacobian(at)));
+                let (least, most) = values.fold((f64::MAX, 0.0), |(a, b), x| (x.min(a), x.max(b)));
+                least < LEAST_RATIO * most
+            })
+        };
+        let distorted = mesh.map_cells(is_distorted);
+        if let Some(first) = distorted.iter().position(|&is_distorted| is_distorted) {
+            let (count, place) = (distorted.iter().filter(|&&bad| bad).count(), place(mesh, first));
+            losses.push(format!(
+                "FLEXI stops where the Jacobian falls below {LEAST_RATIO} of an element's greatest, \
+                 as it does in {count} elements; the first is {place}"
+            ));
+        }
+    }
+}

@@ -1,0 +1,38 @@
+use crate::part::Alone;
+use crate::{Backend, Balance, Error, MeshFile, h5, model};
+use mesh_core::{Limits, Loaded};
+use std::path::Path;
+
+/// Choices for reading.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The budget for datasets that an HDF5 filter expands.
+    pub limits: Limits,
+    /// The HDF5 implementation.
+    pub backend: Backend,
+}
+
+/// Whether the bytes start an HDF5 file. Reading says so if it is no HOPR mesh.
+pub fn recognise(bytes: &[u8]) -> bool {
+    h5::has_signature(bytes)
+}
+
+/// Reads a whole file from memory.
+pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Loaded, Error> {
+    load(MeshFile::from_bytes(bytes, options)?)
+}
+
+/// Reads a whole file.
+pub fn read_path(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded, Error> {
+    load(MeshFile::open(path, options)?)
+}
+
+fn load(file: MeshFile) -> Result<Loaded, Error> {
+    let (mut limits, mut warnings) = (file.limits, Vec::new());
+    let whole = file.read_agreed(&file.partition(1, Balance::Count)?, 0, &mut limits, &Alone)?;
+    let is_other = |name: &str| file.header.tables().iter().all(|table| table.name != name);
+    let arrays = h5::read_tree(&*file.store, is_other, &mut limits, &mut warnings)?;
+    drop(file);
+    Ok(Loaded::new(model::from_file(whole, arrays, &mut warnings)?, warnings))
+}

@@ -1,0 +1,144 @@
+//! Computes a file's datasets and attributes from its joined elements.
+//!
+//! A `.hexz` file holds only what differs from the result, so **none of this may change**, and
+//! neither may [`retrace`](crate::build::retrace). It uses integers, comparisons, and for the
+//! barycentres one sum in a fixed order and one division.
+
+mod attributes;
+pub(crate) mod fem;
+mod habits;
+mod sides;
+
+pub(crate) use attributes::{Counts, is_computed_attribute};
+pub(crate) use habits::{Flag, Habits, sorted_node_ids};
+pub(crate) use sides::pairs;
+
+use crate::build::{Connected, Volume, check_rows};
+use crate::h5::{Array, Padding, cast};
+use crate::vector::mean;
+use crate::{Error, condition};
+use mesh_core::{NumberType, Shape};
+
+/// The element types, in the order of `ElemCounter`.
+pub(crate) const TYPE_CODES: [i32; 11] = [104, 204, 105, 115, 205, 106, 116, 206, 108, 118, 208];
+
+/// The datasets that are computed, and that therefore mean nothing once the mesh has changed.
+pub(crate) const COMPUTED: [&str; 8] = [
+    "ElemInfo",
+    "SideInfo",
+    "NodeCoords",
+    "GlobalNodeIDs",
+    "BCNames",
+    "BCType",
+    "ElemBarycenters",
+    "ElemCounter",
+];
+
+/// The datasets, and the counts from which the attributes are made.
+pub(crate) fn datasets(
+    connected: &Connected,
+    zones: &[i32],
+    habits: &Habits,
+) -> Result<(Vec<Array>, Counts), Error> {
+    let Connected { volume, network, conditions } = connected;
+    let locals: usize = volume.shapes.iter().map(|shape| shape.sides().len()).sum();
+    let rows = locals + network.mortars.iter().map(|mortar| mortar.kind.parts()).sum::<usize>();
+    check_rows(rows, "SideInfo")?;
+    let ids = habits.node_ids(&volume.points);
+    let (sides, (coordinates, node_ids)) =
+        (sides::side_info(connected, habits, rows), nodes(volume, &ids));
+    let elements = elem_info(volume, zones, &sides.ends, habits);
+    let total = |count: fn(Shape) -> usize| volume.shapes.iter().map(|&shape| count(shape)).sum();
+    let mut counts = Counts {
+        mesh: [
+            volume.references.degree(),
+            volume.len(),
+            rows,
+            volume.nodes.len(),
+            sides.unique,
+            ids.iter().max().map_or(0, |&id| id.max(0) as usize),
+            conditions.len(),
+            total(|shape| shape.edges().len()),
+            total(Shape::corner_count),
+        ],
+        fem: None,
+    };
+
+    let padding = if habits.has(Flag::NullPaddedNames) { Padding::Nulls } else { Padding::Spaces };
+    let mut arrays = Vec::from(condition::datasets(conditions, padding));
+    if habits.has(Flag::Counter) {
+        arrays.push(Array::dataset("ElemCounter", 2, counter(&elements)));
+    }
+    if habits.has(Flag::Barycentres) {
+        arrays.push(Array::dataset("ElemBarycenters", 3, barycentres(volume)));
+    }
+    if habits.has(Flag::UnitWeights) {
+        arrays.push(Array::dataset("ElemWeight", 1, vec![1.0f64; volume.len()]));
+    }
+    if let Some(classes) = habits.has(Flag::Fem).then(|| fem::Fem::new(connected)).flatten() {
+        counts.fem = Some(classes.counts());
+        arrays.extend(classes.datasets(volume, &ids, habits));
+    }
+    arrays.extend([
+        Array::dataset("ElemInfo", 6, elements),
+        Array::dataset("SideInfo", 5, sides.rows),
+        Array::dataset("NodeCoords", 3, coordinates),
+        Array::dataset("GlobalNodeIDs", 1, node_ids),
+    ]);
+    if habits.has(Flag::WideIntegers) {
+        let widen = |array: Array| match array.text {
+            None => Array { values: cast(array.values, NumberType::I64), ..array },
+            Some(_) => array,
+        };
+        arrays = arrays.into_iter().map(widen).collect();
+    }
+    Ok((arrays, counts))
+}
+
+fn elem_info(volume: &Volume, zones: &[i32], side_ends: &[i32], habits: &Habits) -> Vec<i32> {
+    let (mut rows, mut side_start) = (Vec::with_capacity(6 * volume.len()), 0);
+    for (element, &shape) in volume.shapes.iter().enumerate() {
+        let is_bilinear = habits.bilinear_parts(element) & Habits::ELEMENT != 0;
+        let class = match volume.references.degree() {
+            1 if is_bilinear && shape != Shape::Tet => 110,
+            1 => 100,
+            _ => 200,
+        };
+        let [first, last] = [0, 1].map(|step| volume.starts[element + step] as i32);
+        let code = class + shape.corner_count() as i32;
+        rows.extend([code, zones[element], side_start, side_ends[element], first, last]);
+        side_start = side_ends[element];
+    }
+    rows
+}
+
+fn nodes(volume: &Volume, ids: &[i32]) -> (Vec<f64>, Vec<i32>) {
+    let rows = volume.nodes.len();
+    let (mut points, mut node_ids) = (Vec::with_capacity(rows), Vec::with_capacity(rows));
+    for (element, &shape) in volume.shapes.iter().enumerate() {
+        let (nodes, order) = (volume.element_nodes(element), &volume.references.of(shape).to_model);
+        points.extend(order.iter().map(|&at| volume.point(nodes[at])));
+        node_ids.extend(order.iter().map(|&at| ids[nodes[at] as usize]));
+    }
+    (points.into_flattened(), node_ids)
+}
+
+fn barycentres(volume: &Volume) -> Vec<f64> {
+    let centre = |(element, shape): (usize, &Shape)| {
+        let corners = &volume.element_nodes(element)[..shape.corner_count()];
+        // The bits of a computed NaN differ between processors.
+        mean(corners.iter().map(|&node| volume.point(node)))
+            .map(|x| if x.is_nan() { 0.0 } else { x })
+    };
+    volume.shapes.iter().enumerate().map(centre).collect::<Vec<_>>().into_flattened()
+}
+
+fn counter(elem_info: &[i32]) -> Vec<i32> {
+    let mut rows = TYPE_CODES.map(|code| [code, 0]);
+    for &code in elem_info.iter().step_by(6) {
+        if let Some(row) = rows.iter_mut().find(|row| row[0] == code) {
+            row[1] += 1;
+        }
+    }
+    rows.as_flattened().to_vec()
+}
