@@ -34,6 +34,7 @@ mod output;
 mod printer;
 mod rows;
 mod scanner;
+mod vector;
 
 pub use binary::{ByteOrder, Cursor, write_binary};
 pub use encoding::{decode, decode_head, impostor, printable, to_text};

@@ -1,7 +1,8 @@
 //! Every spelling of a number, and why a token is none.
 
 use crate::Printer;
-use crate::rows::Token;
+use crate::rows::{Token, Window};
+use crate::vector::NO_INTEGER;
 use nom::branch::alt;
 use nom::character::complete::{char, digit0, digit1, one_of};
 use nom::combinator::{all_consuming, opt, recognize};
@@ -12,7 +13,19 @@ use nom::{IResult, Parser};
 pub trait Number: Spelling + bytemuck::Pod + Send + Sync + PartialOrd + std::fmt::Display {}
 
 /// The workings of [`Number`]. Other crates cannot name it.
-pub trait Spelling: Sized {
+pub trait Spelling: Sized + Copy {
+    const IS_REAL: bool;
+    /// What vector instructions make of a token.
+    type Prepared: Copy;
+    fn prepared(window: &Window) -> &[Self::Prepared];
+    /// The value, and whether it is the token's.
+    fn from_prepared(prepared: Self::Prepared) -> (Self, bool);
+    #[inline(always)]
+    fn print_all(values: &[Self], printer: &mut Printer) {
+        for value in values {
+            value.print(printer);
+        }
+    }
     fn from_text(token: &[u8]) -> Option<Self>;
     /// Only the usual spellings, fast.
     fn from_token(token: Token<'_>) -> Option<Self>;
@@ -31,6 +44,15 @@ macro_rules! integers {
     ($($type:ty),+) => {$(
         impl Number for $type {}
         impl Spelling for $type {
+            const IS_REAL: bool = false;
+            type Prepared = u32;
+            fn prepared(window: &Window) -> &[u32] {
+                window.integers()
+            }
+            #[inline(always)]
+            fn from_prepared(value: u32) -> (Self, bool) {
+                (value as Self, (value != NO_INTEGER) & Self::try_from(value).is_ok())
+            }
             #[inline]
             fn from_text(token: &[u8]) -> Option<Self> {
                 integer(token)?.try_into().ok()
@@ -50,6 +72,19 @@ integers!(i8, u8, i16, u16, i32, u32, i64, u64, usize);
 
 impl Number for f64 {}
 impl Spelling for f64 {
+    const IS_REAL: bool = true;
+    type Prepared = f64;
+    fn prepared(window: &Window) -> &[f64] {
+        window.reals()
+    }
+    #[inline(always)]
+    fn from_prepared(value: f64) -> (Self, bool) {
+        (value, !value.is_nan())
+    }
+    #[inline(always)]
+    fn print_all(values: &[Self], printer: &mut Printer) {
+        printer.reals(values);
+    }
     fn from_text(token: &[u8]) -> Option<Self> {
         real(token)
     }
@@ -65,15 +100,24 @@ impl Spelling for f64 {
 
 impl Number for f32 {}
 impl Spelling for f32 {
+    const IS_REAL: bool = true;
+    type Prepared = f64;
+    fn prepared(window: &Window) -> &[f64] {
+        window.reals()
+    }
+    #[inline(always)]
+    fn from_prepared(wide: f64) -> (Self, bool) {
+        // Rounding twice is right unless the first result lies halfway between two f32.
+        let is_halfway = wide.to_bits() & 0x1fff_ffff == 0x1000_0000;
+        (wide as Self, !is_halfway & ((wide as Self).is_normal() | (wide == 0.)))
+    }
     fn from_text(token: &[u8]) -> Option<Self> {
         real(token)
     }
     #[inline(always)]
     fn from_token(token: Token<'_>) -> Option<Self> {
-        // Rounding twice is right unless the first result lies halfway between two f32.
-        let wide = token.real()?;
-        let is_halfway = wide.to_bits() & 0x1fff_ffff == 0x1000_0000;
-        (!is_halfway && ((wide as Self).is_normal() || wide == 0.)).then_some(wide as Self)
+        let (value, is_right) = Self::from_prepared(token.real()?);
+        is_right.then_some(value)
     }
     fn print(self, printer: &mut Printer) {
         printer.shortest(self);

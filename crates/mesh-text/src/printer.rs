@@ -1,15 +1,23 @@
 use crate::Number;
 use crate::digits::{ZEROS, split};
+use crate::vector::{BLOCK, Vectors};
 
 /// A buffer into which numbers and words are printed, with one space between them.
 ///
 /// Reals take the shortest form that reads back exactly: `1`, `-0`, `0.1`, `1e-9`, `inf`, `nan`.
 /// A NaN keeps its sign, but not its payload.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Printer {
     /// Longer than the text, so that digits can be stored a word at a time.
     buffer: Vec<u8>,
     len: usize,
+    vectors: Option<Vectors>,
+}
+
+impl Default for Printer {
+    fn default() -> Self {
+        Self { buffer: Vec::new(), len: 0, vectors: Vectors::detect() }
+    }
 }
 
 /// Room for any number and the space after it.
@@ -26,14 +34,22 @@ impl Printer {
     /// Prints numbers, each with a space.
     #[inline(always)]
     pub fn numbers<T: Number>(&mut self, values: &[T]) -> &mut Self {
-        values.iter().for_each(|value| value.print(self));
+        T::print_all(values, self);
         self
     }
 
     /// Prints indices that count from 0 as ones that count from `base`, each with a space.
     #[inline(always)]
     pub fn indices(&mut self, indices: &[u32], base: u32) -> &mut Self {
-        indices.iter().for_each(|&index| self.integer(false, u64::from(index) + u64::from(base)));
+        for part in indices.chunks(8) {
+            if part.len() == 1
+                || !self.at_once(|vectors, room| vectors.print_indices(part, base, room))
+            {
+                for &index in part {
+                    self.integer(false, u64::from(index) + u64::from(base));
+                }
+            }
+        }
         self
     }
 
@@ -70,6 +86,26 @@ impl Printer {
         self.len = 0;
     }
 
+    #[inline(always)]
+    pub(crate) fn reals(&mut self, values: &[f64]) {
+        for part in values.chunks(4) {
+            if !self.at_once(|vectors, room| vectors.print_reals(part, room)) {
+                for &value in part {
+                    self.real(value);
+                }
+            }
+        }
+    }
+
+    /// Prints with vector instructions, and says whether that could be done.
+    #[inline(always)]
+    fn at_once(&mut self, print: impl FnOnce(Vectors, &mut [u8; BLOCK]) -> Option<usize>) -> bool {
+        let Some(vectors) = self.vectors else { return false };
+        let len = self.room(BLOCK).first_chunk_mut().and_then(|room| print(vectors, room));
+        self.len += len.unwrap_or(0);
+        len.is_some()
+    }
+
     fn push(&mut self, bytes: &[u8]) {
         self.room(bytes.len()).copy_from_slice(bytes);
         self.len += bytes.len();
@@ -90,6 +126,11 @@ impl Printer {
 
     #[inline(always)]
     pub(crate) fn integer(&mut self, is_negative: bool, magnitude: u64) {
+        if magnitude < 10 && !is_negative {
+            self.room(2).copy_from_slice(&[b'0' + magnitude as u8, b' ']);
+            self.len += 2;
+            return;
+        }
         if magnitude >= 100_000_000 {
             return self.long_integer(is_negative, magnitude);
         }

@@ -16,7 +16,7 @@ pub(crate) use token::Token;
 use crate::{Error, Number, Scanner};
 use column::Sink;
 use std::ops::Range;
-use window::Window;
+pub(crate) use window::Window;
 
 /// How rows lie on lines.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -118,10 +118,21 @@ fn read(
 }
 
 /// The fast way. Returns whether the rows were all plain and sound.
-fn convert(window: &Window, layout: Layout<'_>, rows: Range<usize>, sinks: &mut Sinks<'_>) -> bool {
+fn convert(
+    window: &mut Window,
+    layout: Layout<'_>,
+    rows: Range<usize>,
+    sinks: &mut Sinks<'_>,
+) -> bool {
     if layout.wrap != Wrap::Free && !window.has_one_row_a_line(rows.len(), layout.stride) {
         return false;
     }
+    // Converting every token repays only if a good share of them are wanted that way.
+    let share = |is_real| {
+        let alike = sinks.iter().filter(|sink| sink.is_real() == is_real);
+        3 * alike.map(|sink| sink.width()).sum::<usize>() > layout.stride
+    };
+    window.prepare(rows.len() * layout.stride, share(false), share(true));
     let mut first = 0;
     sinks.iter_mut().all(|sink| {
         first += sink.width();

@@ -124,3 +124,18 @@ fn many_rows_come_back_whatever_lies_between_them() {
         assert_eq!(labels, Series::Listed((0..count).map(label).collect()));
     }
 }
+
+#[test]
+fn numbers_are_printed_alike_one_by_one_and_together() {
+    let words: Vec<_> = random_words(4).take(40_000).collect();
+    for (row, len) in words.chunks(10).zip((1..=10).cycle()) {
+        let indices: Vec<_> = row[..len].iter().map(|&w| (w >> (39 + w % 25)) as u32).collect();
+        let real = |&w: &u64| (w as i64 >> (24 + w % 40)) as f64 / 10f64.powi((w / 40 % 10) as i32);
+        let reals: Vec<_> = row[..len].iter().map(real).chain([-0., 9999.999999999]).collect();
+        let (mut together, mut singly) = (Printer::default(), Printer::default());
+        together.indices(&indices, 1).numbers(&reals);
+        indices.iter().for_each(|&index| _ = singly.number(index + 1));
+        reals.iter().for_each(|&real| _ = singly.number(real));
+        assert_eq!(str::from_utf8(together.as_bytes()), str::from_utf8(singly.as_bytes()));
+    }
+}

@@ -2,6 +2,7 @@
 
 use super::Token;
 use super::window::Window;
+use crate::number::Spelling;
 use crate::{Error, Number, Scanner, parse, zeroed};
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -83,6 +84,7 @@ trait Target {
 /// The room for some rows of one column.
 pub(super) trait Sink<'v>: Send {
     fn width(&self) -> usize;
+    fn is_real(&self) -> bool;
     /// Stores whole rows, whose tokens start at `first` and lie `stride` apart.
     fn fill(&mut self, window: &Window, first: usize, stride: usize, rows: Range<usize>) -> bool;
     fn put(&mut self, row: usize, place: usize, token: &[u8]) -> bool;
@@ -96,11 +98,19 @@ pub(super) trait Sink<'v>: Send {
     fn split_off(&mut self, rows: usize) -> AnySink<'v>;
 }
 
+type Prepared<T> = <T as Spelling>::Prepared;
+
 /// How a number of the file becomes a stored one.
 trait Rule<T>: Copy + Send {
     type Read: Number;
     fn store(self, value: Self::Read, row: usize, slot: &mut T) -> bool;
     fn fault(self, scanner: &Scanner<'_>) -> Error;
+
+    #[inline(always)]
+    fn store_prepared(self, prepared: Prepared<Self::Read>, row: usize, slot: &mut T) -> bool {
+        let (value, is_right) = Self::Read::from_prepared(prepared);
+        is_right && self.store(value, row, slot)
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -113,6 +123,13 @@ impl<T: Number> Rule<T> for Any {
     fn store(self, value: T, _: usize, slot: &mut T) -> bool {
         *slot = value;
         true
+    }
+
+    #[inline(always)]
+    fn store_prepared(self, prepared: Prepared<T>, _: usize, slot: &mut T) -> bool {
+        let is_right;
+        (*slot, is_right) = T::from_prepared(prepared);
+        is_right
     }
 
     fn fault(self, scanner: &Scanner<'_>) -> Error {
@@ -134,6 +151,15 @@ impl Rule<u32> for Index {
         let index = value.wrapping_sub(self.base) as u64;
         *slot = index as u32;
         index < self.count
+    }
+
+    /// In 32 bits and without a branch, which compiles to vector instructions.
+    #[inline(always)]
+    fn store_prepared(self, value: u32, _: usize, slot: &mut u32) -> bool {
+        const LIMIT: i64 = 1 << 30;
+        let count = if (0..LIMIT).contains(&self.base) { self.count.min(LIMIT as u64) } else { 0 };
+        *slot = value.wrapping_sub(self.base as u32);
+        *slot < count as u32
     }
 
     fn fault(self, scanner: &Scanner<'_>) -> Error {
@@ -255,22 +281,68 @@ struct Slots<'v, T, R> {
     rule: R,
 }
 
+impl<T: Number, R: Rule<T>> Slots<'_, T, R> {
+    #[inline(always)]
+    fn fill_rows(
+        &mut self,
+        width: usize,
+        window: &Window,
+        first: usize,
+        stride: usize,
+        rows: Range<usize>,
+    ) -> bool {
+        let Self { pitch, rule, .. } = *self;
+        let slots = &mut self.slots[(rows.start - self.first_row) * pitch..][..rows.len() * pitch];
+        let prepared = R::Read::prepared(window);
+        for (n, slots) in slots.chunks_exact_mut(pitch).enumerate() {
+            let (first, row, slots) = (first + n * stride, rows.start + n, &mut slots[..width]);
+            let is_done = prepared.get(first..first + width).is_some_and(|values| {
+                let pairs = values.iter().zip(&mut *slots);
+                pairs.fold(true, |all, (&value, slot)| all & rule.store_prepared(value, row, slot))
+            });
+            if !is_done && !fill_row(rule, window, first, row, slots) {
+                return false;
+            }
+        }
+        true
+    }
+}
+
+/// Converts the tokens of one row, one by one.
+#[inline(never)]
+fn fill_row<T, R: Rule<T>>(
+    rule: R,
+    window: &Window,
+    first: usize,
+    row: usize,
+    slots: &mut [T],
+) -> bool {
+    for (slot, number) in slots.iter_mut().zip(first..) {
+        if !convert(window.token(number)).is_some_and(|value| rule.store(value, row, slot)) {
+            return false;
+        }
+    }
+    true
+}
+
 impl<'v, T: Number, R: Rule<T> + 'v> Sink<'v> for Slots<'v, T, R> {
     fn width(&self) -> usize {
         self.width
     }
 
+    fn is_real(&self) -> bool {
+        R::Read::IS_REAL
+    }
+
     fn fill(&mut self, window: &Window, first: usize, stride: usize, rows: Range<usize>) -> bool {
-        let Self { width, pitch, rule, .. } = *self;
-        let slots = &mut self.slots[(rows.start - self.first_row) * pitch..][..rows.len() * pitch];
-        let mut is_sound = true;
-        for (n, slots) in slots.chunks_exact_mut(pitch).enumerate() {
-            for (slot, token) in slots[..width].iter_mut().zip(window.tokens(first + n * stride)) {
-                let Some(value) = convert(token) else { return false };
-                is_sound &= rule.store(value, rows.start + n, slot);
-            }
+        // A width that the compiler knows lets it unroll the rows.
+        match self.width {
+            1 => self.fill_rows(1, window, first, stride, rows),
+            3 => self.fill_rows(3, window, first, stride, rows),
+            4 => self.fill_rows(4, window, first, stride, rows),
+            8 => self.fill_rows(8, window, first, stride, rows),
+            width => self.fill_rows(width, window, first, stride, rows),
         }
-        is_sound
     }
 
     fn put(&mut self, row: usize, place: usize, token: &[u8]) -> bool {

@@ -1,7 +1,7 @@
 //! The usual spellings of numbers, converted with few branches.
 
-use super::window::{SPAN, Text};
 use crate::digits::{POWERS_OF_TEN, ZEROS, join, nearest_real, non_digits};
+use crate::vector::{SPAN, Text};
 
 /// A token in a window.
 #[derive(Clone, Copy)]

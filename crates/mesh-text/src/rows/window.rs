@@ -1,25 +1,41 @@
 //! A few kilobytes of text, cut into tokens.
 
 use super::Token;
-use super::edges::{BLOCK, find_edges};
+use super::edges::find_edges;
 use crate::encoding::{count_line_ends, is_line_end};
+use crate::vector::{BLOCK, Edges, LANES, SPAN, Text, Vectors};
 
-/// A power of two, so that a mask can stand in for a bounds check.
-pub(super) const SPAN: usize = 1 << 13;
 /// Blanks before and after the text, so that words can be loaded across its ends.
 const MARGIN: usize = BLOCK;
 
-pub(super) type Text = [u8; SPAN + MARGIN];
-
-pub(crate) struct Window {
+pub struct Window {
     text: Text,
-    /// The start and the end of each token in turn.
-    edges: [u16; SPAN + BLOCK],
+    edges: Edges,
+    /// The values of the tokens, where vector instructions could find them; otherwise empty.
+    integers: Vec<[u32; LANES]>,
+    reals: Vec<[f64; LANES]>,
 }
 
 impl Window {
     pub(super) fn new() -> Box<Self> {
-        Box::new(Self { text: [b' '; _], edges: [0; _] })
+        Box::new(Self { text: [b' '; _], edges: [0; _], integers: Vec::new(), reals: Vec::new() })
+    }
+
+    /// Converts the first tokens at once, both as integers and as reals if need be.
+    pub(super) fn prepare(&mut self, tokens: usize, as_integers: bool, as_reals: bool) {
+        let Some(vectors) = Vectors::detect() else { return };
+        self.integers.resize(tokens.div_ceil(LANES) * usize::from(as_integers), [0; _]);
+        self.reals.resize(tokens.div_ceil(LANES) * usize::from(as_reals), [0.; _]);
+        vectors.integers(&self.text, &self.edges, &mut self.integers);
+        vectors.reals(&self.text, &self.edges, &mut self.reals);
+    }
+
+    pub(crate) fn integers(&self) -> &[u32] {
+        self.integers.as_flattened()
+    }
+
+    pub(crate) fn reals(&self) -> &[f64] {
+        self.reals.as_flattened()
     }
 
     /// Takes the start of `text`, of which `wanted` tokens are of use. Returns the number of whole tokens.
@@ -36,11 +52,10 @@ impl Window {
         find_edges(blocks, separator, &mut self.edges) / 2
     }
 
-    /// The tokens from this one on. Those past the number that `load` gave are rubbish.
     #[inline(always)]
-    pub(super) fn tokens(&self, first: usize) -> impl Iterator<Item = Token<'_>> {
-        let edges = self.edges.as_chunks().0[first..].iter();
-        edges.map(|&[start, end]| Token::new(&self.text, start.into(), end.into()))
+    pub(super) fn token(&self, number: usize) -> Token<'_> {
+        let [start, end] = self.edges.as_chunks().0[number];
+        Token::new(&self.text, start.into(), end.into())
     }
 
     /// Where a token ends in the text that was loaded.
