@@ -1,15 +1,19 @@
 //! HOM files.
 
-use crate::Format;
+use crate::{Detail, Format};
+pub use homf::{EdgeOrder, ReadOptions, WriteOptions};
 
-pub(super) const FORMATS: &[Format] = &[];
+pub(super) const FORMATS: &[Format] = &[Format {
+    name: "homf",
+    extensions: &["hom", "homf"],
+    recognise: homf::recognise,
+    read: |input, options| Ok(homf::read(input.bytes(), &options.homf)?),
+    write: |mesh, out, options| Ok(homf::write(mesh, out, &options.homf)?),
+    details: Some(|_, mesh| Ok(homf::edge_order(mesh).map(describe).into_iter().collect())),
+    faults: None,
+}];
 
-/// Choices for reading.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct ReadOptions {}
-
-/// Choices for writing.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct WriteOptions {}
+fn describe(order: EdgeOrder) -> (String, Detail) {
+    let name = if order == EdgeOrder::Sofa { "sofa" } else { "barycentric" };
+    ("edge_order".to_owned(), Detail::Text(name.to_owned()))
+}

@@ -1,0 +1,282 @@
+//! From the file's arrays to cells.
+
+use crate::parse::{File, Rows};
+use crate::simplex::{Index, NONE, Part, Simplex, as_listed, rank, repeats_a_vertex};
+use crate::{EdgeOrder, ReadOptions, layout};
+use mesh_core::vector::{dot, sub};
+use mesh_core::{Labels, Loaded, Mesh};
+use mesh_text::Error;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Unused,
+    Vertex,
+    Placed,
+}
+
+pub(crate) fn assemble(mut file: File<'_>, options: &ReadOptions) -> Result<Loaded, crate::Error> {
+    let (mut warnings, mut tables) = (Vec::new(), Vec::new());
+    let mut roles = vec![Role::Unused; file.points.len()];
+    let top = file.lists.len() - 1;
+    file.lists[top].values.iter().for_each(|&vertex| roles[vertex as usize] = Role::Vertex);
+    let mut inner =
+        (0..=top).map(|level| place(&file, level, &mut roles)).collect::<Result<Vec<_>, _>>()?;
+    let unused = roles.iter().filter(|&&role| role == Role::Unused).count();
+    if let Some(first) = roles.iter().position(|&role| role == Role::Unused) {
+        warnings.push(format!(
+            "the count equation leaves {unused} of the control points as vertices of no cell, the first being number {first}"
+        ));
+    }
+    if !roles.is_sorted_by_key(|&role| role == Role::Placed) {
+        tables.push(layout::mixed_numbers_table());
+    }
+    if file.kind.order() > 2 {
+        let order = options.edge_order.unwrap_or_else(|| vote(&file, &mut warnings));
+        if order == EdgeOrder::Sofa {
+            inner[0].chunks_exact_mut(file.kind.order() - 1).for_each(<[u32]>::reverse);
+        }
+        tables.push(layout::edge_order_table(order));
+    }
+
+    let lookup = |list| Lookup::new(list);
+    #[cfg(feature = "parallel")]
+    let lookups: Vec<_> = {
+        use rayon::prelude::*;
+        file.lists[..top].par_iter().map(lookup).collect()
+    };
+    #[cfg(not(feature = "parallel"))]
+    let lookups: Vec<_> = file.lists[..top].iter().map(lookup).collect();
+    let nodes =
+        Cells { file: &file, parts: Part::all(file.kind), lookups: &lookups, inner: &inner }
+            .gather()?;
+    for (level, lookup) in lookups.iter().enumerate() {
+        let is_exact = lookup.check_use(&file, level, &mut warnings)?;
+        if is_exact && !lookup.index.is_canonical {
+            tables
+                .push(layout::list_table(level + 2, std::mem::take(&mut file.lists[level].values)));
+        }
+    }
+
+    let labels = Labels::uniform(0, file.lists[top].len());
+    let mut mesh = Mesh::new(file.space_dimension, file.points)?;
+    mesh.set_basis(file.basis);
+    mesh.set_weights(
+        Some(file.weights).filter(|weights| weights.iter().any(|&weight| weight != 1.0)),
+    )?;
+    mesh.add_cells(
+        file.kind,
+        nodes.unwrap_or(std::mem::take(&mut file.lists[top].values)),
+        labels,
+    )?;
+    tables.into_iter().try_for_each(|table| mesh.add_table(table))?;
+    Ok(Loaded::new(mesh, warnings))
+}
+
+/// The control points inside each entry of one list, by the rank of their index vectors. There are
+/// as many rows as places, so each place is filled once if none is filled twice.
+fn place(file: &File<'_>, level: usize, roles: &mut [Role]) -> Result<Vec<u32>, Error> {
+    let (Simplex { name, plural, .. }, rows) = (&Simplex::ALL[level], &file.placements[level]);
+    let (degree, entries, count) = (file.kind.order(), file.lists[level].len(), roles.len());
+    let each = Simplex::ALL[level].inner_count(degree);
+    let mut inner = vec![NONE; rows.len()];
+    for (row, values) in rows.iter().enumerate() {
+        let (point, entry, vector) = (values[0], values[1] as usize, &values[2..]);
+        let fault = |column, message: String| Err(rows.error(row, column, message));
+        match roles.get_mut(point as usize) {
+            Some(role @ Role::Unused) => *role = Role::Placed,
+            Some(Role::Vertex) => {
+                return fault(
+                    0,
+                    format!(
+                        "control point {point} is a vertex, so it cannot also lie inside {name} {entry}"
+                    ),
+                );
+            }
+            Some(Role::Placed) => {
+                return fault(0, format!("control point {point} is placed twice"));
+            }
+            None => {
+                return fault(
+                    0,
+                    format!("there is no control point {point}: there are {count}, counted from 0"),
+                );
+            }
+        }
+        if entry >= entries {
+            return fault(
+                1,
+                format!("there is no {name} {entry}: there are {entries} {plural}, counted from 0"),
+            );
+        }
+        if vector.contains(&0) || vector.iter().map(|&x| u64::from(x)).sum::<u64>() != degree as u64
+        {
+            return fault(
+                2,
+                format!(
+                    "the index vector {vector:?} must hold no 0 and add up to the degree, {degree}"
+                ),
+            );
+        }
+        let other = std::mem::replace(&mut inner[entry * each + rank(vector)], point);
+        if other != NONE {
+            return fault(
+                2,
+                format!(
+                    "place {vector:?} of {name} {entry} is filled twice, by control points {other} and {point}"
+                ),
+            );
+        }
+    }
+    Ok(inner)
+}
+
+/// Lets each edge point that is not a midpoint say which end it is nearer to.
+fn vote(file: &File<'_>, warnings: &mut Vec<String>) -> EdgeOrder {
+    let (mut sofa, mut barycentric) = (0, 0);
+    for row in file.placements[0].iter().filter(|row| row[2] != row[3]) {
+        let distance = |end: usize| {
+            let vertex = file.lists[0].values[2 * row[1] as usize + end];
+            let offset = sub(file.points[row[0] as usize], file.points[vertex as usize]);
+            dot(offset, offset)
+        };
+        let smaller = usize::from(row[3] < row[2]);
+        sofa += usize::from(distance(smaller) < distance(1 - smaller));
+        barycentric += usize::from(distance(smaller) > distance(1 - smaller));
+    }
+    if barycentric > 0 {
+        let way = if barycentric > sofa { "the barycentric way, not SOFA's" } else { "SOFA's way" };
+        let (most, all) = (sofa.max(barycentric), sofa + barycentric);
+        warnings.push(format!(
+            "the edge index vectors are taken to run {way}, as {most} of {all} points suggest; --hom-edges overrides that"
+        ));
+    }
+    if barycentric > sofa { EdgeOrder::Barycentric } else { EdgeOrder::Sofa }
+}
+
+/// A list of edges or faces, and which of its rows the cells have asked for.
+struct Lookup {
+    index: Index,
+    is_used: Vec<AtomicBool>,
+}
+
+impl Lookup {
+    fn new(list: &Rows<'_>) -> Self {
+        let is_used = (0..list.len()).map(|_| AtomicBool::new(false)).collect();
+        Self { index: Index::new(&list.values, list.width), is_used }
+    }
+
+    /// Whether the list holds just what the cells need. Rows that no cell uses are refused if control
+    /// points hang on them.
+    fn check_use(
+        &self,
+        file: &File<'_>,
+        level: usize,
+        warnings: &mut Vec<String>,
+    ) -> Result<bool, Error> {
+        let (Simplex { name, plural, width }, list) = (&Simplex::ALL[level], &file.lists[level]);
+        if list.len() == 0 && file.lists.last().is_some_and(|cells| cells.len() > 0) {
+            warnings.push(format!("the list of {plural} is empty, which SOFA cannot load; writing the mesh fills it in"));
+        }
+        let Some(row) = self.is_used.iter().position(|is_used| !is_used.load(Relaxed)) else {
+            return Ok(true);
+        };
+        let vertices = &list.values[row * width..][..*width];
+        let fault = match self.index.find(vertices).filter(|&twin| twin != row) {
+            Some(twin) => {
+                format!("{plural} {} and {} have the same vertices", twin.min(row), twin.max(row))
+            }
+            None => format!("{name} {row} belongs to no cell"),
+        };
+        if file.placements[level].len() > 0 {
+            return Err(list.error(row, 0, fault));
+        }
+        warnings.push(format!("{fault}; {plural} that the cells do not need are left out"));
+        Ok(false)
+    }
+}
+
+struct Cells<'a> {
+    file: &'a File<'a>,
+    parts: Vec<Vec<Part>>,
+    lookups: &'a [Lookup],
+    inner: &'a [Vec<u32>],
+}
+
+impl Cells<'_> {
+    /// The nodes of all cells; `None` at degree 1, where the file's list is that already.
+    fn gather(&self) -> Result<Option<Vec<u32>>, Error> {
+        const BATCH: usize = 4096;
+        let (cells, kind) = (&self.file.lists[self.lookups.len()], self.file.kind);
+        let width = if kind.order() > 1 { kind.node_count() } else { 0 };
+        let mut nodes = mesh_text::zeroed(cells.len() * width);
+        let mut rooms = nodes.chunks_mut(BATCH * width.max(1));
+        let batches: Vec<_> = (0..cells.len())
+            .step_by(BATCH)
+            .map(|first| (first, rooms.next().unwrap_or_default()))
+            .collect();
+        let fill = |(first, room): (usize, &mut [u32])| {
+            let mut rows = cells.iter().enumerate().skip(first).take(BATCH);
+            rows.try_for_each(|(row, corners)| {
+                self.fill(row, corners, &mut room[(row - first) * width..][..width])
+            })
+            .err()
+        };
+        #[cfg(feature = "parallel")]
+        let fault = {
+            use rayon::prelude::*;
+            batches.into_par_iter().find_map_first(fill)
+        };
+        #[cfg(not(feature = "parallel"))]
+        let fault = batches.into_iter().find_map(fill);
+        match fault {
+            Some((row, message)) => Err(cells.error(row, 0, message)),
+            None => Ok((width > 0).then_some(nodes)),
+        }
+    }
+
+    #[inline]
+    fn fill(&self, row: usize, corners: &[u32], nodes: &mut [u32]) -> Result<(), (usize, String)> {
+        let own = Simplex::ALL[self.lookups.len()].name;
+        if let Some(first) = nodes.get_mut(..corners.len()) {
+            if repeats_a_vertex(corners) {
+                return Err((row, format!("{own} {row} names a vertex twice")));
+            }
+            first.copy_from_slice(corners);
+        }
+        for (level, parts) in self.parts.iter().enumerate() {
+            let (width, list) = (level + 2, &self.file.lists[level].values);
+            for part in parts {
+                let vertices = part.vertices(corners);
+                let entry = match self.lookups.get(level) {
+                    None => row,
+                    Some(_) if list.is_empty() && part.nodes.is_empty() => continue,
+                    Some(lookup) => {
+                        let Some(entry) = lookup.index.find(&vertices[..width]) else {
+                            let (Simplex { name, plural, .. }, vertices) =
+                                (&Simplex::ALL[level], &vertices[..width]);
+                            return Err((
+                                row,
+                                format!(
+                                    "{own} {row} has the {name} {vertices:?}, which is not in the list of {plural}"
+                                ),
+                            ));
+                        };
+                        lookup.is_used[entry].store(true, Relaxed);
+                        entry
+                    }
+                };
+                let inner = &self.inner[level][entry * part.nodes.len()..];
+                match part.nodes[..] {
+                    [(position, _)] => nodes[position] = inner[0],
+                    _ => part.nodes.iter().for_each(|&(position, exponents)| {
+                        let vector =
+                            as_listed(exponents, vertices, &list[entry * width..][..width]);
+                        nodes[position] = inner[rank(&vector[..width])];
+                    }),
+                }
+            }
+        }
+        Ok(())
+    }
+}
