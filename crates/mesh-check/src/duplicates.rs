@@ -1,0 +1,93 @@
+//! Cells and nodes that are there twice, or not needed.
+
+use crate::{Example, Findings, Issue};
+use mesh_core::Mesh;
+use mesh_core::vector::{dot, norm, sub};
+
+/// Nodes are at the same place if they are nearer than this fraction of the mesh's size.
+const SAME_PLACE: f64 = 1e-12;
+
+pub(crate) fn check(mesh: &Mesh, findings: &mut Findings<'_>) {
+    let dimension = mesh.dimension();
+    for [cell, first] in duplicate_cells(mesh) {
+        let is_main = mesh.cell(cell as usize).kind.shape().dimension() == dimension;
+        findings.add(Issue::DuplicateCells, is_main, |mesh| {
+            Example::new(mesh, vec![first, cell], Vec::new())
+        });
+    }
+    for [node, first] in duplicate_nodes(mesh) {
+        findings.add(Issue::DuplicateNodes, false, |mesh| {
+            Example::new(mesh, Vec::new(), vec![first, node])
+        });
+    }
+    let mut is_used = vec![false; mesh.node_count()];
+    mesh.blocks()
+        .iter()
+        .flat_map(|block| block.nodes())
+        .for_each(|&node| is_used[node as usize] = true);
+    for (node, _) in (0..).zip(is_used).filter(|(_, is_used)| !is_used) {
+        findings.add(Issue::UnreferencedNodes, false, |mesh| {
+            Example::new(mesh, Vec::new(), vec![node])
+        });
+    }
+}
+
+/// Each cell that repeats an earlier one, with that one.
+fn duplicate_cells(mesh: &Mesh) -> Vec<[u32; 2]> {
+    let scramble = |&node: &u32| {
+        let mixed = (u64::from(node) + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        (mixed ^ mixed >> 32).wrapping_mul(0xd6e8_feb8_6659_fd93)
+    };
+    // A sum does not depend on the order of the nodes. The low half holds the cell's number.
+    let mut keys = Vec::with_capacity(mesh.cell_count());
+    mesh.cells().for_each(|cell| {
+        keys.push(
+            cell.nodes.iter().map(scramble).fold(0, u64::wrapping_add) >> 32 << 32
+                | keys.len() as u64,
+        );
+    });
+    keys.sort_unstable();
+    let mut pairs = Vec::new();
+    for alike in keys.chunk_by(|a, b| a >> 32 == b >> 32).filter(|alike| alike.len() > 1) {
+        let content = |&key: &u64| {
+            let cell = mesh.cell(key as u32 as usize);
+            let mut nodes = cell.nodes.to_vec();
+            nodes.sort_unstable();
+            ((cell.kind, nodes), key as u32)
+        };
+        let mut cells: Vec<_> = alike.iter().map(content).collect();
+        cells.sort_unstable();
+        for same in cells.chunk_by(|a, b| a.0 == b.0) {
+            pairs.extend(same[1..].iter().map(|cell| [cell.1, same[0].1]));
+        }
+    }
+    pairs.sort_unstable();
+    pairs
+}
+
+/// Pairs of nodes at one place, the later first; one pair less than there are nodes at that place.
+fn duplicate_nodes(mesh: &Mesh) -> Vec<[u32; 2]> {
+    /// No mesh is aligned with it, so nodes that are close along it are nearly always close.
+    const SWEEP: [f64; 3] = [0.412_454_033_640_107, 0.567_143_290_409_784, 0.693_147_805_599_453];
+    /// Bounds the work on a file that is aligned with it all the same.
+    const MOST_COMPARED: usize = 256;
+    let Some([low, high]) = mesh.bounds() else { return Vec::new() };
+    let (points, tolerance) = (mesh.points(), SAME_PLACE * norm(sub(high, low)));
+    // The keys are not negative, so their bits are in the order of their values.
+    let keys = points.iter().map(|&point| dot(sub(point, low), SWEEP) + 0.0).zip(0u32..);
+    let mut sorted: Vec<_> = keys.filter(|(key, _)| key.is_finite()).collect();
+    sorted.sort_unstable_by_key(|&(key, _)| key.to_bits());
+    let mut pairs = Vec::new();
+    for (index, &(key, node)) in sorted.iter().enumerate() {
+        let mut near = sorted[..index]
+            .iter()
+            .rev()
+            .take(MOST_COMPARED)
+            .take_while(|other| key - other.0 <= tolerance);
+        let twin = near
+            .find(|other| norm(sub(points[other.1 as usize], points[node as usize])) <= tolerance);
+        pairs.extend(twin.map(|&(_, other)| [node.max(other), node.min(other)]));
+    }
+    pairs.sort_unstable();
+    pairs
+}

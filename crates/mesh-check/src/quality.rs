@@ -1,0 +1,133 @@
+//! The scaled Jacobian.
+
+use crate::jacobian::witness;
+use mesh_core::vector::{add, blend, cross, determinant, dot, sub, unit};
+use mesh_core::{Cell, Geometry, Mesh, Shape, Validity};
+use std::array::from_fn;
+use std::f64::consts::SQRT_2;
+
+/// The scaled Jacobian of each cell: 1 for a regular cell, 0 for a flat one, down to -1.
+///
+/// It is the least determinant of the unit vectors along the edges at a corner, over that of the
+/// regular cell. For linear hexahedra it is the Verdict library's, as in VTK, which also looks at
+/// the centre. A curved cell is measured by its tangents at each node, and at the point that proves
+/// it invalid if there is one.
+pub fn scaled_jacobians(mesh: &Mesh) -> Vec<f64> {
+    let geometry = mesh.geometry();
+    let quality = Quality::new(mesh, &geometry);
+    mesh.map_cells(|cell| quality.of(cell, geometry.validity(cell)))
+}
+
+pub(crate) struct Quality<'a> {
+    geometry: &'a Geometry<'a>,
+    /// The reference nodes of each block.
+    samples: Vec<Vec<[f64; 3]>>,
+}
+
+impl<'a> Quality<'a> {
+    pub fn new(mesh: &Mesh, geometry: &'a Geometry<'a>) -> Self {
+        Self {
+            geometry,
+            samples: mesh.blocks().iter().map(|block| block.kind().reference_nodes()).collect(),
+        }
+    }
+
+    pub fn of(&self, cell: Cell<'_>, validity: Validity) -> f64 {
+        let shape = cell.kind.shape();
+        let is_signed = self.geometry.is_signed(shape.dimension());
+        let value = match (shape, self.geometry.straight_corners(cell)) {
+            (Shape::Point | Shape::Line, _) if validity == Validity::Positive => 1.0,
+            (Shape::Point | Shape::Line, _)
+                if matches!(validity, Validity::Negative | Validity::Tangled(_)) =>
+            {
+                -1.0
+            }
+            (Shape::Point | Shape::Line, _) => 0.0,
+            (_, Some(corners)) => of_straight(shape, &corners, is_signed),
+            _ if matches!(validity, Validity::Degenerate(_)) => 0.0,
+            _ => self.of_curved(cell, witness(validity), is_signed),
+        };
+        let regular = match shape {
+            Shape::Tri | Shape::Prism => 2.0 / 3f64.sqrt(),
+            Shape::Tet | Shape::Pyr => SQRT_2,
+            _ => 1.0,
+        };
+        (regular * value).clamp(-1.0, 1.0) + 0.0
+    }
+
+    fn of_curved(&self, cell: Cell<'_>, witness: Option<[f64; 3]>, is_signed: bool) -> f64 {
+        let (shape, map) = (cell.kind.shape(), self.geometry.map(cell));
+        let at_point = |at: [f64; 3]| {
+            let [u, v, w] = map.jacobian(at);
+            let normal = if is_signed { [0.0, 0.0, 1.0] } else { unit(cross(u, v)) };
+            match shape {
+                Shape::Pyr => {
+                    let height = (1.0 - at[2]).max(f64::MIN_POSITIVE);
+                    scaled([u, v, sub(w, blend(at[0] / height, u, at[1] / height, v))])
+                }
+                // The cell that the tangents span.
+                Shape::Tet => at_corners(shape, &[[0.0; 3], u, v, w], normal),
+                Shape::Tri => at_corners(shape, &[[0.0; 3], u, v], normal),
+                Shape::Prism => {
+                    at_corners(shape, &[[0.0; 3], u, v, w, add(u, w), add(v, w)], normal)
+                }
+                Shape::Quad => scaled([u, v, normal]),
+                _ => scaled([u, v, w]),
+            }
+        };
+        self.samples[cell.block].iter().copied().chain(witness).map(at_point).fold(1.0, f64::min)
+    }
+}
+
+#[inline]
+fn of_straight(shape: Shape, corners: &[[f64; 3]; 8], is_signed: bool) -> f64 {
+    let edge = |from: usize, to: usize| sub(corners[to], corners[from]);
+    let normal = match shape {
+        Shape::Tri | Shape::Quad if !is_signed => {
+            unit(cross(edge(0, 2), edge(1, shape.corner_count() - 1)))
+        }
+        _ => [0.0, 0.0, 1.0],
+    };
+    let least = at_corners(shape, corners, normal);
+    if shape != Shape::Hex {
+        return least;
+    }
+    let axis = |edges: [(usize, usize); 4]| {
+        edges.map(|(from, to)| edge(from, to)).into_iter().fold([0.0; 3], add)
+    };
+    let axes = [
+        [(0, 1), (3, 2), (4, 5), (7, 6)],
+        [(0, 3), (1, 2), (4, 7), (5, 6)],
+        [(0, 4), (1, 5), (2, 6), (3, 7)],
+    ];
+    least.min(scaled(axes.map(axis)))
+}
+
+/// The least value at a corner. A surface's `normal` stands in for its third edge.
+#[inline]
+fn at_corners(shape: Shape, corners: &[[f64; 3]], normal: [f64; 3]) -> f64 {
+    // The neighbours of each corner but the pyramid's apex, in right-handed order.
+    #[rustfmt::skip]
+    let neighbours: &[&[usize]] = match shape {
+        Shape::Point | Shape::Line => &[],
+        Shape::Tri => &[&[1, 2], &[2, 0], &[0, 1]],
+        Shape::Quad => &[&[1, 3], &[2, 0], &[3, 1], &[0, 2]],
+        Shape::Tet => &[&[1, 2, 3], &[2, 0, 3], &[0, 1, 3], &[0, 2, 1]],
+        Shape::Pyr => &[&[1, 3, 4], &[2, 0, 4], &[3, 1, 4], &[0, 2, 4]],
+        Shape::Prism => &[&[1, 2, 3], &[2, 0, 4], &[0, 1, 5], &[5, 4, 0], &[3, 5, 1], &[4, 3, 2]],
+        Shape::Hex => &[
+            &[1, 3, 4], &[2, 0, 5], &[3, 1, 6], &[0, 2, 7], &[7, 5, 0], &[4, 6, 1], &[5, 7, 2], &[6, 4, 3],
+        ],
+    };
+    let at = |(ends, &corner): (&&[usize], &[f64; 3])| {
+        scaled(from_fn(|index| ends.get(index).map_or(normal, |&end| sub(corners[end], corner))))
+    };
+    neighbours.iter().zip(corners).map(at).fold(1.0, f64::min)
+}
+
+/// The determinant of the unit vectors; 0 if one has no direction.
+#[inline]
+fn scaled([a, b, c]: [[f64; 3]; 3]) -> f64 {
+    let value = determinant([a, b, c]) / (dot(a, a) * dot(b, b) * dot(c, c)).sqrt();
+    if value.is_finite() { value } else { 0.0 }
+}
