@@ -1,5 +1,6 @@
 //! The chores of each part of the product.
 
+mod bridges;
 mod check;
 mod command;
 mod gamma;

@@ -20,7 +20,7 @@ pub enum ErrorKind {
     #[error("{0}")]
     Io(#[from] io::Error),
     /// The input is something else, such as a folder or a web page.
-    #[error("this is {0}")]
+    #[error("it is {0}")]
     NotAMesh(&'static str),
     /// Neither the content nor the extension belongs to a format.
     #[error("the content is not in a known mesh format ({})", list(|format| format.name()))]

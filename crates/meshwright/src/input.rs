@@ -1,11 +1,11 @@
 //! Getting at a file's bytes and telling its format.
 
-mod bytes;
 mod packing;
 
 use crate::{Detail, Error, ErrorKind, Format, Loaded, Mesh, ReadOptions};
-use bytes::Bytes;
+use mesh_text::FileBytes;
 use std::borrow::Cow;
+use std::ops::Deref;
 use std::path::{Path, PathBuf};
 
 /// A file that is open, unpacked and recognised. Dropping it frees its bytes.
@@ -17,14 +17,35 @@ pub struct Input<'a> {
     is_plain_file: bool,
 }
 
+enum Bytes<'a> {
+    Memory(Cow<'a, [u8]>),
+    File(FileBytes),
+}
+
+impl Deref for Bytes<'_> {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        match self {
+            Self::Memory(bytes) => bytes,
+            Self::File(bytes) => bytes,
+        }
+    }
+}
+
 impl<'a> Input<'a> {
     /// Opens a file. A large one is mapped into memory, so only the parts that are used are read,
     /// and no other process may change it while it is open.
     pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, Error> {
         let path = path.as_ref();
-        Bytes::of_file(path)
-            .and_then(|(bytes, is_regular)| Self::new(bytes, Some(path), is_regular, options))
-            .map_err(|kind| Error::new(Some(path), kind))
+        let open = || {
+            let file_type = path.metadata()?.file_type();
+            if file_type.is_dir() {
+                return Err(ErrorKind::NotAMesh("a folder; name a mesh file in it"));
+            }
+            Self::new(Bytes::File(FileBytes::open(path)?), Some(path), file_type.is_file(), options)
+        };
+        open().map_err(|kind| Error::new(Some(path), kind))
     }
 
     /// Takes a file that is in memory.
@@ -81,7 +102,13 @@ impl<'a> Input<'a> {
 
     /// Reads the mesh.
     pub fn read(&self, options: &ReadOptions) -> Result<Loaded, Error> {
-        (self.format.read)(self, options).map_err(|cause| Error::from_cause(self.path(), cause))
+        let loaded = (self.format.read)(self, options);
+        // Solution files can be attached to a mesh of any format.
+        #[cfg(feature = "gamma")]
+        let loaded = loaded.and_then(|mut loaded| {
+            crate::formats::gamma::finish(&mut loaded, options).map(|()| loaded)
+        });
+        loaded.map_err(|cause| Error::from_cause(self.path(), cause))
     }
 
     /// Named facts that only this format has. `mesh` is what [`read`](Self::read) gave.
@@ -106,22 +133,11 @@ fn choose_format(bytes: &[u8], path: Option<&Path>) -> Option<&'static Format> {
 
 /// Names the things that are often saved in place of a mesh.
 fn impostor(bytes: &[u8]) -> Option<&'static str> {
-    const HEAD: usize = 512;
-    // Leaving out all but visible ASCII also sees through byte-order marks and UTF-16.
-    let visible = bytes.iter().take(HEAD).filter(|byte| byte.is_ascii_graphic());
-    let head: Vec<u8> = visible.map(u8::to_ascii_lowercase).collect();
-    let is_blank = |byte: &u8| byte.is_ascii_whitespace() || b"\xEF\xBB\xBF\xFE\xFF".contains(byte);
-    if bytes.iter().all(is_blank) {
-        Some("an empty file, not a mesh")
-    } else if head.starts_with(b"versionhttps://git-lfs") {
-        Some("a Git LFS pointer, not the mesh itself; `git lfs pull` fetches that")
-    } else if head.starts_with(b"<!doctypehtml") || head.starts_with(b"<html") {
-        Some("an HTML page, not a mesh; download the raw file instead")
-    } else if bytes.starts_with(b"PK\x03\x04") {
-        Some("a zip archive, not a mesh; unpack it first")
-    } else if bytes.get(257..262) == Some(b"ustar") {
-        Some("a tar archive, not a mesh; unpack it first")
+    if bytes.starts_with(b"PK\x03\x04") {
+        Some("a zip archive; unpack it first")
+    } else if bytes.get(257..262) == Some(b"ustar") && bytes[..257].contains(&0) {
+        Some("a tar archive; unpack it first")
     } else {
-        None
+        mesh_text::impostor(bytes)
     }
 }

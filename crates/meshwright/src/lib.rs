@@ -12,6 +12,7 @@
 //! losses.iter().for_each(|loss| eprintln!("{loss}"));
 //! # Ok::<(), meshwright::Error>(())
 //! ```
+#![forbid(unsafe_code)]
 
 mod diff;
 mod error;

@@ -128,7 +128,7 @@ pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Loaded, Error> {
 
 /// Reads a mesh file.
 pub fn read_path(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded, Error> {
-    read(&std::fs::read(path)?, options)
+    read(&mesh_text::FileBytes::open(path)?, options)
 }
 
 /// Writes a mesh, and returns what VTK could not hold. `out` needs no buffer.

@@ -50,10 +50,8 @@ pub struct WriteOptions {
     pub solution: Option<PathBuf>,
 }
 
-fn read(input: &Input, options: &crate::ReadOptions) -> Result<Loaded, Cause> {
-    let mut loaded = gamma_mesh::read(input.bytes(), &gamma_mesh::ReadOptions::default())?;
-    finish(&mut loaded, options)?;
-    Ok(loaded)
+fn read(input: &Input, _options: &crate::ReadOptions) -> Result<Loaded, Cause> {
+    Ok(gamma_mesh::read(input.bytes(), &gamma_mesh::ReadOptions::default())?)
 }
 
 /// Attaches solutions and flattens, if the options ask for it.

@@ -74,10 +74,32 @@ impl<W: Write> Writer<W> {
 
     fn cell_arrays(&mut self, export: &Export) -> Result<()> {
         let (offsets, nodes) = (&export.offsets, &export.connectivity);
-        writeln!(self.out, "CELLS {} {}\nOFFSETS vtktypeint32", offsets.len(), nodes.len())?;
-        self.numbers(&Numbers::Integers(cast_slice(offsets)), 1)?;
-        writeln!(self.out, "CONNECTIVITY vtktypeint32")?;
-        self.numbers(&Numbers::Integers(cast_slice(nodes)), 1)
+        writeln!(self.out, "CELLS {} {}\nOFFSETS vtktypeint64", offsets.len(), nodes.len())?;
+        self.wide_indices(offsets)?;
+        writeln!(self.out, "CONNECTIVITY vtktypeint64")?;
+        self.wide_indices(nodes)
+    }
+
+    /// VTK and meshio agree on no name for a 32-bit type in this version.
+    fn wide_indices(&mut self, indices: &[u32]) -> Result<()> {
+        if !self.is_binary {
+            return Numbers::Integers(cast_slice(indices)).print(&mut self.out, 1);
+        }
+        self.widened::<_, 8>(indices, |index| u64::from(index).to_be_bytes())
+    }
+
+    fn widened<T: Copy, const N: usize>(
+        &mut self,
+        all: &[T],
+        widen: impl Fn(T) -> [u8; N],
+    ) -> Result<()> {
+        let mut wide = Vec::new();
+        for piece in all.chunks(1 << 15) {
+            wide.clear();
+            wide.extend(piece.iter().map(|&number| widen(number)));
+            self.out.write_all(wide.as_flattened())?;
+        }
+        writeln!(self.out)
     }
 
     fn cell_list(&mut self, export: &Export) -> Result<()> {
@@ -109,11 +131,7 @@ impl<W: Write> Writer<W> {
                 line.number(types[cell]).end_line()
             });
         }
-        for piece in types.chunks(1 << 15) {
-            let wide: Vec<_> = piece.iter().map(|&number| i32::from(number)).collect();
-            write_binary(&mut self.out, &wide, ByteOrder::Big)?;
-        }
-        writeln!(self.out)
+        self.widened(types, |number| i32::from(number).to_be_bytes())
     }
 
     fn arrays(&mut self, arrays: &[Array<Numbers>]) -> Result<()> {

@@ -140,7 +140,8 @@ fn element(tag: &BytesStart, start: usize) -> Result<Element, String> {
     for attribute in BytesStart::from_content(content, name_len).attributes().with_checks(false) {
         let attribute = attribute.map_err(|error| error.to_string())?;
         let value = to_text(&attribute.value);
-        let value = quick_xml::escape::unescape(&value).map_err(|error| error.to_string())?;
+        // VTK itself writes an `&` in a name as it is.
+        let value = quick_xml::escape::unescape(&value).unwrap_or_else(|_| (*value).into());
         element.attributes.push((to_text(attribute.key.as_ref()).into_owned(), value.into_owned()));
     }
     Ok(element)
