@@ -133,7 +133,7 @@ fn losses_warn_and_under_strict_write_nothing() {
     for out in ["a.mesh", "-"] {
         let refused =
             sandbox.run(&["convert", HOUSE, out, "--to", "mesh", "--strict", "--quiet"]).exits(2);
-        assert!(refused.stderr.contains("periodic links are dropped") && refused.stdout.is_empty());
+        assert!(refused.stderr.contains("node ids are dropped") && refused.stdout.is_empty());
     }
     assert_eq!(sandbox.files(), [HOUSE]);
     assert!(
@@ -141,7 +141,7 @@ fn losses_warn_and_under_strict_write_nothing() {
             .run(&["convert", HOUSE, "a.MESH"])
             .exits(0)
             .stderr
-            .contains("warning: a.MESH: periodic")
+            .contains("warning: a.MESH: node ids")
     );
     assert_eq!(sandbox.run(&["convert", HOUSE, "b.mesh", "--quiet"]).exits(0).stderr, "");
 }

@@ -101,7 +101,9 @@ impl Facts<'_> {
         let links = mesh.periodic_links().iter();
         add("periodic", links.map(|link| format!("{} pairs of nodes", link.pairs.len())).collect());
         add("tables", self.tables().map(|name| name.escape_debug().to_string()).collect());
-        details_text(&self.details, 0, &mut lines);
+        let mut details = Vec::new();
+        details_text(&self.details, 0, &mut details);
+        add("details", details);
         lines.join("\n")
     }
 }
@@ -164,9 +166,10 @@ fn details_json(details: &[(String, Detail)]) -> Map<String, Value> {
 }
 
 fn details_text(details: &[(String, Detail)], indent: usize, lines: &mut Vec<String>) {
-    let width = details.iter().map(|(name, _)| name.len()).max().unwrap_or(0).max(10);
+    let width = details.iter().map(|(name, _)| name.len()).max().unwrap_or(0);
     for (name, detail) in details {
         let value = match detail {
+            Detail::Section(inner) if inner.is_empty() => "none".to_owned(),
             Detail::Count(count) => count.to_string(),
             Detail::Real(real) => short(*real),
             Detail::Text(text) => text.clone(),
