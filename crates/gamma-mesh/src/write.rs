@@ -28,7 +28,8 @@ pub struct WriteOptions {
 /// Writes a mesh with its fields, and returns what the format could not hold.
 pub fn write(mesh: &Mesh, out: impl Write, options: &WriteOptions) -> Result<Losses, Error> {
     let mut losses = Losses::default();
-    plan::of_mesh(mesh, options, &mut losses)?.write(out, options, &mut losses)?;
+    let mesh = writable(mesh, &mut losses)?;
+    plan::of_mesh(&mesh, options, &mut losses).write(out, options, &mut losses)?;
     Ok(losses)
 }
 
@@ -39,8 +40,28 @@ pub fn write_solution(
     options: &WriteOptions,
 ) -> Result<Losses, Error> {
     let mut losses = Losses::default();
-    plan::of_solution(mesh, options, &mut losses)?.write(out, options, &mut losses)?;
+    let mesh = writable(mesh, &mut losses)?;
+    plan::of_solution(&mesh, options, &mut losses)?.write(out, options, &mut losses)?;
     Ok(losses)
+}
+
+/// The highest order that has keywords.
+const MAX_ORDER: usize = 4;
+
+/// The nearest mesh whose cells all have a keyword.
+fn writable<'m>(mesh: &'m Mesh, losses: &mut Losses) -> Result<Cow<'m, Mesh>, Error> {
+    let kinds: Vec<_> = mesh.blocks().iter().filter(|b| !b.is_empty()).map(|b| b.kind()).collect();
+    let is_rational =
+        mesh.weights().is_some_and(|weights| weights.iter().any(|&w| w != weights[0]));
+    let mut mesh = if is_rational { mesh.to_plain_lagrange(losses)? } else { Cow::Borrowed(mesh) };
+    if kinds.iter().any(|kind| kind.order() > MAX_ORDER) {
+        losses.push(format!("the order is lowered to {MAX_ORDER}, the highest that Gamma has"));
+        losses.append(mesh.to_mut().change_order(MAX_ORDER)?);
+    } else if let Some(kind) = kinds.iter().find(|kind| kind.is_incomplete()) {
+        losses.push(format!("{kind} cells get the nodes that they lack; their shape stays"));
+        losses.append(mesh.to_mut().complete_cells(|_| true)?);
+    }
+    Ok(mesh)
 }
 
 /// A file that is ready to be written in either encoding.

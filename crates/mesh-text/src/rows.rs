@@ -5,6 +5,7 @@
 
 mod column;
 mod edges;
+mod lines;
 #[cfg(feature = "parallel")]
 mod parallel;
 mod token;

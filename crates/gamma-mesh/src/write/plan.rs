@@ -7,7 +7,7 @@ use crate::names::{Labelling, Name};
 use crate::ordering::Ordering;
 use crate::solution::from_fields;
 use crate::{Error, PREFIX};
-use mesh_core::{Basis, CellBlock, CellKind, Column, Feature, Labels, Losses, Mesh, Shape, Values};
+use mesh_core::{Basis, CellBlock, Column, Feature, Labels, Losses, Mesh, Shape, Values};
 use std::borrow::Cow;
 
 /// Blocks that stay together, with their sort.
@@ -17,16 +17,9 @@ fn single(code: i32, values: impl Into<Values>) -> Vec<Block<'static>> {
     vec![Block::of_columns(Keyword::known(code), vec![Column::new("", 1, values)])]
 }
 
-pub(super) fn of_mesh<'m>(
-    mesh: &'m Mesh,
-    options: &WriteOptions,
-    losses: &mut Losses,
-) -> Result<Plan<'m>, Error> {
+pub(super) fn of_mesh<'m>(mesh: &'m Mesh, options: &WriteOptions, losses: &mut Losses) -> Plan<'m> {
     losses.drop_features(mesh, &[Feature::NodeIds, Feature::CellIds, Feature::CellOrder]);
     losses.drop_foreign_tables(mesh, PREFIX);
-    if mesh.weights().is_some_and(|weights| weights.iter().any(|&weight| weight != weights[0])) {
-        losses.push("the weights of the rational cells are dropped, which changes their shape");
-    }
     let Labelling { labels, names } = Labelling::of(mesh, losses);
     let (mut labels, mut parts) = (labels.into_iter(), Parts::new());
     if let Some(labels) =
@@ -38,7 +31,7 @@ pub(super) fn of_mesh<'m>(
     }
     for (block, labels) in mesh.blocks().iter().zip(labels) {
         if block.kind().shape() != Shape::Point {
-            parts.push((Sort::Cells, cell_blocks(mesh, block, labels)?));
+            parts.push((Sort::Cells, cell_blocks(mesh, block, labels)));
         } else if !block.is_empty() {
             losses.push(format!("{} point cells are dropped; their nodes stay", block.len()));
         }
@@ -49,7 +42,7 @@ pub(super) fn of_mesh<'m>(
     parts.extend(periodic_block(mesh, losses));
     let blocks = tables::blocks(mesh, options.binary, losses, |_| true);
     parts.extend(blocks.into_iter().map(|block| (Sort::Table, vec![block])));
-    Ok(finish(mesh, parts, names, options, losses))
+    finish(mesh, parts, names, options, losses)
 }
 
 pub(super) fn of_solution<'m>(
@@ -119,16 +112,12 @@ fn finish<'m>(
 }
 
 /// The cells of one kind, and their ordering.
-fn cell_blocks<'m>(
-    mesh: &Mesh,
-    block: &'m CellBlock,
-    labels: Cow<'m, Labels>,
-) -> Result<Vec<Block<'m>>, Error> {
+fn cell_blocks<'m>(mesh: &Mesh, block: &'m CellBlock, labels: Cow<'m, Labels>) -> Vec<Block<'m>> {
     let kind = block.kind();
     let (Some(cells), Some(ordering)) =
         (Keyword::with_role(Role::Cells(kind)), Keyword::with_role(Role::Ordering(kind)))
     else {
-        return if block.is_empty() { Ok(Vec::new()) } else { Err(no_keyword(kind)) };
+        return Vec::new();
     };
     let recorded = mesh.table(&ordering.table_name()).and_then(|table| table.columns.first());
     let order = recorded.and_then(|column| Ordering::from_column(kind, column).ok());
@@ -136,16 +125,7 @@ fn cell_blocks<'m>(
     let positions = order.as_ref().and_then(Ordering::positions);
     let body = Cells { nodes: block.nodes(), width: kind.node_count(), positions, labels };
     let order = order.map(|order| Block::of_columns(ordering, vec![order.to_column()]));
-    Ok([Block::new(cells, block.len(), Body::Cells(body))].into_iter().chain(order).collect())
-}
-
-fn no_keyword(kind: CellKind) -> Error {
-    let remedy = if kind.is_incomplete() {
-        "complete them by converting to order 2"
-    } else {
-        "lower them to order 4"
-    };
-    Error::unsupported(format!("Gamma has no keyword for {kind} cells; {remedy}"))
+    [Block::new(cells, block.len(), Body::Cells(body))].into_iter().chain(order).collect()
 }
 
 fn periodic_block(mesh: &Mesh, losses: &mut Losses) -> Option<(Sort, Vec<Block<'static>>)> {

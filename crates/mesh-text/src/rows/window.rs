@@ -65,12 +65,17 @@ impl Window {
 
     /// Whether a line ends after every `stride` tokens, and nowhere else.
     pub(super) fn has_one_row_a_line(&self, rows: usize, stride: usize) -> bool {
-        let text = &self.text[MARGIN..];
-        let ends_line = |row| {
-            let mut after = text[self.end_of(row * stride - 1)..].iter();
-            after.find(|&&byte| byte != b' ' && byte != b'\t').is_some_and(|&b| is_line_end(b))
-        };
-        (1..=rows).all(ends_line)
-            && count_line_ends(&text[..self.end_of(rows * stride - 1)]) == rows - 1
+        let text = &self.text[MARGIN..][..self.end_of(rows * stride - 1)];
+        (1..=rows).all(|row| self.ends_line(row * stride - 1, b' '))
+            && count_line_ends(text) == rows - 1
+    }
+
+    /// Whether a token is the last on its line.
+    #[inline(always)]
+    pub(super) fn ends_line(&self, token: usize, separator: u8) -> bool {
+        let mut after = self.text[MARGIN + self.end_of(token)..].iter();
+        let next =
+            after.find(|&&byte| !matches!(byte, b' ' | b'\t' | 0x0b | 0x0c) && byte != separator);
+        next.is_some_and(|&byte| is_line_end(byte))
     }
 }

@@ -1,15 +1,145 @@
 //! Physika, Vega and TetGen meshes.
 
-use crate::Format;
+use crate::error::Cause;
+use crate::{Detail, Format, Input, Loaded, Losses, Mesh, Output};
+use mesh_text::FileBytes;
+use smesh::tetgen::{self, Part};
+use smesh::{Folder, Outside, Resolver, vega};
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-pub(super) const FORMATS: &[Format] = &[];
+pub(super) const FORMATS: &[Format] = &[
+    Format {
+        name: "smesh",
+        extensions: &["smesh"],
+        recognise: |bytes| smesh::recognise(bytes) && !vega::recognise(bytes),
+        read,
+        write: |mesh, out, _| Ok(smesh::write(mesh, out, &smesh::WriteOptions::default())?),
+        details: None,
+        faults: None,
+    },
+    Format {
+        name: "vega",
+        extensions: &["veg"],
+        recognise: smesh::recognise,
+        read,
+        write: |mesh, out, _| Ok(vega::write(mesh, out, &smesh::WriteOptions::default())?),
+        details: Some(materials),
+        faults: None,
+    },
+    Format {
+        name: "tetgen",
+        extensions: &["node", "ele", "face"],
+        recognise: |bytes| tetgen::recognise(bytes).is_some(),
+        read: read_tetgen,
+        write: write_tetgen,
+        details: None,
+        faults: None,
+    },
+];
 
 /// Choices for reading.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
-pub struct ReadOptions {}
+pub struct ReadOptions {
+    /// Let `*INCLUDE` leave the folder of the top file.
+    pub allow_outside_includes: bool,
+    /// Make TetGen's faces triangles of the mesh, labelled by their markers.
+    pub faces_as_cells: bool,
+}
 
-/// Choices for writing.
+/// Choices for writing. There are none yet.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct WriteOptions {}
+
+/// Opens a further file of a mesh, which may be packed like any input.
+fn open(path: &Path, limits: crate::Limits) -> Result<Input<'static>, crate::Error> {
+    Input::open(path, &crate::ReadOptions { format: FORMATS.first(), limits, ..Default::default() })
+}
+
+#[derive(Debug)]
+struct Includes(Folder, crate::Limits);
+
+impl Resolver for Includes {
+    fn resolve(&self, name: &str) -> io::Result<FileBytes> {
+        let path = self.0.locate(name).map_err(|error| match error.downcast::<Outside>() {
+            Ok(way) => io::Error::other(format!("{way}; --allow-outside-includes allows that")),
+            Err(error) => error,
+        })?;
+        let bytes = FileBytes::open(&path)?;
+        // Only packed files start with these bytes; text that does is a fault in any case.
+        if !matches!(*bytes, [0x1f, 0x8b, ..] | [0x28, 0xb5, ..] | [0xfd, b'7', ..]) {
+            return Ok(bytes);
+        }
+        Ok(open(&path, self.1).map_err(io::Error::other)?.bytes().to_vec().into())
+    }
+}
+
+fn read(input: &Input, options: &crate::ReadOptions) -> Result<Loaded, Cause> {
+    let mut own = smesh::ReadOptions::default();
+    own.limits = options.limits;
+    if let Some(path) = input.path() {
+        let folder = Folder::of(path).allow_outside(options.smesh.allow_outside_includes);
+        own.resolver = Some(Arc::new(Includes(folder, options.limits)));
+    }
+    Ok(smesh::read(input.bytes(), &own)?)
+}
+
+fn materials(_: &Input, mesh: &Mesh) -> Result<Vec<(String, Detail)>, Cause> {
+    let materials = vega::materials(mesh).into_iter().map(|m| (m.name, Detail::Text(m.kind)));
+    Ok(vec![("materials".to_owned(), Detail::Section(materials.collect()))])
+}
+
+/// The file of another part, packed or not, if there is one.
+fn sibling(path: &Path, part: Part) -> Result<PathBuf, PathBuf> {
+    const PACKED: [&str; 3] = ["gz", "zst", "xz"];
+    let is_packed =
+        path.extension().is_some_and(|own| PACKED.iter().any(|p| own.eq_ignore_ascii_case(p)));
+    let bare = if is_packed { path.with_extension("") } else { path.to_owned() };
+    let usual = part.beside(&bare);
+    let plain = [usual.clone(), bare.with_extension(part.extension())];
+    let packed = PACKED.map(|extension| usual.with_added_extension(extension));
+    plain.into_iter().chain(packed).find(|path| path.is_file()).ok_or(usual)
+}
+
+fn read_tetgen(input: &Input, options: &crate::ReadOptions) -> Result<Loaded, Cause> {
+    let path = input.path().ok_or("a TetGen mesh is several files, so it needs a path")?;
+    let stem = Path::new(path.file_stem().unwrap_or_default());
+    let Some(given) =
+        Part::of_path(path).or_else(|| tetgen::recognise(input.bytes())).or(Part::of_path(stem))
+    else {
+        return Err("this is not a .node, .ele or .face file".into());
+    };
+    // TetGen's surfaces start like its nodes; the reader of `.smesh` names them.
+    if Format::for_path(path) == FORMATS.first() {
+        return read(input, options);
+    }
+    let other = |part: Part| match sibling(path, part) {
+        _ if part == given => Ok(None),
+        Ok(path) => Ok(Some(open(&path, options.limits)?)),
+        Err(_) if part == Part::Face => Ok(None),
+        Err(path) => Err(Cause::from(format!("it needs {}, which is not there", path.display()))),
+    };
+    let others = [other(Part::Node)?, other(Part::Ele)?, other(Part::Face)?];
+    let [node, ele, face] = others.each_ref().map(|other| other.as_ref().map(Input::bytes));
+    let face = face.or((given == Part::Face).then(|| input.bytes()));
+    let mut own = tetgen::ReadOptions::default();
+    own.faces_as_cells = options.smesh.faces_as_cells;
+    Ok(tetgen::read(node.unwrap_or(input.bytes()), ele.unwrap_or(input.bytes()), face, &own)?)
+}
+
+fn write_tetgen(mesh: &Mesh, out: &mut Output, _: &crate::WriteOptions) -> Result<Losses, Cause> {
+    let path = out.path().ok_or("a TetGen mesh is several files, so it needs a path")?.to_owned();
+    let (writer, given) = (tetgen::Writer::new(mesh)?, Part::of_path(&path).unwrap_or(Part::Node));
+    writer.write(given, &mut *out)?;
+    for part in [Part::Node, Part::Ele, Part::Face].into_iter().filter(|&part| part != given) {
+        let path = part.beside(&path);
+        // Faces that are left from another mesh would be read with this one.
+        if part != Part::Face || writer.has_faces() || path.exists() {
+            writer.write(part, out.add_file(path)?)?;
+        }
+    }
+    Ok(writer.losses().clone())
+}

@@ -5,15 +5,24 @@ use meshwright::formats::smesh::{ReadOptions, WriteOptions};
 #[derive(clap::Args, Debug, Default)]
 #[group(skip)]
 #[command(next_help_heading = "Physika, Vega and TetGen input")]
-pub struct ReadFlags {}
+pub struct ReadFlags {
+    /// Let *INCLUDE leave the folder of the top file, by .., an absolute path or a link
+    #[arg(long)]
+    allow_outside_includes: bool,
+    /// Make the faces in TetGen's .face file triangles of the mesh, labelled by their markers
+    #[arg(long)]
+    tetgen_faces: bool,
+}
 
 impl ReadFlags {
-    pub fn apply(&self, _options: &mut ReadOptions) {}
+    pub fn apply(&self, options: &mut ReadOptions) {
+        options.allow_outside_includes = self.allow_outside_includes;
+        options.faces_as_cells = self.tetgen_faces;
+    }
 }
 
 #[derive(clap::Args, Debug, Default)]
 #[group(skip)]
-#[command(next_help_heading = "Physika, Vega and TetGen output")]
 pub struct WriteFlags {}
 
 impl WriteFlags {

@@ -1,0 +1,129 @@
+//! Between columns of attributes and fields, labels and groups.
+
+use crate::Error;
+use crate::regions::Selection;
+use mesh_core::{Entity, Field, Group, Labels, Losses, Mesh};
+use std::collections::{HashMap, HashSet};
+
+/// An attribute with fractions and more values than this is a quantity, not a region.
+const MAX_REGIONS: usize = 1024;
+
+const REGION: &str = "attribute ";
+
+fn field_name(number: usize) -> String {
+    format!("attribute_{number}")
+}
+
+/// Adds the first `count` of the `width` attributes in each row as fields.
+pub(super) fn add_fields(
+    mesh: &mut Mesh,
+    entity: Entity,
+    rows: &[f64],
+    width: usize,
+    count: usize,
+) -> Result<(), Error> {
+    for column in 0..count.min(rows.len()) {
+        let values: Vec<_> = rows[column..].iter().step_by(width).copied().collect();
+        mesh.add_field(Field::new(field_name(column + 1), entity, 1, values))?;
+    }
+    Ok(())
+}
+
+fn whole(value: f64) -> Option<i64> {
+    ((value as i64 as f64).to_bits() == value.to_bits() && value.abs() < 1e18)
+        .then_some(value as i64)
+}
+
+/// The labels and groups that the last attribute stands for, if it is a region.
+pub(super) fn regions(rows: &[f64], width: usize) -> Option<(Labels, Vec<Group>)> {
+    let values = rows.get(width.checked_sub(1)?..)?.iter().step_by(width).copied();
+    let labels: Option<Labels> = values.clone().map(whole).collect();
+    let (mut groups, mut places, mut last) = (Vec::<Group>::new(), HashMap::new(), None);
+    for (value, cell) in values.clone().zip(0..) {
+        let place = match last {
+            Some((bits, place)) if bits == value.to_bits() => place,
+            _ => *places.entry(value.to_bits()).or_insert(groups.len()),
+        };
+        if place == groups.len() {
+            if labels.is_none() && place == MAX_REGIONS {
+                return None;
+            }
+            let name =
+                whole(value).map_or(format!("{REGION}{value:?}"), |tag| format!("{REGION}{tag}"));
+            groups.push(Group::new(name, Entity::Cells, Vec::new()));
+            groups[place].tag = whole(value);
+        }
+        groups[place].members.push(cell);
+        last = Some((value.to_bits(), place));
+    }
+    Some((labels.unwrap_or(Labels::uniform(0, values.len())), groups))
+}
+
+/// The region attribute of each element, if the mesh has labels or groups.
+pub(super) fn region_column(cells: &Selection<'_>, losses: &mut Losses) -> Option<Vec<f64>> {
+    let (regions, dropped) = cells.groups();
+    losses.drop_named("group", dropped.iter().map(|group| &*group.name));
+    if regions.is_empty() && !cells.has_labels() {
+        return None;
+    }
+    if cells.labels().any(|label| label as f64 as i128 != label.into()) {
+        losses.push("labels are rounded to reals");
+    }
+    let mut column: Vec<_> = cells.labels().map(|label| label as f64).collect();
+    let mut used: HashSet<_> =
+        cells.labels().chain(regions.iter().filter_map(|region| region.tag)).collect();
+    used.insert(0);
+    let (mut fresh, mut is_grouped) =
+        ((1..).filter(|n| !used.contains(n)), vec![false; column.len()]);
+    let (mut overlapping, mut renamed, mut is_replaced) = (Vec::new(), Vec::new(), false);
+    for region in &regions {
+        if region.members.is_empty() || region.members.iter().any(|&cell| is_grouped[cell as usize])
+        {
+            overlapping.push(&*region.name);
+            continue;
+        }
+        let named = region.name.strip_prefix(REGION).and_then(|value| value.parse::<f64>().ok());
+        if named.is_none()
+            && !region.name.is_empty()
+            && crate::regions::label_in(&region.name).is_none()
+        {
+            renamed.push(&*region.name);
+        }
+        let value =
+            named.or_else(|| Some(region.tag.or_else(|| fresh.next())? as f64)).unwrap_or(0.);
+        for &cell in &region.members {
+            let old = std::mem::replace(&mut column[cell as usize], value);
+            is_replaced |= old != 0. && old != value;
+            is_grouped[cell as usize] = true;
+        }
+    }
+    losses.drop_named("empty or overlapping group", overlapping);
+    losses.drop_named("the name of group", renamed);
+    if is_replaced {
+        losses.push("some labels are replaced by the numbers of their groups");
+    }
+    Some(column)
+}
+
+/// The fields that become attributes of the nodes and of the elements, which are `elements`.
+pub(super) fn columns(mesh: &Mesh, elements: Entity, losses: &mut Losses) -> [Vec<usize>; 2] {
+    let (mut kept, mut dropped, mut renamed) = ([Vec::new(), Vec::new()], Vec::new(), Vec::new());
+    for (number, field) in mesh.fields().iter().enumerate() {
+        let is_whole = field.subset.is_none() && field.samples == 1;
+        let list = match field.entity {
+            Entity::Nodes if is_whole => &mut kept[0],
+            entity if is_whole && (entity == Entity::Cells || entity == elements) => &mut kept[1],
+            _ => {
+                dropped.push(&*field.name);
+                continue;
+            }
+        };
+        list.push(number);
+        if field.name != field_name(list.len()) || field.components > 1 || field.time.is_some() {
+            renamed.push(&*field.name);
+        }
+    }
+    losses.drop_named("field", dropped);
+    losses.drop_named("the name of field", renamed);
+    kept
+}
