@@ -73,7 +73,13 @@ impl Geometry<'_> {
 
     /// The map from the reference shape to a cell of this mesh.
     pub fn map(&self, cell: Cell<'_>) -> CellMap {
-        CellMap::new(self.element(cell), cell, self.points, self.cell_weights(cell))
+        self.interpolate(cell, self.points)
+    }
+
+    /// Like [`map`](Self::map), but with `values` in place of the positions of the mesh's nodes, which
+    /// interpolates a field. Panics if one of the cell's nodes has no value.
+    pub fn interpolate(&self, cell: Cell<'_>, values: &[[f64; 3]]) -> CellMap {
+        CellMap::new(self.element(cell), cell, values, self.cell_weights(cell))
     }
 
     /// The corners of a cell that is the same as the linear cell on them; `None` if it is curved.

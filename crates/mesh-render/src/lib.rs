@@ -1,1 +1,125 @@
-//! Draw a mesh to a PNG without a GPU or a display.
+//! Draws a mesh as a PNG picture, with no GPU or display: the shaded boundary with its edges, curved
+//! where the cells are, cut open if wanted, and coloured by group, label or field.
+//!
+//! ```
+//! use mesh_core::{CellKind, Mesh, Shape};
+//!
+//! let mut mesh = Mesh::new(3, vec![[0., 0., 0.], [1., 0., 0.], [0., 1., 0.], [0., 0., 1.]])?;
+//! mesh.push_cell(CellKind::linear(Shape::Tet), &[0, 1, 2, 3], 0)?;
+//!
+//! let mut options = mesh_render::Options::default();
+//! options.size = [160, 120];
+//! let mut png = Vec::new();
+//! mesh_render::render(&mesh, &options)?.write_png(&mut png)?;
+//! assert!(png.starts_with(b"\x89PNG"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+#![forbid(unsafe_code)]
+
+mod camera;
+mod colour;
+mod image;
+mod legend;
+mod paint;
+mod raster;
+mod scene;
+mod surface;
+
+use camera::Camera;
+pub use image::Image;
+use legend::Legend;
+use mesh_core::{Error, Mesh};
+use paint::Paint;
+
+/// What decides the colour of a cell.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Colouring {
+    /// Groups if there are any, else labels if they differ, else one colour.
+    #[default]
+    Automatic,
+    /// One colour.
+    Plain,
+    /// The smallest group that the cell is in.
+    Groups,
+    /// The cell's label.
+    Labels,
+    /// The last field with this name, on nodes or cells; its magnitude if it has several components.
+    Field(String),
+}
+
+/// A plane across an axis. The cells on the viewer's side of it are taken away whole.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Cut {
+    axis: usize,
+    position: Option<f64>,
+}
+
+impl Cut {
+    /// The plane across axis 0, 1 or 2 at a coordinate, or else through the middle of the mesh.
+    pub const fn new(axis: usize, position: Option<f64>) -> Self {
+        Self { axis, position }
+    }
+}
+
+/// Choices for drawing.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// Width and height in pixels, each from 64 to 16384.
+    pub size: [usize; 2],
+    /// Where the viewer is, in degrees: around z from the x axis, and above the x-y plane. By default
+    /// a flat mesh is seen face on, and any other from a corner.
+    pub view: Option<[f64; 2]>,
+    /// Several cuts take away only the cells that each of them would, which opens a wedge.
+    pub cuts: Vec<Cut>,
+    /// What decides the colours.
+    pub colouring: Colouring,
+    /// The values at the ends of a field's scale; by default the least and the greatest.
+    pub range: Option<[f64; 2]>,
+    /// Whether to draw the edges of the cells.
+    pub edges: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            size: [1200, 900],
+            view: None,
+            cuts: Vec::new(),
+            colouring: Colouring::Automatic,
+            range: None,
+            edges: true,
+        }
+    }
+}
+
+/// Draws a mesh. Fails if the options ask for something that it does not have.
+pub fn render(mesh: &Mesh, options: &Options) -> Result<Image, Error> {
+    let refuse = |reason: &str| Err(Error::Unsupported(reason.to_owned()));
+    if !options.size.iter().all(|side| (64..=16384).contains(side)) {
+        return refuse("the width and the height must each be between 64 and 16384");
+    }
+    let numbers = options.view.iter().chain(&options.range).flatten();
+    if !numbers.chain(options.cuts.iter().flat_map(|cut| &cut.position)).all(|x| x.is_finite()) {
+        return refuse("the view, the range and the cuts must be finite numbers");
+    }
+    if options.cuts.iter().any(|cut| cut.axis > 2) {
+        return refuse("a cut must be across axis 0, 1 or 2");
+    }
+    let Some(bounds) = mesh.bounds() else { return refuse("the mesh has no nodes to draw") };
+
+    let mut camera = Camera::new(options.view, bounds);
+    let paint = Paint::new(mesh, options)?;
+    let surface = surface::visible(mesh, &options.cuts, &camera, &paint);
+    let scene = scene::build(mesh, &surface, &paint, &camera);
+    if scene.vertices.is_empty() {
+        return refuse("the cut leaves nothing to draw");
+    }
+    let legend = Legend::new(&paint, &surface, options.size);
+    camera.frame(&scene, [options.size[0] - legend.width(), options.size[1]]);
+    let mut image = raster::draw(&scene, &camera, &paint, options);
+    legend.draw(&mut image);
+    legend::draw_axes(&mut image, &camera);
+    Ok(image)
+}

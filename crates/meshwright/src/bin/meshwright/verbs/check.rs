@@ -1,5 +1,7 @@
 //! `meshwright check`.
 
+pub mod tables;
+
 use crate::context::{Context, Status, is_standard};
 use crate::flags::{ReadFlags, WriteFlags};
 use anyhow::Result;
@@ -8,6 +10,7 @@ use mesh_core::{Entity, Field};
 use meshwright::{Losses, Mesh};
 use serde_json::{Value, json};
 use std::path::PathBuf;
+use tables::Remark;
 
 /// The name of the field that holds the quality.
 pub const QUALITY: &str = "scaled_jacobian";
@@ -42,9 +45,12 @@ pub fn run(args: &Args, context: &Context) -> Result<Status> {
         output.format(&args.write.options())?;
     }
     let input = context.open(&args.input, &args.read)?;
-    let mut mesh = context.read(&input, &args.read)?;
+    let mut mesh = match context.read(&input, &args.read) {
+        Ok(mesh) => mesh,
+        Err(error) => return tables::unreadable(error, args, context),
+    };
     context.stage("checking");
-    let table_faults = input.faults(&mesh)?;
+    let remarks = tables::remarks(&input, &mesh, args, context)?;
     drop(input);
     let mut options = mesh_check::Options::default();
     options.examples = args.examples;
@@ -54,7 +60,7 @@ pub fn run(args: &Args, context: &Context) -> Result<Status> {
         context.save(&mesh, output, &args.write, Losses::default())?;
     }
 
-    let verdict = Verdict { mesh: &mesh, report, table_faults };
+    let verdict = Verdict { mesh: &mesh, report, remarks };
     match args.json {
         _ if args.output.as_deref().is_some_and(is_standard) => {}
         true => context.print_json(&verdict.json())?,
@@ -74,19 +80,17 @@ pub fn set_quality(mesh: &mut Mesh, values: Vec<f64>) -> Result<()> {
 struct Verdict<'a> {
     mesh: &'a Mesh,
     report: Report,
-    /// What the file's format has against its own tables.
-    table_faults: Vec<String>,
+    /// What the file's format has to say about its own tables.
+    remarks: Vec<Remark>,
 }
 
 impl Verdict<'_> {
     fn is_ok(&self) -> bool {
-        self.report.is_ok() && self.table_faults.is_empty()
+        self.report.is_ok() && !self.remarks.iter().any(|remark| remark.is_fault)
     }
 
     fn json(&self) -> Value {
-        let of_tables = self.table_faults.iter().map(|message| {
-            json!({"kind": "format", "severity": "fault", "count": 1, "message": message, "examples": []})
-        });
+        let of_tables = self.remarks.iter().map(Remark::json);
         let of_mesh = self.report.findings.iter().map(|finding| {
             json!({
                 "kind": finding.issue.name(),
@@ -123,8 +127,7 @@ impl Verdict<'_> {
     }
 
     fn text(&self) -> String {
-        let mut lines: Vec<_> =
-            self.table_faults.iter().map(|fault| format!("fault: {fault}")).collect();
+        let mut lines: Vec<_> = self.remarks.iter().map(Remark::text).collect();
         for finding in &self.report.findings {
             lines.push(format!("{}: {}", severity(finding), message(finding)));
             let examples = &finding.examples
@@ -138,8 +141,10 @@ impl Verdict<'_> {
             lines.push(format!("scaled Jacobian: least {least:.4}"));
             lines.extend(histogram(&self.report.histogram));
         }
-        let notes = self.report.findings.iter().filter(|finding| !finding.is_fault).count();
-        let faults = self.report.findings.len() - notes + self.table_faults.len();
+        let findings = self.report.findings.iter().map(|finding| finding.is_fault);
+        let all = findings.chain(self.remarks.iter().map(|remark| remark.is_fault));
+        let [faults, notes] =
+            [true, false].map(|sort| all.clone().filter(|&is_fault| is_fault == sort).count());
         let count =
             |count: usize, noun| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
         let word = if self.is_ok() { "ok" } else { "not ok" };
