@@ -268,3 +268,40 @@ fn a_tetrahedron_goes_from_every_format_to_every_other() {
         }
     }
 }
+
+#[test]
+fn text_reads_the_same_however_it_was_saved() {
+    let ways: [fn(&str) -> String; 10] = [
+        |text| text.replace('\n', "\r"),
+        |text| text.replace('\n', "\n\n"),
+        |text| text.replace('\n', " \t\r\n  "),
+        |text| text.replace(' ', "\t"),
+        |text| text.replace(' ', "\u{a0}"),
+        |text| format!("\u{feff}\n{}", text.trim_end()),
+        |text| text.replace(" 0.5 ", " 5.D-01 ").replace(" 1.75", " +.175+001"),
+        |text| text.replace("\n0 0 0", "\n0.0 0.0 0.0").replace(" 1\n", " 1.0\n"),
+        |text| text.to_lowercase().replace("timevalue", "TimeValue").replace("cycle", "CYCLE"),
+        |text| text.replace("Nodes", "NODES").replace("double", "DOUBLE").replace("Piece", "PIECE"),
+    ];
+    let essence = |text: &str| {
+        let mesh = meshwright::read(text.as_bytes(), &ReadOptions::default())
+            .map_err(|e| e.to_string())?
+            .mesh;
+        let groups: Vec<_> = mesh.groups().iter().map(|group| group.members.clone()).collect();
+        let fields: Vec<_> = mesh.fields().iter().map(|field| field.values.clone()).collect();
+        Ok::<_, String>((mesh.points().to_vec(), mesh.blocks().to_vec(), groups, fields))
+    };
+    for name in [
+        "gmsh/house_v22_text.msh",
+        "gmsh/house_v41_text.msh",
+        "vtk/house_v42_text.vtk",
+        "vtk/house_v51_text.vtk",
+        "vtk/house_text.vtu",
+    ] {
+        let clean = std::fs::read_to_string(common::fixture(name)).unwrap();
+        let expected = essence(&clean).unwrap();
+        for (index, way) in ways.iter().enumerate() {
+            assert_eq!(essence(&way(&clean)).as_ref(), Ok(&expected), "{name}, way {index}");
+        }
+    }
+}

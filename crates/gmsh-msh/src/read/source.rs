@@ -137,24 +137,81 @@ impl<'a> Source<'a> {
         &mut self,
         order: ByteOrder,
         [count, between, width]: [usize; 3],
-        widen: impl Fn(T) -> i64,
+        widen: impl Fn(T) -> i64 + Sync,
         (map, tags): (&TagMap, &mut Tags),
     ) -> Result<(Vec<u32>, &'a [u8])> {
         let (start, size) = (self.text.offset(), size_of::<T>());
         let stride = (1 + between + width).saturating_mul(size);
         let records = self.binary(order, |cursor| cursor.records("elements", count, stride))?;
         let mut nodes = zeroed(count * width);
-        let rows = records.chunks_exact(stride).zip(nodes.chunks_exact_mut(width));
-        for (row, (record, cell)) in rows.enumerate() {
-            tags.push(widen(order.read(record)));
-            for (bytes, node) in record[stride - width * size..].chunks_exact(size).zip(cell) {
-                let tag = widen(order.read(bytes));
-                let missing = || Error::at_byte(start + row * stride, missing_node(tag));
-                *node = map.get(tag).ok_or_else(missing)?;
+        let node_tags = |record: &'a [u8]| record[stride - width * size..].chunks_exact(size);
+        let is_sound = fill_rows(records, stride, &mut nodes, width, |records, nodes| {
+            let rows = records.chunks_exact(stride).zip(nodes.chunks_exact_mut(width));
+            let pairs = rows.flat_map(|(record, cell)| node_tags(record).zip(cell));
+            match (order, map) {
+                // The usual case, without a branch in its loop.
+                (ByteOrder::Little, &TagMap::Regular { first, count }) => {
+                    pairs.fold(true, |is_sound, (tag, node)| {
+                        let position =
+                            widen(ByteOrder::Little.read(tag)).wrapping_sub(first) as u64;
+                        *node = position as u32;
+                        is_sound & (position < count as u64)
+                    })
+                }
+                _ => { pairs }.all(|(tag, node)| {
+                    map.get(widen(order.read(tag))).map(|at| *node = at).is_some()
+                }),
+            }
+        });
+        for (row, record) in records.chunks_exact(stride).enumerate().filter(|_| !is_sound) {
+            if let Some(tag) = node_tags(record)
+                .map(|tag| widen(order.read(tag)))
+                .find(|&tag| map.get(tag).is_none())
+            {
+                return Err(Error::at_byte(start + row * stride, missing_node(tag)));
             }
         }
+        tags.extend(records.chunks_exact(stride).map(|record| widen(order.read(record))));
         Ok((nodes, records))
     }
+}
+
+/// Hands `fill` records of `stride` bytes with their rows of `width` in `out`, on all threads if they
+/// are many. Returns whether all calls succeeded.
+fn fill_rows<'a, T: Send>(
+    records: &'a [u8],
+    stride: usize,
+    out: &mut [T],
+    width: usize,
+    fill: impl Fn(&'a [u8], &mut [T]) -> bool + Sync,
+) -> bool {
+    let rows = (2 << 20) / stride + 1;
+    #[cfg(feature = "parallel")]
+    if records.len() > rows * stride {
+        use rayon::prelude::*;
+        let pieces = records.par_chunks(rows * stride).zip(out.par_chunks_mut(rows * width));
+        return pieces.all(|(records, out)| fill(records, out));
+    }
+    records
+        .chunks(rows * stride)
+        .zip(out.chunks_mut(rows * width))
+        .all(|(records, out)| fill(records, out))
+}
+
+/// The coordinates that start `skip` bytes into each record.
+pub(super) fn binary_points(
+    records: &[u8],
+    [skip, stride]: [usize; 2],
+    order: ByteOrder,
+) -> Vec<[f64; 3]> {
+    let mut points = zeroed(records.len() / stride);
+    fill_rows(records, stride, &mut points, 1, |records, points| {
+        for (record, point) in records.chunks_exact(stride).zip(points) {
+            *point = [0, 8, 16].map(|at| order.read(&record[skip + at..]));
+        }
+        true
+    });
+    points
 }
 
 #[cold]

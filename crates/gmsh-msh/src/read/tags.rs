@@ -28,12 +28,29 @@ impl Tags {
         self.len += 1;
     }
 
+    pub fn extend(&mut self, mut tags: impl Iterator<Item = i64>) {
+        while let Some(tag) = tags.next() {
+            self.push(tag);
+            if self.listed.is_empty() {
+                // A counter that stays in a register makes the usual case several times as fast.
+                let mut last = tag;
+                let odd = tags.find(|&tag| {
+                    let is_next = tag == last.wrapping_add(1);
+                    last = last.wrapping_add(is_next.into());
+                    !is_next
+                });
+                self.len += last.wrapping_sub(tag) as usize;
+                odd.into_iter().for_each(|tag| self.push(tag));
+            }
+        }
+    }
+
     pub fn append(&mut self, series: Series, count: usize) {
         match series {
             Series::Regular(first) => {
-                (0..count as i64).for_each(|at| self.push(first.wrapping_add(at)))
+                self.extend((0..count as i64).map(|at| first.wrapping_add(at)))
             }
-            Series::Listed(tags) => tags.into_iter().for_each(|tag| self.push(tag)),
+            Series::Listed(tags) => self.extend(tags.into_iter()),
         }
     }
 

@@ -1,7 +1,8 @@
 //! Nodes and elements of versions 1 and 2.
 
+use super::source::binary_points;
 use super::{Batch, Content, Result, Source, Span};
-use mesh_text::{ByteOrder, Column, Scanner, Series, Wrap, zeroed};
+use mesh_text::{ByteOrder, Column, Scanner, Series, Wrap};
 
 const PARTITIONS: &str = "the elements' partition tags are dropped";
 
@@ -11,11 +12,9 @@ impl Content {
         let count = source.count_line("the number of nodes")?;
         if let Some(order) = source.order {
             let records = source.binary(order, |cursor| cursor.records("nodes", count, 28))?;
-            self.points = zeroed(count);
-            for (record, point) in records.chunks_exact(28).zip(&mut self.points) {
-                self.node_tags.push(order.read::<i32>(record).into());
-                *point = [4, 12, 20].map(|at| order.read(&record[at..]));
-            }
+            self.node_tags
+                .extend(records.chunks_exact(28).map(|record| order.read::<i32>(record).into()));
+            self.points = binary_points(records, [4, 28], order);
         } else {
             let mut tags = Series::default();
             let columns = [Column::ids(&mut tags), Column::points(3, &mut self.points)];

@@ -1,5 +1,6 @@
 //! Entities, nodes and elements of version 4.1.
 
+use super::source::binary_points;
 use super::{Batch, Content, Result, Source, Span};
 use crate::layout::{EntityKey, ModelEntity};
 use mesh_text::{Column, Series, Wrap};
@@ -64,7 +65,10 @@ impl Content {
                 self.warn("the nodes' parametric coordinates are dropped");
             }
             self.node_block(source, count, parameters)?;
-            self.layout.node_entities.resize(self.points.len(), entity);
+            // With all nodes in one block, their entity says nothing.
+            if heading.blocks > 1 {
+                self.layout.node_entities.resize(self.points.len(), entity);
+            }
         }
         heading.check(source, self.points.len())?;
         self.end_nodes(source, heading.start)
@@ -82,16 +86,15 @@ impl Content {
         let (size, stride) = (if source.is_wide { 8 } else { 4 }, 8 * (3 + parameters));
         let tags = source.binary(order, |cursor| cursor.records("node tags", count, size))?;
         let rows = source.binary(order, |cursor| cursor.records("nodes", count, stride))?;
-        for tag in tags.chunks_exact(size) {
-            self.node_tags.push(if size == 8 {
-                order.read(tag)
-            } else {
-                order.read::<u32>(tag).into()
-            });
+        let tag =
+            |bytes| if size == 8 { order.read(bytes) } else { order.read::<u32>(bytes).into() };
+        self.node_tags.extend(tags.chunks_exact(size).map(tag));
+        let mut points = binary_points(rows, [0, stride], order);
+        if self.points.is_empty() {
+            self.points = points
+        } else {
+            self.points.append(&mut points)
         }
-        let points =
-            rows.chunks_exact(stride).map(|row| [0, 8, 16].map(|at| order.read::<f64>(&row[at..])));
-        self.points.extend(points);
         Ok(())
     }
 

@@ -41,6 +41,7 @@ impl<'a> Tree<'a> {
     pub fn parse(file: &'a [u8]) -> Result<Self, Error> {
         let mut tree = Self { file, elements: vec![Element::default()], comments: Vec::new() };
         let (mut reader, mut open) = (Reader::from_reader(file), vec![0]);
+        reader.config_mut().check_end_names = false;
         let fail = |at: u64, why: &dyn Display| {
             Scanner::new(file)
                 .error_at(at as usize, format_args!("the XML is damaged or cut short: {why}"))
@@ -64,7 +65,16 @@ impl<'a> Tree<'a> {
                     }
                     open.extend(is_open.then_some(index));
                 }
-                Event::End(_) => _ = open.pop(),
+                Event::End(tag) => {
+                    let (name, expected) = (to_text(tag), &tree.elements[parent].name);
+                    if !name.trim().eq_ignore_ascii_case(expected) {
+                        return Err(fail(
+                            start as u64,
+                            &format_args!("<{expected}> is not closed"),
+                        ));
+                    }
+                    open.pop();
+                }
                 Event::Text(_)
                     if tree.elements[parent].text.is_empty()
                         && !Scanner::new(&file[start..end]).at_end() =>
