@@ -1,5 +1,6 @@
 //! Output that appears whole or not at all.
 
+mod growing;
 mod staged;
 
 use crate::{Error, ErrorKind, Format, Losses, Mesh, WriteOptions};

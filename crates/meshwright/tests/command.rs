@@ -234,6 +234,18 @@ fn a_write_that_fails_leaves_the_earlier_file() {
 
 #[cfg(unix)]
 #[test]
+fn a_large_file_takes_no_more_room_than_it_needs() {
+    let (sandbox, piece) = (Sandbox::new(), [7; 100_000]);
+    let mut output = Output::create(sandbox.path("a")).unwrap();
+    (0..40).for_each(|_| output.write_all(&piece).unwrap());
+    output.commit().unwrap();
+    assert!(sandbox.read("a") == piece.repeat(40));
+    let blocks = std::os::unix::fs::MetadataExt::blocks(&sandbox.path("a").metadata().unwrap());
+    assert!(blocks * 512 < 4_300_000, "{blocks}");
+}
+
+#[cfg(unix)]
+#[test]
 fn replacing_keeps_links_and_permissions() {
     use std::os::unix::fs::{PermissionsExt, symlink};
     let sandbox = house();

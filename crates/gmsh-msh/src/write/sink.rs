@@ -4,7 +4,7 @@ use mesh_text::{ByteOrder, Number, Printer, print_rows};
 use std::io::{self, BufWriter, Write};
 use std::ops::Range;
 
-const BUFFER: usize = 1 << 17;
+const BUFFER: usize = 1 << 19;
 
 /// Takes the numbers of a row.
 pub(super) trait Row {

@@ -1,5 +1,6 @@
 //! One file that is written without its name, and named when it is complete.
 
+use super::growing::Growing;
 use crate::{Error, ErrorKind};
 use std::fs::{self, File};
 use std::io::{self, BufWriter};
@@ -9,7 +10,7 @@ use tempfile::{Builder, TempPath};
 pub(super) const BUFFER: usize = 64 << 10;
 
 pub(super) struct Staged {
-    writer: BufWriter<File>,
+    writer: BufWriter<Growing>,
     place: Place,
     target: Target,
 }
@@ -42,6 +43,7 @@ impl Staged {
     pub(super) fn new(path: &Path, may_replace: bool) -> Result<Self, Error> {
         let mut target = Target { shown: path.to_owned(), real: path.to_owned(), may_replace };
         let (file, place) = target.open().map_err(|kind| Error::new(Some(path), kind))?;
+        let file = Growing::new(file, !matches!(place, Place::Direct));
         Ok(Self { writer: BufWriter::with_capacity(BUFFER, file), place, target })
     }
 
@@ -49,14 +51,16 @@ impl Staged {
         &self.target.shown
     }
 
-    pub(super) const fn writer(&mut self) -> &mut BufWriter<File> {
+    pub(super) const fn writer(&mut self) -> &mut BufWriter<Growing> {
         &mut self.writer
     }
 
     /// Does all that a full disk could make fail.
     pub(super) fn complete(self) -> Result<Complete, Error> {
         let Self { writer, place, target } = self;
-        let file = writer.into_inner().map_err(|error| target.error(error.into_error()))?;
+        let file =
+            writer.into_inner().map_err(io::IntoInnerError::into_error).and_then(Growing::finish);
+        let file = file.map_err(|error| target.error(error))?;
         let hidden = match place {
             Place::Unnamed => {
                 let named = hidden_names().make_in(target.folder(), |at| unnamed::link(&file, at));

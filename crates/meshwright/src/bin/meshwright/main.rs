@@ -1,5 +1,4 @@
 //! The `meshwright` command.
-#![allow(dead_code)]
 
 mod context;
 mod flags;
