@@ -1,8 +1,8 @@
 """meshio and meshio++ on Gmsh and VTK files. A file's name says how it is to be written."""
 
 import contextlib
-import importlib
 import json
+import signal
 import sys
 import time
 from collections.abc import Callable
@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import meshio
+import meshioplusplus
 
 
 def module_for(peer: Any, path: Path) -> Any:
@@ -29,28 +30,47 @@ def write(peer: Any, mesh: Any, path: Path) -> None:
     module_for(peer, path).write(str(path), mesh, **options)
 
 
-def best(work: Callable[[int], Any]) -> float:
-    """The least of three runs, or of one if that takes seconds."""
+def give_up(*_: Any) -> None:
+    raise KeyboardInterrupt
+
+
+def best(work: Callable[[int], Any], patience: float) -> float | None:
+    """The least of three runs, or of one if that takes seconds; None if it outlasts `patience`."""
     times: list[float] = []
-    while len(times) < 3 and sum(times) < 1.5:
-        start = time.perf_counter()
-        result = work(len(times))
-        times.append(time.perf_counter() - start)
-        del result
-    return min(times)
+    signal.signal(signal.SIGALRM, give_up)
+    with contextlib.suppress(KeyboardInterrupt):
+        while len(times) < 3 and sum(times) < 1:
+            signal.setitimer(signal.ITIMER_REAL, patience)
+            start = time.perf_counter()
+            result = work(len(times))
+            times.append(time.perf_counter() - start)
+            del result
+    signal.setitimer(signal.ITIMER_REAL, 0)
+    return min(times, default=None)
 
 
-def timings(name: str, path: Path) -> dict[str, float]:
-    peer, meshes = importlib.import_module(name), []
-    read = best(lambda _: meshes.append(module_for(peer, path).read(str(path))))
-    bare = peer.Mesh(meshes[0].points, meshes[0].cells)
-    del meshes[:]
+def timings(
+    peer: Any, mesh: Any, path: Path, patience: dict[str, float]
+) -> dict[str, Any]:
+    blocks = [(block.type, block.data) for block in mesh.cells]
+    bare, copy = peer.Mesh(mesh.points, blocks), f"{peer.__name__}_{path.name}"
     return {
-        "read": read,
+        "read": best(
+            lambda _: module_for(peer, path).read(str(path)), patience["read"]
+        ),
         "write": best(
-            lambda run: write(peer, bare, path.with_name(f"{name}{run}_{path.name}"))
+            lambda run: write(peer, bare, path.with_name(f"{run}{copy}")),
+            patience["write"],
         ),
     }
+
+
+def race(path: Path) -> dict[str, Any]:
+    """meshio can take minutes, so it is stopped once it has clearly lost to meshio++."""
+    mesh = module_for(meshioplusplus, path).read(str(path))
+    fast = timings(meshioplusplus, mesh, path, {"read": 600, "write": 600})
+    slow = timings(meshio, mesh, path, {job: fast[job] + 1 for job in fast})
+    return {"meshio": slow, "meshioplusplus": fast}
 
 
 def content(path: Path) -> dict[str, Any]:
@@ -66,9 +86,7 @@ def main() -> None:
         if job == "read":
             result = [content(path) for path in paths]
         else:
-            result = {
-                name: timings(name, paths[0]) for name in ["meshio", "meshioplusplus"]
-            }
+            result = race(paths[0])
     print(json.dumps(result))
 
 

@@ -267,7 +267,9 @@ pub(super) fn bench(variants: &[Variant], scratch: &Path) -> Result<()> {
             for (job, ours) in [("read", read), ("write", write)] {
                 let theirs = ["meshio", "meshioplusplus"]
                     .map(|peer| peers[peer][job].as_f64().unwrap_or(f64::NAN));
-                let figures = [ours, theirs[0], theirs[1]].map(|seconds| format!("{seconds:.3}"));
+                let figures = [ours, theirs[0], theirs[1]].map(|seconds| {
+                    if seconds.is_nan() { "slower".into() } else { format!("{seconds:.3}") }
+                });
                 let ratio = format!("{:.1}", theirs[0].min(theirs[1]) / ours);
                 table.row(
                     [cells, name, job].map(String::from).into_iter().chain(figures).chain([ratio]),

@@ -62,7 +62,7 @@ fn hint(error: &anyhow::Error, message: &str) -> Option<&'static str> {
         _ if message.contains("over the limit of") => {
             Some("if you trust the file, raise the limit with --max-expanded SIZE")
         }
-        _ if message.contains("elements are inverted or degenerate") => Some(
+        _ if message.contains("inverted element") => Some(
             "`check` lists them; `convert --fix-orientation` turns over those that are inside out, \
              and --allow-inverted writes them as they are",
         ),
