@@ -1,15 +1,85 @@
 //! Compressed `.hexz` meshes.
 
-use crate::Format;
+use crate::error::Cause;
+use crate::{Detail, Format, Input, Limits, Loaded, Losses, Mesh, Output};
+use mesh_core::Shape;
+use std::io::Write;
 
-pub(super) const FORMATS: &[Format] = &[];
+pub use hexcodec::{Options as WriteOptions, Precision, Profile};
+
+pub(super) const FORMATS: &[Format] = &[Format {
+    name: "hexz",
+    extensions: &["hexz"],
+    recognise: hexcodec::recognise,
+    read,
+    write,
+    details: Some(details),
+    faults: None,
+}];
 
 /// Choices for reading.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct ReadOptions {}
 
-/// Choices for writing.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct WriteOptions {}
+fn read(input: &Input, options: &crate::ReadOptions) -> Result<Loaded, Cause> {
+    Ok(Loaded::new(hexcodec::decompress(input.bytes(), options.limits)?, Vec::new()))
+}
+
+fn write(mesh: &Mesh, out: &mut Output, options: &crate::WriteOptions) -> Result<Losses, Cause> {
+    let compressed = hexcodec::compress(mesh, &options.hexz)?;
+    out.write_all(compressed.bytes())?;
+    let mut losses = Losses::default();
+    if compressed.moved_points().is_some() {
+        losses.push("the coordinates are rounded to a grid");
+    }
+    if compressed.renumbering().is_some() {
+        losses.push("the nodes and cells are renumbered");
+    }
+    Ok(losses)
+}
+
+/// The number of hexahedra of any order.
+pub fn hexahedron_count(mesh: &Mesh) -> usize {
+    let hexahedra = mesh.blocks().iter().filter(|block| block.kind().shape() == Shape::Hex);
+    hexahedra.map(|block| block.len()).sum()
+}
+
+fn details(input: &Input, mesh: &Mesh) -> Result<Vec<(String, Detail)>, Cause> {
+    let summary = hexcodec::inspect(input.bytes(), Limits::new(u64::MAX))?;
+    let sizes = summary.sizes;
+    let count = |count: usize| Detail::Count(count as u64);
+    let text = |text: &str| Detail::Text(text.to_owned());
+    let rate = |bytes: usize, items: usize| {
+        (items > 0).then(|| Detail::Real((8e4 * bytes as f64 / items as f64).round() / 1e4))
+    };
+    let bytes = [
+        ("connectivity", sizes.connectivity),
+        ("geometry", sizes.geometry),
+        ("numbering", sizes.numbering),
+        ("other_cells", sizes.other_cells),
+        ("data", sizes.data),
+        ("header", sizes.header),
+        ("total", sizes.total()),
+    ];
+    let bytes = bytes.map(|(name, bytes)| (name.to_owned(), count(bytes)));
+    let details = [
+        ("version", Some(count(summary.version.into()))),
+        (
+            "source_format",
+            (!summary.source_format.is_empty()).then(|| text(&summary.source_format)),
+        ),
+        (
+            "profile",
+            Some(text(if summary.profile == Profile::Paper { "paper" } else { "default" })),
+        ),
+        ("order", Some(text(if summary.reordered { "renumbered" } else { "kept" }))),
+        ("grid_step", summary.step.map(Detail::Real)),
+        ("blocks", Some(count(summary.blocks))),
+        ("bytes", Some(Detail::Section(bytes.into()))),
+        ("connectivity_bits_per_hexahedron", rate(sizes.connectivity, hexahedron_count(mesh))),
+        ("numbering_bits_per_hexahedron", rate(sizes.numbering, hexahedron_count(mesh))),
+        ("geometry_bits_per_node", rate(sizes.geometry, mesh.node_count())),
+    ];
+    Ok(details.into_iter().filter_map(|(name, detail)| Some((name.to_owned(), detail?))).collect())
+}

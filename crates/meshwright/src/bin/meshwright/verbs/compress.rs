@@ -1,20 +1,189 @@
 //! `meshwright compress`.
 
-use crate::context::{Context, Status};
-use crate::flags::ReadFlags;
-use anyhow::{Result, bail};
-use std::path::PathBuf;
+mod report;
 
-/// Compress a mesh into a .hexz file
+use crate::context::{Context, Status, input_name, is_standard};
+use crate::flags::ReadFlags;
+use anyhow::{Context as _, Result, ensure};
+use hexcodec::{Compressed, Options, Precision, Profile, Renumbering};
+use meshwright::Mesh;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+/// Compress a mesh into a .hexz file; by default nothing is lost
 #[derive(clap::Args, Debug)]
 pub struct Args {
     /// The mesh, or - for standard input
-    pub input: PathBuf,
+    #[arg(value_name = "IN")]
+    input: PathBuf,
+    /// The file to write, or - for standard output [default: IN.hexz]
+    #[arg(value_name = "OUT")]
+    output: Option<PathBuf>,
+    /// Round coordinates to 2^N - 1 steps along the longest side of the bounding box
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=48))]
+    bits: Option<u32>,
+    /// Round coordinates so that none moves by more than T
+    #[arg(long, value_name = "T", conflicts_with = "bits", allow_negative_numbers = true)]
+    tolerance: Option<f64>,
+    /// Renumber nodes and cells, and turn hexahedra. Labels, groups and fields follow, but other
+    /// files that refer to the mesh by number do not
+    #[arg(long)]
+    reorder: bool,
+    /// Save the old number of each node and cell, as JSON
+    #[arg(long, value_name = "FILE", requires = "reorder")]
+    permutation: Option<PathBuf>,
+    /// The models to use
+    #[arg(long, value_enum, default_value_t = ProfileName::Default, ignore_case = true)]
+    profile: ProfileName,
+    /// Decode the result and compare it before writing it
+    #[arg(long)]
+    verify: bool,
+    /// Print the sizes as JSON
+    #[arg(long)]
+    json: bool,
     #[command(flatten)]
-    pub read: ReadFlags,
+    read: ReadFlags,
+}
+
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+enum ProfileName {
+    /// The smallest and the fastest
+    Default,
+    /// The coder of Isenburg and Alliez, as a yardstick; counts its configurations and joins
+    Paper,
+}
+
+impl Args {
+    fn options(&self) -> Options {
+        let mut options = Options::default();
+        let precision = self.bits.map(Precision::Bits).or(self.tolerance.map(Precision::Tolerance));
+        options.precision = precision.unwrap_or_default();
+        options.profile = match self.profile {
+            ProfileName::Default => Profile::Default,
+            ProfileName::Paper => Profile::Paper,
+        };
+        options.reorder = self.reorder;
+        options.verify = self.verify;
+        options
+    }
 }
 
 pub fn run(args: &Args, context: &Context) -> Result<Status> {
-    context.load(&args.input, &args.read)?;
-    bail!("compress is not written yet")
+    let path = args.output.clone().unwrap_or_else(|| default_output(&args.input));
+    ensure!(
+        !(args.json && is_standard(&path)),
+        "--json and the compressed mesh cannot both go to standard output"
+    );
+    ensure!(args.permutation.as_ref() != Some(&path), "the permutation needs a file of its own");
+    let mut output = context.create(&path)?;
+    let mut permutation =
+        args.permutation.as_deref().map(|path| context.create(path)).transpose()?;
+
+    let (name, mut options) = (input_name(&args.input), args.options());
+    let input = context.open(&args.input, &args.read)?;
+    let (mut mesh, input_size) = (context.read(&input, &args.read)?, input.stored_size());
+    options.source_format =
+        super::decompress::source_format(&input).map_or("", |format| format.name()).to_owned();
+    drop(input);
+    prepare_hopr(&mut mesh, &options).with_context(|| name.clone())?;
+
+    context.stage(format_args!("compressing {name}"));
+    let compressed = hexcodec::compress(&mesh, &options).with_context(|| name.clone())?;
+    warn_of_rounding(&mesh, &compressed, |warning| context.warn(format_args!("{name}: {warning}")));
+    let output_name =
+        if is_standard(&path) { "standard output".to_owned() } else { path.display().to_string() };
+    output
+        .write_all(compressed.bytes())
+        .and_then(|()| output.flush())
+        .with_context(|| output_name.clone())?;
+    if let (Some(file), Some(renumbering)) = (&mut permutation, compressed.renumbering()) {
+        write_permutation(file, &mesh, renumbering).context("the permutation")?;
+    }
+    // The mapping comes first: a renumbered mesh without it could not be matched to its results.
+    permutation.map(meshwright::Output::commit).transpose()?;
+    output.commit()?;
+
+    if args.json {
+        context.print_json(&report::json(&mesh, &compressed, input_size))?;
+    } else if !is_standard(&path) {
+        context.summarise(report::text(
+            &mesh,
+            &compressed,
+            input_size,
+            &output_name,
+            args.verify,
+        ))?;
+    }
+    Ok(Status::Success)
+}
+
+/// `a.mesh` and `a.mesh.gz` both give `a.mesh.hexz`, so that `decompress` finds the format.
+fn default_output(input: &Path) -> PathBuf {
+    if is_standard(input) {
+        return input.to_owned();
+    }
+    let is_packed = |extension| {
+        ["gz", "zst", "xz"]
+            .iter()
+            .any(|packed| std::ffi::OsStr::eq_ignore_ascii_case(extension, packed))
+    };
+    let unpacked = if input.extension().is_some_and(is_packed) {
+        input.with_extension("")
+    } else {
+        input.to_owned()
+    };
+    unpacked.with_added_extension("hexz")
+}
+
+/// A HOPR file's tables are worked out again from the mesh, so they must survive what is done to it.
+fn prepare_hopr(mesh: &mut Mesh, options: &Options) -> Result<()> {
+    if options.precision != Precision::Exact {
+        hopr_h5::pin_node_ids(mesh)?;
+    }
+    if options.reorder && mesh.table("hopr/Layout").is_some() {
+        let mut trial = hopr_h5::WriteOptions::default();
+        trial.rebuild = true;
+        hopr_h5::write(mesh, io::sink(), &trial)
+            .context("the elements could not be joined again after --reorder")?;
+    }
+    Ok(())
+}
+
+fn warn_of_rounding(mesh: &Mesh, compressed: &Compressed, warn: impl Fn(&str)) {
+    const NAMED: usize = 8;
+    let Some(moved) = compressed.moved_points() else { return };
+    let inverted = compressed.inverted_cells();
+    if !inverted.is_empty() {
+        let first: Vec<_> =
+            inverted.iter().take(NAMED).map(|&cell| (u64::from(cell) + 1).to_string()).collect();
+        warn(&format!(
+            "rounding inverts or flattens {} of the cells that were valid ({}{}); use more --bits or a smaller --tolerance",
+            inverted.len(),
+            first.join(", "),
+            if inverted.len() > NAMED { ", ..." } else { "" },
+        ));
+    }
+    hopr_h5::parted_sides(mesh, moved).iter().for_each(|warning| warn(warning));
+}
+
+/// Entry k of each list is the number that the input gave to item k + 1 of the output.
+fn write_permutation(
+    out: &mut impl Write,
+    mesh: &Mesh,
+    renumbering: &Renumbering,
+) -> io::Result<()> {
+    let lists = [
+        ("{\"nodes\": ", &renumbering.nodes, mesh.node_ids()),
+        (",\n\"cells\": ", &renumbering.cells, mesh.cell_ids()),
+    ];
+    for (opening, order, ids) in lists {
+        let numbers: Vec<i64> = order
+            .iter()
+            .map(|&old| ids.map_or(i64::from(old) + 1, |ids| ids[old as usize]))
+            .collect();
+        out.write_all(opening.as_bytes())?;
+        serde_json::to_writer(&mut *out, &numbers)?;
+    }
+    out.write_all(b"}\n")?;
+    out.flush()
 }

@@ -1,20 +1,55 @@
 //! `meshwright decompress`.
 
-use crate::context::{Context, Status};
-use crate::flags::ReadFlags;
-use anyhow::{Result, bail};
-use std::path::PathBuf;
+use crate::context::{Context, Status, input_name, is_standard};
+use crate::flags::{ReadFlags, WriteFlags};
+use anyhow::{Context as _, Result, ensure};
+use meshwright::{Format, Input, Limits, Losses};
+use std::path::{Path, PathBuf};
 
 /// Restore a mesh from a .hexz file
 #[derive(clap::Args, Debug)]
 pub struct Args {
-    /// The mesh, or - for standard input
-    pub input: PathBuf,
+    /// The .hexz file, or - for standard input
+    #[arg(value_name = "IN")]
+    input: PathBuf,
+    /// The file to write, or - for standard output. Unless its extension or --to names a format, it
+    /// gets the one that was compressed [default: IN without .hexz]
+    #[arg(value_name = "OUT")]
+    output: Option<PathBuf>,
     #[command(flatten)]
-    pub read: ReadFlags,
+    write: WriteFlags,
 }
 
 pub fn run(args: &Args, context: &Context) -> Result<Status> {
-    context.load(&args.input, &args.read)?;
-    bail!("decompress is not written yet")
+    let (name, read) = (input_name(&args.input), ReadFlags::default());
+    let input = context.open(&args.input, &read)?;
+    let format = input.format().name();
+    ensure!(
+        format == "hexz",
+        "{name}: this is a {format} file, not a .hexz file; `convert` reads it"
+    );
+    let path = args.output.clone().map_or_else(|| default_output(&args.input), Ok)?;
+    let output = context.create(&path)?;
+    let mesh = context.read(&input, &read)?;
+    context.save(&mesh, output, &args.write, Losses::default())?;
+    Ok(Status::Success)
+}
+
+fn default_output(input: &Path) -> Result<PathBuf> {
+    let has_suffix =
+        input.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("hexz"));
+    let path = (has_suffix || is_standard(input)).then(|| input.with_extension(""));
+    path.with_context(|| {
+        format!("{}: the name does not end in .hexz, so name the output", input.display())
+    })
+}
+
+/// The format that a mesh had before any compression. The file must have been read already.
+pub fn source_format(input: &Input) -> Option<&'static Format> {
+    match input.format() {
+        format if format.name() == "hexz" => Format::named(
+            &hexcodec::inspect(input.bytes(), Limits::new(u64::MAX)).ok()?.source_format,
+        ),
+        format => Some(format),
+    }
 }

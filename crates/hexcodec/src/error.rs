@@ -1,0 +1,61 @@
+use arith_coder::Decoder;
+
+/// Why a mesh could not be compressed or restored.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The bytes do not start as a `.hexz` file does.
+    #[error("byte 0: not a .hexz file")]
+    NotHexz,
+    /// The file comes from a later release.
+    #[error("byte 4: this is .hexz version {0}, which needs a newer Meshwright: please upgrade")]
+    LaterVersion(u8),
+    /// The file is cut short or changed.
+    #[error("byte {offset}: {part}: {cause}")]
+    #[non_exhaustive]
+    Damaged {
+        /// Where the damaged part starts.
+        offset: usize,
+        /// What that part holds.
+        part: String,
+        /// What is wrong with it.
+        cause: String,
+    },
+    /// The mesh does not allow what the options ask, or a limit is reached.
+    #[error(transparent)]
+    Mesh(#[from] mesh_core::Error),
+    /// The system has too little memory for the mesh that the file describes.
+    #[error("there is not enough memory for {0}")]
+    OutOfMemory(String),
+    /// [`Options::verify`](crate::Options::verify) found a difference.
+    #[error("the compressed mesh does not decode to the original; this is a fault of the codec")]
+    NotVerified,
+}
+
+/// Damage whose place in the file the caller knows.
+#[derive(Debug)]
+pub(crate) struct Damage {
+    part: &'static str,
+    cause: String,
+}
+
+impl Damage {
+    pub(crate) fn new(part: &'static str, cause: impl ToString) -> Self {
+        Self { part, cause: cause.to_string() }
+    }
+
+    pub(crate) fn at(self, offset: usize) -> Error {
+        Error::Damaged { offset, part: self.part.to_owned(), cause: self.cause }
+    }
+}
+
+/// Runs `read` on a stream, and hands out its result only if it has used the stream exactly.
+pub(crate) fn read_stream<'a, T>(
+    part: &'static str,
+    bytes: &'a [u8],
+    read: impl FnOnce(&mut Decoder<'a>) -> T,
+) -> Result<T, Damage> {
+    let mut decoder = Decoder::new(bytes);
+    let result = read(&mut decoder);
+    decoder.finish().map(|()| result).map_err(|cause| Damage::new(part, cause))
+}

@@ -1,0 +1,44 @@
+/// Which models code the hexahedra and their vertices. Both keep the same promises.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Profile {
+    /// The smallest and the fastest.
+    #[default]
+    Default,
+    /// The hull, joins, four contexts and parallelogram rule of Isenburg and Alliez: the yardstick.
+    Paper,
+}
+
+/// How exactly coordinates are kept. Everything else is always exact.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Precision {
+    /// To the bit, with NaN, infinities and -0.0.
+    #[default]
+    Exact,
+    /// Within half a step, on a grid of 2^N - 1 steps along the longest side of the bounding box.
+    /// N is from 1 to 48.
+    Bits(u32),
+    /// No coordinate moves by more than this. If it is too fine for a grid, they stay exact.
+    Tolerance(f64),
+}
+
+/// Choices for [`compress`](crate::compress). The default loses nothing.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// The models.
+    pub profile: Profile,
+    /// How exactly coordinates are kept.
+    pub precision: Precision,
+    /// Lets nodes and cells be renumbered and hexahedra be turned, keeping their handedness. All
+    /// that refers to them follows, and the file's own ids are given up.
+    pub reorder: bool,
+    /// Decodes the result and compares it with what was meant to be stored.
+    pub verify: bool,
+    /// The name of the format that the mesh came from, which [`inspect`](crate::inspect) gives back.
+    pub source_format: String,
+    /// About how many hexahedra go into one block, up to 262,144. Blocks are coded in parallel;
+    /// smaller ones cost bits. The default is 131,072.
+    pub block_size: Option<std::num::NonZeroUsize>,
+}
