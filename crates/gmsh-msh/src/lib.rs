@@ -34,6 +34,9 @@ use std::path::Path;
 /// The views in which labels travel where groups cannot stand for them.
 const LABEL_VIEW: &str = "meshwright:label";
 
+/// A section of our own, for meshes with fewer than three coordinates. Other readers pass over it.
+const SPACE_DIMENSION: &str = "MeshwrightSpaceDimension";
+
 /// Why a file could not be read or written.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]

@@ -10,7 +10,7 @@ mod views;
 
 use crate::element::ElementType;
 use crate::layout::{EntityKey, Layout};
-use crate::{Error, Version};
+use crate::{Error, SPACE_DIMENSION, Version};
 use mesh_core::{Loaded, PeriodicLink};
 use mesh_text::{ByteOrder, Scanner, to_text};
 use source::Source;
@@ -44,6 +44,7 @@ struct Content {
     names: Vec<(EntityKey, String)>,
     /// The groups of each entity, in version 4.
     physicals: HashMap<EntityKey, Vec<i32>>,
+    space_dimension: Option<usize>,
     points: Vec<[f64; 3]>,
     node_tags: Tags,
     /// Set once the nodes are read.
@@ -123,6 +124,9 @@ impl Content {
             "nodedata" => self.view(source, views::On::Nodes),
             "elementdata" => self.view(source, views::On::Elements),
             "elementnodedata" => self.view(source, views::On::ElementNodes),
+            _ if name.eq_ignore_ascii_case(SPACE_DIMENSION) => {
+                source.text.number("a dimension").map(|axes| self.space_dimension = Some(axes))
+            }
             _ => self.other(source, name, start),
         }
     }

@@ -7,7 +7,7 @@ mod v2;
 mod v4;
 mod views;
 
-use crate::{Error, Version, WriteOptions};
+use crate::{Error, SPACE_DIMENSION, Version, WriteOptions};
 use mesh_core::{Losses, Mesh};
 use mesh_text::ByteOrder;
 use plan::Plan;
@@ -27,6 +27,10 @@ pub(crate) fn write(
     match plan.version {
         Version::V2_2 => v2::write(&plan, &mut sink)?,
         Version::V4_1 => v4::write(&plan, &mut sink)?,
+    }
+    if mesh.space_dimension() < 3 {
+        let axes = mesh.space_dimension();
+        writeln!(sink.out, "${SPACE_DIMENSION}\n{axes}\n$End{SPACE_DIMENSION}")?;
     }
     for [name, text] in &plan.layout.sections {
         write!(sink.out, "${name}\n{text}$End{name}\n")?;

@@ -149,6 +149,7 @@ fn labels_become_groups_or_else_a_view() {
         assert_eq!(groups, [(Some(2), &[3][..]), (Some(7), &[0, 2])]);
 
         let mut mesh = triangles(&[-1, 5]);
+        mesh.set_space_dimension(2).unwrap();
         mesh.set_node_labels(vec![0, 3, 0, 1].into()).unwrap();
         let mut copy = read(write(&mesh, dialect).0).unwrap();
         copy.take_tables();

@@ -48,6 +48,8 @@ impl Content {
         })?;
         self.links.into_iter().try_for_each(|link| mesh.add_periodic_link(link))?;
         mesh.set_comments(self.comments);
+        // It no longer holds if another program has moved the nodes off their plane.
+        mesh.set_space_dimension(self.space_dimension.unwrap_or(3)).ok();
         self.layout.attach(&mut mesh)?;
         Ok(Loaded::new(mesh, self.warnings))
     }
