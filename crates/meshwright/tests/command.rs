@@ -159,6 +159,13 @@ fn pipes_and_the_same_path_work() {
 }
 
 #[test]
+fn decompress_falls_back_on_the_format_that_was_compressed() {
+    let sandbox = house();
+    let packed = sandbox.run(&["compress", HOUSE, "-"]).exits(0).stdout;
+    assert_eq!(sandbox.pipe(&["decompress", "-"], &packed).exits(0).stdout, sandbox.read(HOUSE));
+}
+
+#[test]
 fn diff_exits_with_1_and_says_why() {
     let sandbox = house();
     let text = String::from_utf8(sandbox.read(HOUSE)).unwrap();

@@ -63,7 +63,7 @@ impl Staged {
         let file = file.map_err(|error| target.error(error))?;
         let hidden = match place {
             Place::Unnamed => {
-                let named = hidden_names().make_in(target.folder(), |at| unnamed::link(&file, at));
+                let named = hidden_names().make_in(target.folder(), |at| system::link(&file, at));
                 Some(named.map_err(|error| target.error(error))?.into_temp_path())
             }
             Place::Hidden(path) => Some(path),
@@ -77,6 +77,8 @@ impl Complete {
     pub(super) fn publish(self) -> Result<(), Error> {
         let Self { hidden: Some(hidden), target } = self else { return Ok(()) };
         let renamed = match target.may_replace {
+            // The earlier file now has the hidden name, and goes with it.
+            true if system::exchange(&hidden, &target.real) => Ok(()),
             true => hidden.persist(&target.real),
             false => hidden.persist_noclobber(&target.real),
         };
@@ -98,7 +100,7 @@ impl Target {
                 self.real = fs::canonicalize(&self.shown)?;
             }
         }
-        let (file, place) = match unnamed::create(self.folder()) {
+        let (file, place) = match system::create_unnamed(self.folder()) {
             Some(file) => (file, Place::Unnamed),
             None => {
                 let hidden = hidden_names().make_in(self.folder(), |at| File::create_new(at))?;
@@ -130,13 +132,13 @@ fn hidden_names() -> Builder<'static, 'static> {
 }
 
 #[cfg(target_os = "linux")]
-mod unnamed {
-    use rustix::fs::{AtFlags, CWD, Mode, OFlags, linkat, open};
+mod system {
+    use rustix::fs::{AtFlags, CWD, Mode, OFlags, RenameFlags, linkat, open, renameat_with};
     use std::os::fd::AsRawFd;
     use std::{fs::File, io, path::Path};
 
     /// `None` where the file system has no such files, or `/proc` is not there to link them by.
-    pub(super) fn create(folder: &Path) -> Option<File> {
+    pub(super) fn create_unnamed(folder: &Path) -> Option<File> {
         let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
         let file = File::from(open(folder, flags, Mode::from_raw_mode(0o666)).ok()?);
         Path::new(&handle(&file)).exists().then_some(file)
@@ -146,17 +148,26 @@ mod unnamed {
         Ok(linkat(CWD, handle(file), CWD, path, AtFlags::SYMLINK_FOLLOW)?)
     }
 
+    /// ext4 answers a rename over a file by writing the new one out at once; an exchange costs nothing.
+    pub(super) fn exchange(a: &Path, b: &Path) -> bool {
+        b.is_file() && renameat_with(CWD, a, CWD, b, RenameFlags::EXCHANGE).is_ok()
+    }
+
     fn handle(file: &File) -> String {
         format!("/proc/self/fd/{}", file.as_raw_fd())
     }
 }
 
 #[cfg(not(target_os = "linux"))]
-mod unnamed {
+mod system {
     use std::{fs::File, io, path::Path};
 
-    pub(super) fn create(_folder: &Path) -> Option<File> {
+    pub(super) fn create_unnamed(_folder: &Path) -> Option<File> {
         None
+    }
+
+    pub(super) fn exchange(_a: &Path, _b: &Path) -> bool {
+        false
     }
 
     pub(super) fn link(_file: &File, _path: &Path) -> io::Result<()> {

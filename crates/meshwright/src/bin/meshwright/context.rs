@@ -4,7 +4,7 @@ use crate::flags::{GlobalFlags, ReadFlags, WriteFlags};
 use crate::progress::Progress;
 use crate::terminal::{self, DataStdout};
 use anyhow::{Context as _, Result, ensure};
-use meshwright::{Input, Limits, Losses, Mesh, Output, ReadOptions};
+use meshwright::{Format, Input, Limits, Losses, Mesh, Output, ReadOptions};
 use std::fmt::Display;
 use std::io::{self, Read};
 use std::mem::ManuallyDrop;
@@ -95,11 +95,24 @@ impl Context {
     pub fn save(
         &self,
         mesh: &Mesh,
+        output: Output,
+        flags: &WriteFlags,
+        earlier: Losses,
+    ) -> Result<()> {
+        self.save_as(mesh, output, flags, None, earlier)
+    }
+
+    /// Like [`save`](Self::save), with a format for when neither `--to` nor the extension names one.
+    pub fn save_as(
+        &self,
+        mesh: &Mesh,
         mut output: Output,
         flags: &WriteFlags,
+        fallback: Option<&'static Format>,
         mut earlier: Losses,
     ) -> Result<()> {
-        let options = flags.options();
+        let mut options = flags.options();
+        options.format = output.format(&options).ok().or(fallback);
         let name =
             output.path().map_or("standard output".into(), |path| path.display().to_string());
         self.stage(format_args!("writing {name}"));

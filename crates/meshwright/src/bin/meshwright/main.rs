@@ -1,12 +1,13 @@
 //! The `meshwright` command.
 
+mod allocator;
 mod context;
 mod flags;
 mod progress;
 mod terminal;
 mod verbs;
 
-use clap::Parser;
+use clap::{Args, FromArgMatches, Parser};
 use context::{Context, Status};
 use meshwright::ErrorKind;
 use std::process::ExitCode;
@@ -25,8 +26,19 @@ const AFTER_HELP: &str = "\
 Input is recognised by its content and output by its extension; - is standard input or output.
 Exit status: 0 success, 1 a difference (diff) or a fault (check), 2 an error.";
 
+/// Building the grammar of every verb takes as long as compressing a small mesh, so a sound call of
+/// one verb is parsed with that verb's alone. Help and mistakes go to the whole grammar.
+fn parse() -> Cli {
+    let quickly = || {
+        let verb = verbs::Verb::command(std::env::args_os().nth(1)?.to_str()?)?;
+        let command = flags::GlobalFlags::augment_args(clap::Command::new("meshwright"));
+        Cli::from_arg_matches_mut(&mut command.subcommand(verb).try_get_matches().ok()?).ok()
+    };
+    quickly().unwrap_or_else(Cli::parse)
+}
+
 fn main() -> ExitCode {
-    let cli = Cli::parse();
+    let cli = parse();
     if let Some(threads) = cli.global.threads {
         // Building rayon's pool here would start threads that a small mesh never needs.
         // SAFETY: No other thread exists yet, so none can be reading the environment.

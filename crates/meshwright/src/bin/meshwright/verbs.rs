@@ -27,6 +27,26 @@ pub enum Verb {
 }
 
 impl Verb {
+    /// The grammar of one verb, if it is one of those that can end within milliseconds.
+    pub fn command(name: &str) -> Option<clap::Command> {
+        fn of<A: clap::Args>(
+            name: &'static str,
+        ) -> (&'static str, fn(clap::Command) -> clap::Command) {
+            (name, A::augment_args)
+        }
+        let verbs = [
+            of::<info::Args>("info"),
+            of::<convert::Args>("convert"),
+            of::<compress::Args>("compress"),
+            of::<decompress::Args>("decompress"),
+            of::<diff::Args>("diff"),
+        ];
+        verbs
+            .iter()
+            .find(|(own, _)| *own == name)
+            .map(|(name, augment)| augment(clap::Command::new(name)))
+    }
+
     pub fn run(&self, context: &Context) -> Result<Status> {
         match self {
             Self::Info(args) => info::run(args, context),

@@ -31,7 +31,9 @@ pub fn run(args: &Args, context: &Context) -> Result<Status> {
     let path = args.output.clone().map_or_else(|| default_output(&args.input), Ok)?;
     let output = context.create(&path)?;
     let mesh = context.read(&input, &read)?;
-    context.save(&mesh, output, &args.write, Losses::default())?;
+    let fallback = output.format(&args.write.options()).ok().or_else(|| source_format(&input));
+    drop(input);
+    context.save_as(&mesh, output, &args.write, fallback, Losses::default())?;
     Ok(Status::Success)
 }
 
