@@ -1,5 +1,60 @@
 //! Chores for HOPR files.
 
-use crate::Suite;
+mod bench;
+mod blocks;
+mod fixtures;
+mod raw;
 
-pub(super) const SUITE: Suite = Suite { fixtures: &[], corpus: &[], interop: &[], benches: &[] };
+use crate::Suite;
+use crate::corpus::Entry;
+use crate::python::script;
+use crate::tools::{corpus_root, meshwright, root, run, scratch};
+use anyhow::{Result, ensure};
+use hopr_h5::{MeshFile, ReadOptions};
+use serde_json::Value;
+use std::path::Path;
+
+pub(super) const SUITE: Suite = Suite {
+    fixtures: &[("hopr", fixtures::generate)],
+    corpus: &[("hopr", check_entry)],
+    interop: &[("hopr", interop)],
+    benches: &[
+        ("hopr-pyhope", bench::against_pyhope),
+        ("hopr-scaling", bench::scaling),
+        ("hopr-part", bench::one_part),
+        ("hopr-compression", bench::compression),
+    ],
+};
+
+fn check_entry(entry: &Entry, scratch: &Path) -> Result<Option<String>> {
+    if entry.get("file").starts_with("invalid/") {
+        entry.check_refused("earlier layout")?;
+        return Ok(Some("refused".to_owned()));
+    }
+    let details = &entry.info()?["hopr"];
+    let counts = ["Ngeo", "nElems", "nSides", "nNodes", "nUniqueSides", "nUniqueNodes", "nBCs"];
+    for column in counts.into_iter().chain(["element types", "mortar sides", "periodic sides"]) {
+        let ours = match &details[column.replace(' ', "_")] {
+            Value::Object(counts) => {
+                counts.iter().map(|(key, count)| format!("{key}:{count}")).collect::<Vec<_>>().join(",")
+            }
+            // A file without mortars has no such section.
+            Value::Null => "0".to_owned(),
+            count => count.to_string(),
+        };
+        ensure!(ours == entry.get(column), "{column}: {ours}, not {}", entry.get(column));
+    }
+    let findings = MeshFile::open(&entry.path, &ReadOptions::default())?.read_whole()?.check()?;
+    ensure!(findings.is_empty(), "the tables are not sound: {findings:?}");
+    entry.check_round_trips(scratch)?;
+    Ok(Some("figures, tables and round trips".to_owned()))
+}
+
+/// h5py judges our files, Gmsh makes input for them, and PyHOPE loads them.
+fn interop() -> Result<()> {
+    let (scratch, mut python) = (scratch()?, script("hopr_interop.py")?);
+    python.arg(meshwright()?.get_program()).arg(root().join("fixtures/hopr"));
+    python.args(Some(corpus_root().join("hopr")).filter(|corpus| corpus.exists()));
+    print!("{}", run(python.current_dir(scratch.path()))?);
+    Ok(())
+}
