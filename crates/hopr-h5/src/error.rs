@@ -43,3 +43,8 @@ macro_rules! ensure {
     };
 }
 pub(crate) use ensure;
+
+/// A count with its noun, for messages: `1 side`, `2 sides`.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -1,5 +1,6 @@
 //! What the writer asks of a mesh before it looks at its sides.
 
+use crate::error::counted;
 use crate::model::PREFIX;
 use crate::vector::{mean, show};
 use crate::{Error, Solver};
@@ -39,7 +40,7 @@ pub(crate) fn list_losses(mesh: &Mesh, losses: &mut Losses) {
     let thin = mesh.blocks().iter().filter(|block| block.kind().shape().dimension() < 2);
     let count: usize = thin.map(|block| block.len()).sum();
     if count > 0 {
-        losses.push(format!("{count} points and lines are dropped"));
+        losses.push(format!("dropped: {} of dimension 0 or 1", counted(count, "cell")));
     }
     let is_thick = |&cell: &u32| mesh.cell(cell as usize).kind.shape().dimension() >= 2;
     let homeless = mesh.groups().iter().filter(|group| {
@@ -66,11 +67,11 @@ pub(crate) fn inverted(mesh: &Mesh) -> Option<String> {
     let first = faults.iter().position(Option::is_some)?;
     let count = faults.iter().flatten().count();
     let advice = match faults.iter().flatten().all(|&is_inside_out| is_inside_out) {
-        true => "; they are inside out, which fixing the orientation mends",
+        true => "; fixing the orientation would turn them over",
         false => "",
     };
     let place = place(mesh, first);
-    Some(format!("{count} elements are inverted or degenerate; the first is {place}{advice}"))
+    Some(format!("the mesh has {}; the first is {place}{advice}", counted(count, "inverted element")))
 }
 
 /// Warns of what the solver would refuse.
@@ -98,7 +99,7 @@ pub(crate) fn warn_for(solver: Solver, mesh: &Mesh, losses: &mut Losses) {
             let (count, place) = (distorted.iter().filter(|&&bad| bad).count(), place(mesh, first));
             losses.push(format!(
                 "FLEXI stops where the Jacobian falls below {LEAST_RATIO} of an element's greatest, \
-                 as it does in {count} elements; the first is {place}"
+                 as it does in {}; the first is {place}", counted(count, "element")
             ));
         }
     }

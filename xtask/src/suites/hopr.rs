@@ -8,7 +8,7 @@ mod raw;
 use crate::Suite;
 use crate::corpus::Entry;
 use crate::python::script;
-use crate::tools::{corpus_root, meshwright, root, run, scratch};
+use crate::tools::{corpus_root, meshwright, root, run};
 use anyhow::{Result, ensure};
 use hopr_h5::{MeshFile, ReadOptions};
 use serde_json::Value;
@@ -31,15 +31,14 @@ fn check_entry(entry: &Entry, scratch: &Path) -> Result<Option<String>> {
         entry.check_refused("earlier layout")?;
         return Ok(Some("refused".to_owned()));
     }
-    let details = &entry.info()?["hopr"];
+    let details = &entry.info()?["details"];
     let counts = ["Ngeo", "nElems", "nSides", "nNodes", "nUniqueSides", "nUniqueNodes", "nBCs"];
     for column in counts.into_iter().chain(["element types", "mortar sides", "periodic sides"]) {
         let ours = match &details[column.replace(' ', "_")] {
+            Value::Object(counts) if counts.is_empty() => "0".to_owned(),
             Value::Object(counts) => {
                 counts.iter().map(|(key, count)| format!("{key}:{count}")).collect::<Vec<_>>().join(",")
             }
-            // A file without mortars has no such section.
-            Value::Null => "0".to_owned(),
             count => count.to_string(),
         };
         ensure!(ours == entry.get(column), "{column}: {ours}, not {}", entry.get(column));
@@ -51,10 +50,10 @@ fn check_entry(entry: &Entry, scratch: &Path) -> Result<Option<String>> {
 }
 
 /// h5py judges our files, Gmsh makes input for them, and PyHOPE loads them.
-fn interop() -> Result<()> {
-    let (scratch, mut python) = (scratch()?, script("hopr_interop.py")?);
+fn interop(scratch: &Path) -> Result<()> {
+    let mut python = script("hopr_interop.py")?;
     python.arg(meshwright()?.get_program()).arg(root().join("fixtures/hopr"));
     python.args(Some(corpus_root().join("hopr")).filter(|corpus| corpus.exists()));
-    print!("{}", run(python.current_dir(scratch.path()))?);
+    print!("{}", run(python.current_dir(scratch))?);
     Ok(())
 }

@@ -3,7 +3,7 @@
 use super::volume::{Ring, SideIndex};
 use super::{Network, Volume};
 use crate::condition::{INNER, INNER_FOR_FLEXI, Joining, PERIODIC};
-use crate::error::ensure;
+use crate::error::{counted, ensure};
 use crate::{BoundaryCondition, Error, Solver, WriteOptions};
 use mesh_core::{Entity, Group, Losses, Mesh};
 use std::collections::BTreeMap;
@@ -200,13 +200,13 @@ impl Boundary {
             let name = &draft.name;
             if stray > 0 {
                 losses.push(format!(
-                    "{stray} faces of {name:?} are no side of an element, and are dropped"
+                    "{name:?} loses {} found on no element", counted(stray, "face")
                 ));
             }
             if taken > 0 {
                 let rival = &self.drafts[rival as usize - 1].name;
                 losses.push(format!(
-                    "a side has one boundary condition, so {name:?} loses {taken} faces to groups such as {rival:?}"
+                    "a side has one boundary condition, so {name:?} loses {} to groups such as {rival:?}", counted(taken, "face")
                 ));
             }
         }

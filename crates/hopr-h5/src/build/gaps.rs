@@ -1,6 +1,7 @@
 //! Sides that are joined without sharing their nodes, and so can come apart.
 
 use super::{Connected, Joint};
+use crate::error::counted;
 use crate::surface::Fit;
 use crate::vector::{Point, show};
 
@@ -18,7 +19,7 @@ pub(crate) fn report_gaps(gaps: impl Iterator<Item = Gap>, verb: &str) -> Vec<St
         let widest = gaps.iter().max_by(|a, b| a.fit.gap.total_cmp(&b.fit.gap))?;
         let (count, gap, place) = (gaps.len(), widest.fit.gap, show(widest.place));
         Some(format!(
-            "{count} pairs of {what} sides {verb}; the widest gap is {gap:.2e}, near {place}"
+            "{what} sides {verb} in {}; the widest gap is {gap:.2e}, near {place}", counted(count, "place")
         ))
     };
     [(periodic, "periodic"), (mortars, "mortar")].into_iter().filter_map(sentence).collect()

@@ -16,6 +16,7 @@ pub(crate) use gaps::report_gaps;
 pub(crate) use network::{Joint, Network};
 pub(crate) use volume::{NONE, Volume, check_rows, side_number};
 
+use crate::error::counted;
 use crate::surface::SAME_PLACE;
 use crate::{BoundaryCondition, Error};
 use mesh_core::{Losses, Mesh};
@@ -37,7 +38,7 @@ pub(crate) fn retrace(
     let volume = Volume::new(mesh, &volume::solids(mesh))?;
     let mut network = Network::new(&volume);
     boundary.tag(&volume, &mut network, &mut Losses::default());
-    mortar::restore(mortars, &volume, &mut network);
+    mortar::restore(mortars, &volume, &mut network, boundary);
     network.join_twins(&volume, &volume.match_sides(), boundary);
     periodic::follow_links(mesh, &volume, &mut network, boundary);
     Ok(Connected { volume, network, conditions: boundary.stated() })
@@ -54,7 +55,7 @@ pub(crate) fn connect(
     let mut volume = Volume::new(mesh, &hilbert::sorted(mesh, &volume::solids(mesh)))?;
     let unused = mesh.node_count() - volume.points.len();
     if unused > 0 {
-        losses.push(format!("{unused} nodes that no element uses are dropped"));
+        losses.push(format!("dropped: {} that no element uses", counted(unused, "node")));
     }
     let mut matches = volume.match_sides();
     if known.is_none() && weld::weld(&mut volume, &matches, losses) {
@@ -63,7 +64,7 @@ pub(crate) fn connect(
     let mut network = Network::new(&volume);
     boundary.tag(&volume, &mut network, losses);
     if let Some(mortars) = known {
-        mortar::restore(mortars, &volume, &mut network);
+        mortar::restore(mortars, &volume, &mut network, boundary);
     }
     if let Some((side, trouble)) = network.join_twins(&volume, &matches, boundary) {
         return Err(Error::invalid(format!("{} {trouble}", volume.describe(side))));

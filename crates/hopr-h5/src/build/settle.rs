@@ -1,6 +1,7 @@
 //! Turns the drafts into conditions, now that it is known how their sides are joined.
 
 use super::{Boundary, Joint, Network, Volume};
+use crate::error::counted;
 use crate::condition::{Joining, NAME_SIZE, PERIODIC};
 use crate::{BoundaryCondition, Error};
 use mesh_core::Losses;
@@ -71,15 +72,14 @@ pub(super) fn conditions(
                     let name = format!("{}_{suffix}", draft.name);
                     let group = &draft.name;
                     losses.push(format!(
-                        "{count} sides of {group:?} are joined, and become {name:?}"
+                        "{group:?} is split: {name:?} takes {}", counted(count, "joined side")
                     ));
                     name
                 }
                 Some(draft) => draft.name.clone(),
                 None if joining == Joining::Border => {
                     losses.push(format!(
-                        "{count} border sides are in no group and get the condition {DEFAULT_NAME:?} \
-                         of type {BORDER}; the first is {}",
+                        "the condition {DEFAULT_NAME:?} of type {BORDER} goes to {} in no group; the first is {}", counted(count, "border side"),
                         place()
                     ));
                     DEFAULT_NAME.to_owned()

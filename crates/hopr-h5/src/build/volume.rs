@@ -245,3 +245,17 @@ impl SideIndex {
         sides.find_map(|side| Some((side, ring.flip(&volume.ring(side))?)))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rows_beyond_32_bits_are_refused() {
+        assert!(check_rows(i32::MAX as usize, "NodeCoords").is_ok());
+        assert_eq!(
+            check_rows(1 << 31, "NodeCoords").unwrap_err().to_string(),
+            "NodeCoords would have 2147483648 rows, but HOPR's 32-bit indices end at 2147483647"
+        );
+    }
+}

@@ -2,6 +2,7 @@
 
 use super::nearby::Nearby;
 use super::{Volume, side_number};
+use crate::error::counted;
 use crate::vector::show;
 use mesh_core::{Losses, SideMatches};
 
@@ -36,7 +37,7 @@ pub(super) fn weld(volume: &mut Volume, matches: &SideMatches, losses: &mut Loss
     let Some(place) = place else { return false };
     let place = show(place);
     losses
-        .push(format!("{merged} nodes that coincide with others are merged, the first at {place}"));
+        .push(format!("nodes at the same place are merged, which removes {}; the first is at {place}", counted(merged, "node")));
     volume.merge(&kept);
     true
 }

@@ -66,6 +66,18 @@ impl Array {
         self.name == other.name && self.owner == other.owner
     }
 
+    /// Whether it is text that [`Self::strings`] does not give byte for byte.
+    pub fn has_odd_text(&self) -> bool {
+        let strings = self.strings();
+        let is_cut = match &self.values {
+            Values::U8(bytes) if self.text.is_some() => {
+                !bytes.iter().copied().filter(|&byte| byte != 0).eq(strings.concat().bytes())
+            }
+            _ => false,
+        };
+        is_cut || strings.iter().any(|string| string.contains(char::REPLACEMENT_CHARACTER))
+    }
+
     /// The strings without their filling. Bytes that are not UTF-8 are taken as Latin-1.
     pub fn strings(&self) -> Vec<String> {
         let decode = |bytes: &[u8]| {

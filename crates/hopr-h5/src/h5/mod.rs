@@ -201,6 +201,10 @@ pub(crate) fn read_tree(
             others.iter().for_each(|name| skip(format!("attribute {name:?}")));
         }
     }
+    for array in arrays.iter().filter(|array| array.owner.is_some() && array.has_odd_text()) {
+        let name = &array.name;
+        warnings.push(format!("attribute {name:?} is not plain UTF-8 text, and is not kept exactly"));
+    }
     arrays.sort_by(|a, b| (&a.owner, &a.name).cmp(&(&b.owner, &b.name)));
     Ok(arrays)
 }
@@ -220,5 +224,23 @@ fn failed<E: std::fmt::Display>(what: &str) -> impl Fn(E) -> Error {
     move |error| match what {
         "" => Error::Hdf5(format!("the HDF5 file is damaged or cut short: {error}")),
         _ => Error::Hdf5(format!("cannot read {what:?} from the HDF5 file: {error}")),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_shape_is_only_a_claim() {
+        let mut bytes = Vec::new();
+        write(vec![Array::dataset("SideInfo", 5, vec![0; 5])], &mut bytes).unwrap();
+        let store = Backend::Pure.open_bytes(&bytes).unwrap();
+        let honest = store.list("").unwrap().0.remove(0);
+        for (rows, filtered) in [(1000, false), (400_000_000, true), (u64::MAX, true)] {
+            let entry = Entry { shape: vec![rows, 5], filtered, ..honest.clone() };
+            let error = read_all(&*store, &entry, &mut Limits::default()).unwrap_err();
+            assert!(error.to_string().ends_with("bytes cannot hold"), "{error}");
+        }
     }
 }

@@ -125,10 +125,11 @@ fn attribute(owner: &str, name: &str, value: &AttrValue, datatype: &Datatype) ->
             (strings.to_vec().into(), scalar, Some(text), strings.len())
         } else {
             let fill = if text.padding == Padding::Spaces { b' ' } else { 0 };
+            let longest = strings.iter().map(String::len).max().unwrap_or(0);
+            let text = Text::fixed_attribute(text.size.max(longest as u32), text.utf8);
             let filled = strings
                 .iter()
                 .flat_map(|s| s.bytes().chain(std::iter::repeat(fill)).take(text.size as usize));
-            let text = Text::fixed_attribute(text.size, text.utf8);
             (filled.collect::<Vec<_>>().into(), scalar, Some(text), strings.len())
         }
     };
@@ -192,6 +193,9 @@ fn attribute_value(array: &Array) -> Option<AttrValue> {
         return number_attribute(&array.values, scalar);
     };
     let mut strings = array.strings();
+    // Latin-1 letters have grown on their way to UTF-8.
+    let longest = strings.iter().map(|string| string.len() as u32).max().unwrap_or(0);
+    let size = if size == 0 { 0 } else { size.max(longest) };
     match (size, utf8, scalar) {
         (0, true, true) => Some(AttrValue::VarLenString(strings.pop()?)),
         (0, false, true) => Some(AttrValue::VarLenAsciiString(strings.pop()?)),

@@ -13,6 +13,7 @@ mod learn;
 pub(crate) use cells::solids;
 pub(crate) use layout::{Layout, fingerprint};
 
+use crate::error::counted;
 use crate::build::{self, Boundary};
 use crate::h5::Array;
 use crate::{Error, Part, tables};
@@ -41,7 +42,7 @@ pub(crate) fn from_file(
     let cells::Solids { mut mesh, ids, split } = solids(&whole)?;
     if split > 0 {
         warnings.push(format!(
-            "{split} nodes have the GlobalNodeID of a node elsewhere, and are kept apart from it"
+            "one GlobalNodeID stands for several places, which adds {}", counted(split, "node")
         ));
     }
     cells::add_boundary(&mut mesh, &whole)?;

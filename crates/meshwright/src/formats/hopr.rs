@@ -90,6 +90,5 @@ fn details(input: &Input, _: &Mesh) -> Result<Vec<(String, Detail)>, Cause> {
             Detail::Section(whole.conditions().iter().zip(1..).map(condition).collect()),
         ),
     ];
-    let filled = details.into_iter().filter(|(_, detail)| *detail != Detail::Section(Vec::new()));
-    Ok(filled.map(|(name, detail)| (name.to_owned(), detail)).collect())
+    Ok(details.into_iter().map(|(name, detail)| (name.to_owned(), detail)).collect())
 }

@@ -6,7 +6,7 @@ use crate::grids::{bend, hexahedra};
 use crate::python::{script, venv};
 use crate::table::{Table, geometric_mean};
 use crate::timing::{Cost, best_seconds, measure};
-use crate::tools::{corpus_root, meshwright, run, scratch};
+use crate::tools::{corpus_root, meshwright, run};
 use anyhow::Result;
 use hopr_h5::{Balance, MeshFile, ReadOptions};
 use std::fs;
@@ -22,9 +22,8 @@ fn megabytes(cost: Cost) -> String {
 }
 
 /// Gmsh to HOPR with our checks on and PyHOPE's off, on about 100,000 elements.
-pub fn against_pyhope() -> Result<()> {
-    let (scratch, titles) = (scratch()?, ["mesh", "s", "CPU s", "MB"]);
-    let folder = scratch.path();
+pub fn against_pyhope(folder: &Path) -> Result<()> {
+    let titles = ["mesh", "s", "CPU s", "MB"];
     let mut table = Table::new(titles.iter().chain(&["PyHOPE s", "CPU s", "MB", "ratio", "of CPU"]));
     for shape in ["hex", "tet"] {
         run(script("hopr_inputs.py")?.arg(shape).current_dir(folder))?;
@@ -52,9 +51,8 @@ fn write_cube(side: usize, groups: usize, path: &Path) -> Result<()> {
 }
 
 /// Building and reading, as the numbers of elements and groups grow.
-pub fn scaling() -> Result<()> {
-    let scratch = scratch()?;
-    let [gmsh, hopr] = ["cube.msh", "cube.h5"].map(|name| scratch.path().join(name));
+pub fn scaling(scratch: &Path) -> Result<()> {
+    let [gmsh, hopr] = ["cube.msh", "cube.h5"].map(|name| scratch.join(name));
     let titles = ["hexahedra", "groups", "from Gmsh: CPU s", "us each", "MB", "check: CPU s", "us each", "MB"];
     let mut table = Table::new(titles);
     for (side, groups, runs) in [(46, 100, 5), (46, 1000, 5), (100, 1000, 2), (171, 1000, 1)] {
@@ -72,9 +70,8 @@ pub fn scaling() -> Result<()> {
 }
 
 /// What one rank of 64 pays for its part of a million hexahedra, against reading the whole.
-pub fn one_part() -> Result<()> {
-    let scratch = scratch()?;
-    let path = scratch.path().join("cube.h5");
+pub fn one_part(scratch: &Path) -> Result<()> {
+    let path = scratch.join("cube.h5");
     write_cube(100, 6, &path)?;
     let cost = |parts: usize, rank: usize| -> Result<(f64, Cost)> {
         let seconds = best_seconds(5, || {
@@ -100,13 +97,13 @@ pub fn one_part() -> Result<()> {
 }
 
 /// Lossless compression of the published files, against `xz -6`.
-pub fn compression() -> Result<()> {
-    let (scratch, folder) = (scratch()?, corpus_root().join("hopr"));
+pub fn compression(scratch: &Path) -> Result<()> {
+    let folder = corpus_root().join("hopr");
     if !folder.exists() {
         println!("skipped: there is no corpus");
         return Ok(());
     }
-    let packed = scratch.path().join("mesh.hexz");
+    let packed = scratch.join("mesh.hexz");
     let (mut table, mut ratios) = (Table::new(["file", "bytes", "xz -6", "hexz", "ratio"]), Vec::new());
     for entry in manifest(&folder)?.iter().filter(|entry| !entry.get("file").starts_with("invalid/")) {
         run(meshwright()?.args(["compress", "--force"]).args([&entry.path, &packed]))?;

@@ -1,0 +1,87 @@
+//! HOPR files through the command.
+#![cfg(feature = "cli")]
+
+mod common;
+
+use common::Sandbox;
+use serde_json::json;
+
+const VARIANTS: [&str; 8] =
+    ["box", "example", "fem", "mixed_ngeo3", "mortars", "octree", "pyhope", "unknown_data"];
+
+fn with(name: &str) -> (Sandbox, String) {
+    let file = format!("{}_mesh.h5", name.trim_start_matches("invalid/"));
+    (Sandbox::with(&[&format!("hopr/{name}_mesh.h5")]), file)
+}
+
+#[test]
+fn summaries() {
+    let summary = |name| {
+        let (sandbox, file) = with(name);
+        sandbox.run(&["check", &file]).exits(0);
+        format!("# {name}\n{}", sandbox.run(&["info", &file]).exits(0).text())
+    };
+    insta::assert_snapshot!(VARIANTS.map(summary).join("\n"));
+}
+
+#[test]
+fn wrong_tables_are_faults_and_other_files_errors() {
+    let report = |(name, status)| {
+        let (sandbox, file) = with(&format!("invalid/{name}"));
+        if status == 1 {
+            assert_eq!(sandbox.run(&["check", "--json", &file]).exits(1).json()["ok"], false);
+        }
+        let run = sandbox.run(&["check", &file]).exits(status);
+        let about_tables = run.text().lines().take(1).collect::<String>();
+        format!("# {name}\n{about_tables}\n{}", run.stderr)
+    };
+    let cases = [("earlier_layout", 2), ("wrong_count", 1), ("wrong_range", 1), ("wrong_neighbour", 1), ("moved_node", 1)];
+    insta::assert_snapshot!(cases.map(report).join("\n"));
+}
+
+#[test]
+fn through_gmsh_and_back_with_flags() {
+    let (sandbox, file) = with("mortars");
+    sandbox.run(&["convert", &file, "a.msh"]).exits(0);
+    let codes = ["--bc", "top=4,0,1,0", "--bc=bottom=4,0,1", "--periodic", "left,right"];
+    sandbox.run(&[&["convert", "a.msh", "b.h5"], &codes[..]].concat()).exits(0);
+    sandbox.run(&["diff", &file, "b.h5", "--ignore", "labels"]).exits(0);
+
+    sandbox.run(&["convert", "a.msh", "c.h5", "--solver", "flexi"]).exits(0);
+    let info = sandbox.run(&["info", "--json", "c.h5"]).exits(0).json();
+    assert_eq!(info["details"]["conditions"]["6"], "screen=0,0,0,0");
+    for flag in ["--bc=top", "--bc=top=1,2,3,4,5", "--bc=lid=4", "--periodic=left", "--periodic=left,top"] {
+        sandbox.run(&["convert", "a.msh", "d.h5", flag]).exits(2);
+    }
+    assert!(!sandbox.path("d.h5").exists());
+}
+
+#[test]
+fn partition_reports_and_shows_the_parts() {
+    let (sandbox, file) = with("box");
+    let run = |flags: &[&str]| sandbox.run(&[&["partition", &file], flags].concat());
+    insta::assert_snapshot!(run(&["--parts", "5"]).exits(0).text());
+
+    // Each of the 12 elements is joined to two along x, one along y and one along z.
+    let each = run(&["--parts=12", "--json"]).exits(0).json();
+    let sides = each["interfaces"].as_array().unwrap().iter().map(|i| i["sides"].as_u64().unwrap());
+    assert_eq!(sides.sum::<u64>(), 24);
+    assert_eq!(run(&["--parts=1", "--json"]).json(), json!({"offsets": [0, 12], "interfaces": []}));
+    let halves = run(&["--parts=2", "--json", "--output=parts.vtu"]).exits(0).json();
+    assert_eq!(run(&["--parts=2", "--json", "--rank=1"]).exits(0).json(), halves);
+    let shown = meshwright::read_path(sandbox.path("parts.vtu"), &Default::default()).unwrap().mesh;
+    let part = shown.fields().iter().find(|field| field.name == "part").unwrap();
+    assert_eq!(part.values, [[0; 6], [1; 6]].concat().into());
+    assert!(run(&["--parts=13"]).exits(2).stderr.contains("box_mesh.h5: 12 elements cannot be cut into 13"));
+
+    sandbox.run(&["convert", &file, "box.msh"]).exits(0);
+    assert_eq!(sandbox.run(&["partition", "box.msh", "--parts=2", "--json"]).exits(0).json(), halves);
+}
+
+#[test]
+fn partition_by_weight() {
+    let (sandbox, file) = with("octree");
+    let offsets = |flag| sandbox.run(&["partition", &file, "--parts=2", "--json", flag]).json()["offsets"].clone();
+    assert_eq!(offsets("--quiet"), json!([0, 5, 9]));
+    assert_eq!(offsets("--weighted"), json!([0, 1, 9]));
+}
