@@ -41,7 +41,11 @@ def cubes(count: int, fused: bool = True) -> dict[str, list[int]]:
     groups: dict[str, list[int]] = {}
     for _, tag in gmsh.model.getEntities(2):
         centre = gmsh.model.occ.getCenterOfMass(2, tag)
-        names = [n for n, (a, at) in zip(FACES, planes, strict=True) if abs(centre[a] - at) < 1e-9]
+        names = [
+            n
+            for n, (a, at) in zip(FACES, planes, strict=True)
+            if abs(centre[a] - at) < 1e-9
+        ]
         if names or fused:
             groups.setdefault(names[0] if names else "middle", []).append(tag)
     for name, tags in groups.items():

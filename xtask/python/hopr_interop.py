@@ -19,8 +19,12 @@ MESHWRIGHT = sys.argv[1]
 
 
 def run(*command: object) -> None:
-    done = subprocess.run([str(word) for word in command], capture_output=True, check=False)
-    assert done.returncode == 0, f"{command}:\n{done.stdout.decode()}{done.stderr.decode()}"
+    done = subprocess.run(
+        [str(word) for word in command], capture_output=True, check=False
+    )
+    assert done.returncode == 0, (
+        f"{command}:\n{done.stdout.decode()}{done.stderr.decode()}"
+    )
 
 
 def meshwright(*args: object) -> None:
@@ -32,14 +36,20 @@ def contents(path: Path | str) -> dict[str, Any]:
 
     def describe(value: Any) -> Any:
         array = np.asarray(value)
-        return array.dtype.str, array.shape, array.tolist() if array.dtype == "O" else array.tobytes()
+        return (
+            array.dtype.str,
+            array.shape,
+            array.tolist() if array.dtype == "O" else array.tobytes(),
+        )
 
     found: dict[str, Any] = {}
 
     def visit(name: str, item: Any) -> None:
         if isinstance(item, h5py.Dataset):
             found[name] = describe(item[()])
-        found.update({f"{name}@{key}": describe(value) for key, value in item.attrs.items()})
+        found.update(
+            {f"{name}@{key}": describe(value) for key, value in item.attrs.items()}
+        )
 
     with h5py.File(path) as file:
         visit("", file)
@@ -49,39 +59,61 @@ def contents(path: Path | str) -> dict[str, Any]:
 
 def assert_equal(a: Path | str, b: Path | str, but: tuple[str, ...] = ()) -> None:
     ours, theirs = contents(a), contents(b)
-    differing = [key for key in ours | theirs if ours.get(key) != theirs.get(key) and key not in but]
+    differing = [
+        key
+        for key in ours | theirs
+        if ours.get(key) != theirs.get(key) and key not in but
+    ]
     assert not differing, f"{a} and {b} differ in {differing}"
 
 
 def connections(path: Path | str, codes: bool) -> dict[Any, Any]:
     """What a file says of each side, with elements known by their nodes and not their numbers."""
     with h5py.File(path) as file:
-        elements, sides, types = (file[name][()].tolist() for name in ("ElemInfo", "SideInfo", "BCType"))
+        elements, sides, types = (
+            file[name][()].tolist() for name in ("ElemInfo", "SideInfo", "BCType")
+        )
         points = np.round(file["NodeCoords"][()], 9) + 0.0
         names = [None, *(name.strip().lower() for name in file["BCNames"][()])]
-        counts = [int(np.ravel(file.attrs[n])[0]) for n in ("Ngeo", "nUniqueSides", "nUniqueNodes")]
+        counts = [
+            int(np.ravel(file.attrs[n])[0])
+            for n in ("Ngeo", "nUniqueSides", "nUniqueNodes")
+        ]
     keys = [points[row[4] : row[5]].tobytes() for row in elements]
     found: dict[Any, Any] = {"counts": counts}
     for key, row in zip(keys, elements, strict=True):
         found[key] = row[0] % 10, row[1] if codes else None
-        for place, (kind, _, neighbour, joint, condition) in enumerate(sides[row[2] : row[3]]):
+        for place, (kind, _, neighbour, joint, condition) in enumerate(
+            sides[row[2] : row[3]]
+        ):
             # Writers differ on the condition of a mortar's extra rows.
             condition = 0 if kind > 100 else condition
             other = keys[neighbour - 1] if neighbour > 0 else neighbour
             code = types[condition - 1] if codes and condition else None
-            found[key, place] = abs(kind) % 10, kind < 0, other, joint, names[condition], code
+            found[key, place] = (
+                abs(kind) % 10,
+                kind < 0,
+                other,
+                joint,
+                names[condition],
+                code,
+            )
     return found
 
 
 def assert_alike(a: Path | str, b: Path | str, codes: bool = True) -> None:
-    assert connections(a, codes) == connections(b, codes), f"{a} and {b} are not joined alike"
+    assert connections(a, codes) == connections(b, codes), (
+        f"{a} and {b} are not joined alike"
+    )
 
 
 def periodic_flags(path: Path) -> list[str]:
     with h5py.File(path) as file:
         rows = zip(file["BCNames"][()], file["BCType"][()], strict=True)
         ends = {code[3]: name.strip().decode() for name, code in rows if code[0] == 1}
-    return [f"--periodic={name},{ends[-index]}" for index, name in ends.items() if index > 0]
+    return [
+        f"--periodic={name},{ends[-index]}" for index, name in ends.items() if index > 0
+    ]
 
 
 def check_stored(path: Path) -> None:
@@ -110,7 +142,10 @@ def check_stored(path: Path) -> None:
 
 def check_resaved(path: Path) -> None:
     """As other tools leave a file: filtered, in the newest format, with notes of their own."""
-    with h5py.File(path) as old, h5py.File("resaved.h5", "w", libver=("v110", "v110")) as new:
+    with (
+        h5py.File(path) as old,
+        h5py.File("resaved.h5", "w", libver=("v110", "v110")) as new,
+    ):
         new.attrs.update(old.attrs)
         for name, dataset in old.items():
             new.create_dataset(name, data=dataset[()], compression="gzip", shuffle=True)
@@ -145,7 +180,9 @@ def build(name: str, *flags: str) -> tuple[Any, dict[str, list[int]]]:
     meshwright("check", f"{name}.h5")
     with h5py.File(f"{name}.h5") as file:
         names = [name.strip().decode() for name in file["BCNames"][()]]
-        return file["SideInfo"][()], dict(zip(names, file["BCType"][()].tolist(), strict=True))
+        return file["SideInfo"][()], dict(
+            zip(names, file["BCType"][()].tolist(), strict=True)
+        )
 
 
 def check_links() -> None:
@@ -154,7 +191,9 @@ def check_links() -> None:
         for axis, letter in enumerate("xyz"):
             shift = np.eye(4)
             shift[axis, 3] = 1
-            gmsh.model.mesh.setPeriodic(2, groups[f"{letter}max"], groups[f"{letter}min"], shift.ravel())
+            gmsh.model.mesh.setPeriodic(
+                2, groups[f"{letter}max"], groups[f"{letter}min"], shift.ravel()
+            )
         inputs.set_size(0.3)
         gmsh.model.mesh.generate(3)
         gmsh.model.mesh.setOrder(2)
@@ -162,7 +201,9 @@ def check_links() -> None:
             gmsh.option.setNumber("Mesh.MshFileVersion", version)
             sides, codes = build("periodic")
             assert (sides[:, 2] > 0).all()
-            assert [codes[face] for face in inputs.FACES] == [[1, 0, 0, k] for k in (1, -1, 2, -2, 3, -3)]
+            assert [codes[face] for face in inputs.FACES] == [
+                [1, 0, 0, k] for k in (1, -1, 2, -2, 3, -3)
+            ]
     pyhope_loads("periodic.h5")
 
 
@@ -173,19 +214,29 @@ def check_tagged_face_and_tags() -> None:
         gmsh.model.mesh.generate(3)
         sides, codes = build("joined")
         middle = sides[sides[:, 4] == list(codes).index("middle") + 1]
-        assert codes["middle"][0] == 100 and len(middle) > 0 and (middle[:, 2] > 0).all()
+        assert (
+            codes["middle"][0] == 100 and len(middle) > 0 and (middle[:, 2] > 0).all()
+        )
         assert build("flexi", "--solver=flexi")[1]["middle"][0] == 0
 
         random = np.random.default_rng(7)
-        nodes, cells = gmsh.model.mesh.getNodes()[0], np.concatenate(gmsh.model.mesh.getElements()[1])
+        nodes, cells = (
+            gmsh.model.mesh.getNodes()[0],
+            np.concatenate(gmsh.model.mesh.getElements()[1]),
+        )
         gmsh.model.mesh.renumberNodes(nodes, 5 + 3 * random.permutation(len(nodes)))
         gmsh.model.mesh.renumberElements(cells, 9 + 7 * random.permutation(len(cells)))
         named = [
-            (dim, gmsh.model.getEntitiesForPhysicalGroup(dim, tag), gmsh.model.getPhysicalName(dim, tag))
+            (
+                dim,
+                gmsh.model.getEntitiesForPhysicalGroup(dim, tag),
+                gmsh.model.getPhysicalName(dim, tag),
+            )
             for dim, tag in gmsh.model.getPhysicalGroups()
         ]
         gmsh.model.removePhysicalGroups()
         for place, (dim, entities, name) in enumerate(named):
+            gmsh.model.removePhysicalName(name)
             gmsh.model.addPhysicalGroup(dim, entities, 500 - 11 * place, name)
         build("renumbered")
     assert_equal("joined.h5", "renumbered.h5")
@@ -209,7 +260,9 @@ def main() -> None:
     for path in stored:
         check_stored(path)
     check_resaved(folders[0] / "mortars_mesh.h5")
-    print(f"{len(stored)} files: equal after conversion and compression, and joined alike when rebuilt")
+    print(
+        f"{len(stored)} files: equal after conversion and compression, and joined alike when rebuilt"
+    )
     pairs = sorted(path for folder in folders for path in folder.glob("pairs/*.msh"))
     for path in pairs:
         check_pair(path)
@@ -217,7 +270,9 @@ def main() -> None:
     check_links()
     check_tagged_face_and_tags()
     check_hanging()
-    print("Gmsh's periodic links, tagged inner faces, renumbered tags and hanging nodes")
+    print(
+        "Gmsh's periodic links, tagged inner faces, renumbered tags and hanging nodes"
+    )
 
 
 if __name__ == "__main__":

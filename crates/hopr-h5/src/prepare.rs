@@ -71,7 +71,10 @@ pub(crate) fn inverted(mesh: &Mesh) -> Option<String> {
         false => "",
     };
     let place = place(mesh, first);
-    Some(format!("the mesh has {}; the first is {place}{advice}", counted(count, "inverted element")))
+    Some(format!(
+        "the mesh has {}; the first is {place}{advice}",
+        counted(count, "inverted element")
+    ))
 }
 
 /// Warns of what the solver would refuse.

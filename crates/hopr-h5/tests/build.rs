@@ -31,30 +31,48 @@ fn coded(name: &str, code: [i32; 4]) -> WriteOptions {
 /// Boxes from their lowest and highest corners, each with nodes of its own.
 fn boxes(bounds: &[[[f64; 3]; 2]]) -> Mesh {
     let corners = Shape::Hex.corners();
-    let points = bounds.iter().flat_map(|b| corners.iter().map(|c| [0, 1, 2].map(|a| b[usize::from(c[a])][a])));
+    let points = bounds
+        .iter()
+        .flat_map(|b| corners.iter().map(|c| [0, 1, 2].map(|a| b[usize::from(c[a])][a])));
     let mut mesh = Mesh::new(3, points.collect()).unwrap();
-    let (nodes, labels) = ((0..8 * bounds.len() as u32).collect(), Labels::uniform(0, bounds.len()));
+    let (nodes, labels) =
+        ((0..8 * bounds.len() as u32).collect(), Labels::uniform(0, bounds.len()));
     mesh.add_cells(CellKind::linear(Shape::Hex), nodes, labels).unwrap();
     mesh
 }
 
 #[test]
 fn the_example_of_the_specification() {
-    let (bytes, built) = (fixture("example"), write_sound(&foreign("example", false), &Default::default()));
+    let (bytes, built) =
+        (fixture("example"), write_sound(&foreign("example", false), &Default::default()));
     assert_eq!(connections(&built), connections(&bytes));
     let whole = whole(&built);
     let code = |element| whole.element(element).unwrap().code;
     let mut joins: Vec<_> = (whole.sides())
-        .filter_map(|s| Some((code(s.element), s.local + 1, code(s.neighbour()?), s.neighbour_side()? + 1, s.flip())))
+        .filter_map(|s| {
+            Some((
+                code(s.element),
+                s.local + 1,
+                code(s.neighbour()?),
+                s.neighbour_side()? + 1,
+                s.flip(),
+            ))
+        })
         .filter(|join| join.0 < join.2)
         .collect();
     joins.sort_unstable();
-    assert_eq!(joins, [(104, 1, 116, 5, 1), (104, 2, 115, 4, 2), (115, 1, 118, 6, 1), (116, 1, 118, 4, 2)]);
+    assert_eq!(
+        joins,
+        [(104, 1, 116, 5, 1), (104, 2, 115, 4, 2), (115, 1, 118, 6, 1), (116, 1, 118, 4, 2)]
+    );
     assert!(whole.sides().all(|side| [3, 14].contains(&side.columns[0])));
     let (ours, theirs) = (contents(&built), contents(&bytes));
     assert!(theirs.keys().filter(|key| key.starts_with('@')).all(|key| ours[key] == theirs[key]));
     let counter = integers(&built, "ElemCounter");
-    assert_eq!(counter, [104, 1, 204, 0, 105, 0, 115, 1, 205, 0, 106, 0, 116, 1, 206, 0, 108, 0, 118, 1, 208, 0]);
+    assert_eq!(
+        counter,
+        [104, 1, 204, 0, 105, 0, 115, 1, 205, 0, 106, 0, 116, 1, 206, 0, 108, 0, 118, 1, 208, 0]
+    );
 }
 
 #[test]
@@ -77,8 +95,10 @@ fn mortar_parts_lie_where_their_type_says() {
     for side in whole.sides() {
         if let SideRole::SmallMaster(mortar, _) = side.role {
             // Whether the small element starts at the middle of the big one, in y and in z.
-            let [big, small] = [side.element, side.neighbour().unwrap()].map(|e| whole.element(e).unwrap());
-            let upper = [1, 2].map(|a| u8::from(small.coordinates[0][a] - big.coordinates[0][a] > 0.3));
+            let [big, small] =
+                [side.element, side.neighbour().unwrap()].map(|e| whole.element(e).unwrap());
+            let upper =
+                [1, 2].map(|a| u8::from(small.coordinates[0][a] - big.coordinates[0][a] > 0.3));
             parts.push((big.zone, side.local + 1, mortar as u8, upper, side.columns[0]));
         }
     }
@@ -120,9 +140,16 @@ fn consecutive_elements_of_a_cube_share_a_side() {
 #[test]
 fn only_a_cut_in_the_middle_is_a_mortar() {
     for (cut, mortars) in [(0.5, 1), (0.4, 0)] {
-        let mesh = boxes(&[[[0.; 3], [1.; 3]], [[1., 0., 0.], [2., cut, 1.]], [[1., cut, 0.], [2., 1., 1.]]]);
+        let mesh = boxes(&[
+            [[0.; 3], [1.; 3]],
+            [[1., 0., 0.], [2., cut, 1.]],
+            [[1., cut, 0.], [2., 1., 1.]],
+        ]);
         let whole = whole(&write(&mesh, &WriteOptions::default()).unwrap().0);
-        assert_eq!(whole.sides().filter(|side| matches!(side.role, SideRole::Big(_))).count(), mortars);
+        assert_eq!(
+            whole.sides().filter(|side| matches!(side.role, SideRole::Big(_))).count(),
+            mortars
+        );
         assert_eq!(whole.check().unwrap(), []);
     }
 }
@@ -133,7 +160,11 @@ fn an_inner_face_is_joined_unless_it_is_made_a_wall() {
     let screen = |options: &WriteOptions| {
         let whole = whole(&write_sound(&mesh, options));
         let sides = Vec::from_iter(whole.sides().filter(|side| side.condition() == Some(5)));
-        (whole.conditions()[5].code[0], sides.len(), sides.iter().filter_map(|s| s.neighbour()).count())
+        (
+            whole.conditions()[5].code[0],
+            sides.len(),
+            sides.iter().filter_map(|s| s.neighbour()).count(),
+        )
     };
     let mut options = WriteOptions::default();
     assert_eq!(screen(&options), (100, 8, 8));
@@ -153,7 +184,10 @@ fn labels_stand_in_for_groups() {
     let mut mesh = foreign("box", false);
     mesh.take_groups();
     let bytes = write_sound(&mesh, &periodic("4", "BC_5"));
-    assert_eq!(conditions(&bytes)[3..6], ["BC_4=[1, 0, 0, 1]", "BC_5=[1, 0, 0, -1]", "BC_6=[100, 0, 0, 0]"]);
+    assert_eq!(
+        conditions(&bytes)[3..6],
+        ["BC_4=[1, 0, 0, 1]", "BC_5=[1, 0, 0, -1]", "BC_6=[100, 0, 0, 0]"]
+    );
 }
 
 #[test]
@@ -195,20 +229,29 @@ fn warnings_and_errors_say_where() {
 
     let moved = |mesh: &Mesh, from: [f64; 3], to| {
         let mut mesh = mesh.clone();
-        mesh.set_points(mesh.points().iter().map(|&p| if p == from { to } else { p }).collect()).unwrap();
+        mesh.set_points(mesh.points().iter().map(|&p| if p == from { to } else { p }).collect())
+            .unwrap();
         mesh
     };
     record("unmatched", &moved(&plain, [2., 1., 1.], [2., 1.01, 1.]), &periodic("left", "right"));
     record("tangled", &moved(&plain, [2., 1., 1.], [1.2, 0.6, 0.6]), &usual);
     record("inside out", &boxes(&[[[1., 0., 0.], [0., 1., 1.]]]), &usual);
     record("twice", &boxes(&[[[0.; 3], [1.; 3]]; 2]), &usual);
-    record("leaky mortar", &moved(&foreign("octree", false), [1., 0.5, 0.5], [1.02, 0.5, 0.5]), &usual);
+    record(
+        "leaky mortar",
+        &moved(&foreign("octree", false), [1., 0.5, 0.5], [1.02, 0.5, 0.5]),
+        &usual,
+    );
     record("no solids", &Mesh::new(3, Vec::new()).unwrap(), &usual);
 
     let mut flexi = WriteOptions::default();
     flexi.solver = Some(Solver::Flexi);
     record("not for FLEXI", &foreign("example", false), &flexi);
-    record("distorted for FLEXI", &moved(&boxes(&[[[0.; 3], [1.; 3]]]), [1.; 3], [0.667; 3]), &flexi);
+    record(
+        "distorted for FLEXI",
+        &moved(&boxes(&[[[0.; 3], [1.; 3]]]), [1.; 3], [0.667; 3]),
+        &flexi,
+    );
 
     let mut mesh = foreign("box", true);
     let groups = mesh.take_groups();

@@ -19,13 +19,15 @@ fn check_on(bytes: &[u8], ranks: usize) -> Vec<Finding> {
         part.check_with(|outgoing| {
             board.lock().unwrap()[part.rank()] = outgoing;
             barrier.wait();
-            let incoming = board.lock().unwrap().iter().map(|sent| sent[part.rank()].clone()).collect();
+            let incoming =
+                board.lock().unwrap().iter().map(|sent| sent[part.rank()].clone()).collect();
             barrier.wait();
             Ok(incoming)
         })
     };
     let mut found: Vec<_> = std::thread::scope(|scope| {
-        let threads: Vec<_> = parts.iter().map(|part| scope.spawn(|| check(part).unwrap())).collect();
+        let threads: Vec<_> =
+            parts.iter().map(|part| scope.spawn(|| check(part).unwrap())).collect();
         threads.into_iter().map(|thread| thread.join().unwrap()).collect()
     });
     found.dedup();
@@ -54,10 +56,14 @@ fn any_other_flip_neighbour_or_sign_is_a_fault() {
     for name in ["example", "mortars"] {
         let bytes = fixture(name);
         let elements = whole(&bytes).elements().len() as i32;
-        for (row, &[code, id, neighbour, joint, _]) in integers(&bytes, "SideInfo").as_chunks().0.iter().enumerate() {
+        for (row, &[code, id, neighbour, joint, _]) in
+            integers(&bytes, "SideInfo").as_chunks().0.iter().enumerate()
+        {
             let flip = joint - joint % 10 + joint % 10 % 4 + 1;
             let next = neighbour.rem_euclid(elements) + 1;
-            for (column, value) in [(0, -code), (1, -id), (1, id + 1), (2, next), (3, flip), (3, joint + 10)] {
+            for (column, value) in
+                [(0, -code), (1, -id), (1, id + 1), (2, next), (3, flip), (3, joint + 10)]
+            {
                 let altered = with_integer(&bytes, "SideInfo", 5 * row + column, value);
                 assert!(is_faulted(&altered), "{name}: row {row}, column {column} = {value}");
             }
@@ -72,7 +78,12 @@ fn findings_say_where_and_do_not_depend_on_the_ranks() {
     let pair = sides.iter().find(|side| side.neighbour_side().is_some()).unwrap();
     let other = sides.iter().rfind(|side| side.id() == pair.id()).unwrap();
     let turn = |bytes: &[u8], side: &hopr_h5::Side| {
-        with_integer(bytes, "SideInfo", 5 * side.row + 3, side.columns[3] / 10 * 10 + side.columns[3] % 10 % 4 + 1)
+        with_integer(
+            bytes,
+            "SideInfo",
+            5 * side.row + 3,
+            side.columns[3] / 10 * 10 + side.columns[3] % 10 % 4 + 1,
+        )
     };
     let big = sides.iter().find(|side| side.columns[2] == -2).unwrap();
     let border = sides.iter().find(|side| side.columns[2] == 0).unwrap();
@@ -98,7 +109,9 @@ fn findings_say_where_and_do_not_depend_on_the_ranks() {
             assert_eq!(check_on(&bytes, ranks), findings, "{what} on {ranks}");
         }
         lines.push(format!("{what}:"));
-        lines.extend(findings.iter().map(|f| format!("  {} {f}", if f.is_fault { "fault" } else { "note" })));
+        lines.extend(
+            findings.iter().map(|f| format!("  {} {f}", if f.is_fault { "fault" } else { "note" })),
+        );
     }
     insta::assert_snapshot!(lines.join("\n"));
 }
@@ -108,22 +121,31 @@ fn both_ends_of_an_interface_hold_the_same_list() {
     for name in FIXTURES {
         let file = MeshFile::open(path(name), &Default::default()).unwrap();
         let all = Vec::from_iter(file.read_whole().unwrap().sides());
-        for (count, balance) in (1..=file.element_count()).flat_map(|n| [(n, Balance::Count), (n, Balance::Weight)]) {
+        for (count, balance) in
+            (1..=file.element_count()).flat_map(|n| [(n, Balance::Count), (n, Balance::Weight)])
+        {
             let parts = parts(&file, count, balance);
             assert_eq!(Vec::from_iter(parts.iter().flat_map(Part::sides)), all);
             let mut shared = 0;
             for part in &parts {
                 for ours in part.interfaces() {
-                    let theirs = parts[ours.rank].interfaces().into_iter().find(|i| i.rank == part.rank()).unwrap();
+                    let theirs = parts[ours.rank]
+                        .interfaces()
+                        .into_iter()
+                        .find(|i| i.rank == part.rank())
+                        .unwrap();
                     assert!(ours.sides.is_sorted_by(|a, b| a.id() < b.id()));
-                    let seen_here = ours.sides.iter().map(|s| (s.id(), s.is_master(), s.neighbour()));
-                    let seen_there = theirs.sides.iter().map(|s| (s.id(), !s.is_master(), Some(s.element)));
+                    let seen_here =
+                        ours.sides.iter().map(|s| (s.id(), s.is_master(), s.neighbour()));
+                    let seen_there =
+                        theirs.sides.iter().map(|s| (s.id(), !s.is_master(), Some(s.element)));
                     assert!(seen_here.eq(seen_there), "{name} in {count}");
                     shared += ours.sides.len();
                 }
             }
             let owner = |element| parts.iter().position(|part| part.element(element).is_some());
-            let cut = all.iter().filter(|s| s.neighbour().is_some_and(|n| owner(n) != owner(s.element)));
+            let cut =
+                all.iter().filter(|s| s.neighbour().is_some_and(|n| owner(n) != owner(s.element)));
             assert_eq!(shared, cut.count());
         }
     }
@@ -131,7 +153,8 @@ fn both_ends_of_an_interface_hold_the_same_list() {
 
 #[test]
 fn cuts_follow_counts_or_weights() {
-    let offsets = |weights: &[f64], parts| Partition::by_weight(weights, parts).map(|p| p.offsets().to_vec());
+    let offsets =
+        |weights: &[f64], parts| Partition::by_weight(weights, parts).map(|p| p.offsets().to_vec());
     assert_eq!(Partition::by_count(10, 4).unwrap().offsets(), [0, 3, 6, 8, 10]);
     assert_eq!(offsets(&[2.0; 10], 4).unwrap(), [0, 3, 6, 8, 10]);
     assert_eq!(offsets(&[3., 1., 1., 1., 2., 1.], 3).unwrap(), [0, 1, 4, 6]);

@@ -44,24 +44,38 @@ fn refusals_name_their_cause() {
     ];
     let invalid = ["earlier_layout", "wrong_count", "wrong_range", "wrong_neighbour"];
     cases.extend(invalid.map(|name| fixture(&format!("invalid/{name}"))));
-    insta::assert_snapshot!(Vec::from_iter(cases.iter().map(|bytes| refusal(bytes, &pure()))).join("\n"));
+    insta::assert_snapshot!(
+        Vec::from_iter(cases.iter().map(|bytes| refusal(bytes, &pure()))).join("\n")
+    );
 }
 
 #[test]
 fn filters_draw_on_the_limit() {
-    let bytes = rewritten("Zeros", |d| _ = d.with_u8_data(&[0; 100_000]).with_chunks(&[50_000]).with_deflate(6));
+    let bytes = rewritten("Zeros", |d| {
+        _ = d.with_u8_data(&[0; 100_000]).with_chunks(&[50_000]).with_deflate(6)
+    });
     let mut options = ReadOptions::default();
-    assert_eq!(hopr_h5::read(&bytes, &options).unwrap().mesh.table("hopr/Zeros").unwrap().columns[0].rows(), 100_000);
+    assert_eq!(
+        hopr_h5::read(&bytes, &options).unwrap().mesh.table("hopr/Zeros").unwrap().columns[0]
+            .rows(),
+        100_000
+    );
     options.limits = Limits::new(99_999);
-    assert_eq!(refusal(&bytes, &options), "dataset \"Zeros\" would take 100000 bytes, over the limit of 99999");
+    assert_eq!(
+        refusal(&bytes, &options),
+        "dataset \"Zeros\" would take 100000 bytes, over the limit of 99999"
+    );
 }
 
 #[test]
 fn other_types_come_back() {
-    let coordinates = Vec::from_iter(reals(&fixture("box"), "NodeCoords").iter().map(|&x| x as f32));
+    let coordinates =
+        Vec::from_iter(reals(&fixture("box"), "NodeCoords").iter().map(|&x| x as f32));
     for bytes in [
         rewritten("NodeCoords", |d| _ = d.with_f32_data(&coordinates).with_shape(&[96, 3])),
-        rewritten("BCNames", |d| _ = d.with_strings(&["a", "b", "c", "d", "e", "f", "größe"]).unwrap()),
+        rewritten("BCNames", |d| {
+            _ = d.with_strings(&["a", "b", "c", "d", "e", "f", "größe"]).unwrap()
+        }),
         rewritten("GlobalNodeIDs", |d| _ = d.with_u8_data(&[0; 96])),
         rewritten("ElemWeight", |d| _ = d.with_f64_data(&[])),
     ] {
@@ -93,7 +107,10 @@ fn mutations_end_in_a_mesh_or_an_error() {
             MeshFile::from_bytes(&bytes, &pure()).unwrap().read_whole().unwrap().check().unwrap();
             let written = write(&loaded.mesh, &Default::default()).unwrap().0;
             // Only an attribute's text can lose something, and the reader warns of it.
-            assert!(contents(&written) == contents(&bytes) || !loaded.warnings.is_empty(), "{name}");
+            assert!(
+                contents(&written) == contents(&bytes) || !loaded.warnings.is_empty(),
+                "{name}"
+            );
             let mut options = hopr_h5::WriteOptions::default();
             options.rebuild = true;
             accepted += usize::from(write(&loaded.mesh, &options).is_ok());

@@ -26,12 +26,14 @@ fn what_is_not_recomputed_is_frozen() {
         let mesh = read(&fixture(name));
         let cells = mesh.blocks().iter().map(|block| format!("{} {}", block.len(), block.kind()));
         let links = mesh.periodic_links().iter().map(|link| link.pairs.len());
-        let (nodes, cells, links) = (mesh.node_count(), Vec::from_iter(cells), Vec::from_iter(links));
+        let (nodes, cells, links) =
+            (mesh.node_count(), Vec::from_iter(cells), Vec::from_iter(links));
         writeln!(text, "{name}: {nodes} nodes, {cells:?}, links {links:?}").unwrap();
         for table in mesh.tables() {
             writeln!(text, "  {} {:?} {:?}", table.name, table.rows, table.dependence).unwrap();
             for column in &table.columns {
-                writeln!(text, "    {:?} {} {:?}", column.name, column.width, column.values).unwrap();
+                writeln!(text, "    {:?} {} {:?}", column.name, column.width, column.values)
+                    .unwrap();
             }
         }
     }
@@ -101,10 +103,14 @@ fn new_codes_change_only_their_rows() {
 #[test]
 fn a_wall_parts_what_was_joined() {
     let mut options = WriteOptions::default();
-    options.conditions = ["left", "right", "screen"].map(|name| BoundaryCondition::new(name, [4, 0, 0, 0])).into();
+    options.conditions =
+        ["left", "right", "screen"].map(|name| BoundaryCondition::new(name, [4, 0, 0, 0])).into();
     for name in ["box", "mortars"] {
         let whole = whole(&write_sound(&read(&fixture(name)), &options));
-        assert!(whole.sides().all(|side| side.condition().is_some() == (side.columns[2] == 0)), "{name}");
+        assert!(
+            whole.sides().all(|side| side.condition().is_some() == (side.columns[2] == 0)),
+            "{name}"
+        );
     }
 }
 
@@ -113,14 +119,18 @@ fn rounding_keeps_the_tables_and_tells_of_gaps() {
     let bytes = fixture("pyhope");
     let mut mesh = read(&bytes);
     assert_eq!(hopr_h5::parted_sides(&mesh, mesh.points()), [""; 0]);
-    let rounded: Vec<_> = mesh.points().iter().map(|p| p.map(|x| (x * 19.3).round() / 19.3)).collect();
+    let rounded: Vec<_> =
+        mesh.points().iter().map(|p| p.map(|x| (x * 19.3).round() / 19.3)).collect();
     insta::assert_snapshot!(hopr_h5::parted_sides(&mesh, &rounded).join("\n"));
 
     hopr_h5::pin_node_ids(&mut mesh).unwrap();
     mesh.set_points(rounded).unwrap();
     let written = write(&mesh, &WriteOptions::default()).unwrap().0;
     let (before, after) = (contents(&bytes), contents(&written));
-    assert_eq!(Vec::from_iter(after.keys().filter(|&key| after[key] != before[key])), ["NodeCoords"]);
+    assert_eq!(
+        Vec::from_iter(after.keys().filter(|&key| after[key] != before[key])),
+        ["NodeCoords"]
+    );
     let reordered = write(&shuffled(mesh), &WriteOptions::default()).unwrap().0;
     assert_eq!(connections(&reordered), connections(&written));
 }
@@ -149,7 +159,8 @@ fn nonsense_in_the_tables_is_no_panic() {
             let values = &mut tables[table].columns[column].values;
             let (at, bits) = (next(values.len()), [next(48) as u64, u64::MAX, 1 << 31][next(3)]);
             if let Some(number) = values.number_type() {
-                let all = (0..values.len()).map(|index| if index == at { bits } else { values.bits(index) });
+                let all = (0..values.len())
+                    .map(|index| if index == at { bits } else { values.bits(index) });
                 *values = Values::from_bits(number, all);
             }
             tables.into_iter().for_each(|table| mesh.add_table(table).unwrap());

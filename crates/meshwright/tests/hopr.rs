@@ -35,7 +35,13 @@ fn wrong_tables_are_faults_and_other_files_errors() {
         let about_tables = run.text().lines().take(1).collect::<String>();
         format!("# {name}\n{about_tables}\n{}", run.stderr)
     };
-    let cases = [("earlier_layout", 2), ("wrong_count", 1), ("wrong_range", 1), ("wrong_neighbour", 1), ("moved_node", 1)];
+    let cases = [
+        ("earlier_layout", 2),
+        ("wrong_count", 1),
+        ("wrong_range", 1),
+        ("wrong_neighbour", 1),
+        ("moved_node", 1),
+    ];
     insta::assert_snapshot!(cases.map(report).join("\n"));
 }
 
@@ -50,7 +56,9 @@ fn through_gmsh_and_back_with_flags() {
     sandbox.run(&["convert", "a.msh", "c.h5", "--solver", "flexi"]).exits(0);
     let info = sandbox.run(&["info", "--json", "c.h5"]).exits(0).json();
     assert_eq!(info["details"]["conditions"]["6"], "screen=0,0,0,0");
-    for flag in ["--bc=top", "--bc=top=1,2,3,4,5", "--bc=lid=4", "--periodic=left", "--periodic=left,top"] {
+    for flag in
+        ["--bc=top", "--bc=top=1,2,3,4,5", "--bc=lid=4", "--periodic=left", "--periodic=left,top"]
+    {
         sandbox.run(&["convert", "a.msh", "d.h5", flag]).exits(2);
     }
     assert!(!sandbox.path("d.h5").exists());
@@ -72,16 +80,26 @@ fn partition_reports_and_shows_the_parts() {
     let shown = meshwright::read_path(sandbox.path("parts.vtu"), &Default::default()).unwrap().mesh;
     let part = shown.fields().iter().find(|field| field.name == "part").unwrap();
     assert_eq!(part.values, [[0; 6], [1; 6]].concat().into());
-    assert!(run(&["--parts=13"]).exits(2).stderr.contains("box_mesh.h5: 12 elements cannot be cut into 13"));
+    assert!(
+        run(&["--parts=13"])
+            .exits(2)
+            .stderr
+            .contains("box_mesh.h5: 12 elements cannot be cut into 13")
+    );
 
     sandbox.run(&["convert", &file, "box.msh"]).exits(0);
-    assert_eq!(sandbox.run(&["partition", "box.msh", "--parts=2", "--json"]).exits(0).json(), halves);
+    assert_eq!(
+        sandbox.run(&["partition", "box.msh", "--parts=2", "--json"]).exits(0).json(),
+        halves
+    );
 }
 
 #[test]
 fn partition_by_weight() {
     let (sandbox, file) = with("octree");
-    let offsets = |flag| sandbox.run(&["partition", &file, "--parts=2", "--json", flag]).json()["offsets"].clone();
+    let offsets = |flag| {
+        sandbox.run(&["partition", &file, "--parts=2", "--json", flag]).json()["offsets"].clone()
+    };
     assert_eq!(offsets("--quiet"), json!([0, 5, 9]));
     assert_eq!(offsets("--weighted"), json!([0, 1, 9]));
 }

@@ -36,9 +36,11 @@ fn check_entry(entry: &Entry, scratch: &Path) -> Result<Option<String>> {
     for column in counts.into_iter().chain(["element types", "mortar sides", "periodic sides"]) {
         let ours = match &details[column.replace(' ', "_")] {
             Value::Object(counts) if counts.is_empty() => "0".to_owned(),
-            Value::Object(counts) => {
-                counts.iter().map(|(key, count)| format!("{key}:{count}")).collect::<Vec<_>>().join(",")
-            }
+            Value::Object(counts) => counts
+                .iter()
+                .map(|(key, count)| format!("{key}:{count}"))
+                .collect::<Vec<_>>()
+                .join(","),
             count => count.to_string(),
         };
         ensure!(ours == entry.get(column), "{column}: {ours}, not {}", entry.get(column));

@@ -199,9 +199,8 @@ impl Boundary {
             }
             let name = &draft.name;
             if stray > 0 {
-                losses.push(format!(
-                    "{name:?} loses {} found on no element", counted(stray, "face")
-                ));
+                losses
+                    .push(format!("{name:?} loses {} found on no element", counted(stray, "face")));
             }
             if taken > 0 {
                 let rival = &self.drafts[rival as usize - 1].name;

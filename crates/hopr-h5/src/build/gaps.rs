@@ -19,7 +19,8 @@ pub(crate) fn report_gaps(gaps: impl Iterator<Item = Gap>, verb: &str) -> Vec<St
         let widest = gaps.iter().max_by(|a, b| a.fit.gap.total_cmp(&b.fit.gap))?;
         let (count, gap, place) = (gaps.len(), widest.fit.gap, show(widest.place));
         Some(format!(
-            "{what} sides {verb} in {}; the widest gap is {gap:.2e}, near {place}", counted(count, "place")
+            "{what} sides {verb} in {}; the widest gap is {gap:.2e}, near {place}",
+            counted(count, "place")
         ))
     };
     [(periodic, "periodic"), (mortars, "mortar")].into_iter().filter_map(sentence).collect()

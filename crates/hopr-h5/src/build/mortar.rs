@@ -13,7 +13,12 @@ use mesh_core::Shape;
 const OFF_CENTRE: f64 = 0.02;
 
 /// Joins the mortars that a file had, as far as their sides exist, are open and are no walls.
-pub(super) fn restore(mortars: &Mortars, volume: &Volume, network: &mut Network, boundary: &Boundary) {
+pub(super) fn restore(
+    mortars: &Mortars,
+    volume: &Volume,
+    network: &mut Network,
+    boundary: &Boundary,
+) {
     let cells = volume.cells.iter().max().filter(|_| !mortars.cells.is_empty());
     let mut elements = vec![NONE; cells.map_or(0, |&cell| cell as usize + 1)];
     if !elements.is_empty() {
@@ -32,7 +37,9 @@ pub(super) fn restore(mortars: &Mortars, volume: &Volume, network: &mut Network,
         let parts = entries.by_ref().take(kind.parts()).filter(|part| (1..=4).contains(&part.1));
         let parts: Vec<_> = parts.filter_map(|(side, flip)| Some((side?, flip.into()))).collect();
         let mut sides: Vec<_> = parts.iter().map(|part| part.0).chain(big).collect();
-        sides.retain(|&side| network.is_open(side) && network.stated(side, boundary) != Some(Joining::Border));
+        sides.retain(|&side| {
+            network.is_open(side) && network.stated(side, boundary) != Some(Joining::Border)
+        });
         sides.sort_unstable();
         sides.dedup();
         if let Some(big) = big.filter(|_| sides.len() == kind.parts() + 1) {

@@ -4,9 +4,9 @@ use super::mortar::Search;
 use super::nearby::Nearby;
 use super::volume::SideIndex;
 use super::{Boundary, Joint, Network, Volume};
-use crate::error::counted;
 use crate::Error;
 use crate::condition::Joining;
+use crate::error::counted;
 use crate::vector::{Point, add, compare, distance, dot, norm, show, sub};
 use mesh_core::{Losses, Mesh, PeriodicLink};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
@@ -165,7 +165,8 @@ fn translations(mesh: &Mesh, volume: &Volume, losses: &mut Losses) -> Vec<(Point
     }
     if turning > 0 {
         losses.push(format!(
-            "dropped: {} by rotation or mirroring, since HOPR joins only by translation", counted(turning, "periodic link")
+            "dropped: {} by rotation or mirroring, since HOPR joins only by translation",
+            counted(turning, "periodic link")
         ));
     }
     let nearby = Nearby::new(links.iter().map(|link| link.0).zip(0..).collect());

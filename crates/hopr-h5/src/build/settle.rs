@@ -1,8 +1,8 @@
 //! Turns the drafts into conditions, now that it is known how their sides are joined.
 
 use super::{Boundary, Joint, Network, Volume};
-use crate::error::counted;
 use crate::condition::{Joining, NAME_SIZE, PERIODIC};
+use crate::error::counted;
 use crate::{BoundaryCondition, Error};
 use mesh_core::Losses;
 use std::collections::BTreeMap;
@@ -72,7 +72,8 @@ pub(super) fn conditions(
                     let name = format!("{}_{suffix}", draft.name);
                     let group = &draft.name;
                     losses.push(format!(
-                        "{group:?} is split: {name:?} takes {}", counted(count, "joined side")
+                        "{group:?} is split: {name:?} takes {}",
+                        counted(count, "joined side")
                     ));
                     name
                 }

@@ -36,8 +36,10 @@ pub(super) fn weld(volume: &mut Volume, matches: &SideMatches, losses: &mut Loss
     }
     let Some(place) = place else { return false };
     let place = show(place);
-    losses
-        .push(format!("nodes at the same place are merged, which removes {}; the first is at {place}", counted(merged, "node")));
+    losses.push(format!(
+        "nodes at the same place are merged, which removes {}; the first is at {place}",
+        counted(merged, "node")
+    ));
     volume.merge(&kept);
     true
 }

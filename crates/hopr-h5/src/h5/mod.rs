@@ -203,7 +203,8 @@ pub(crate) fn read_tree(
     }
     for array in arrays.iter().filter(|array| array.owner.is_some() && array.has_odd_text()) {
         let name = &array.name;
-        warnings.push(format!("attribute {name:?} is not plain UTF-8 text, and is not kept exactly"));
+        warnings
+            .push(format!("attribute {name:?} is not plain UTF-8 text, and is not kept exactly"));
     }
     arrays.sort_by(|a, b| (&a.owner, &a.name).cmp(&(&b.owner, &b.name)));
     Ok(arrays)

@@ -13,8 +13,8 @@ mod learn;
 pub(crate) use cells::solids;
 pub(crate) use layout::{Layout, fingerprint};
 
-use crate::error::counted;
 use crate::build::{self, Boundary};
+use crate::error::counted;
 use crate::h5::Array;
 use crate::{Error, Part, tables};
 use mesh_core::{Column, Mesh, Table, Values};
@@ -42,7 +42,8 @@ pub(crate) fn from_file(
     let cells::Solids { mut mesh, ids, split } = solids(&whole)?;
     if split > 0 {
         warnings.push(format!(
-            "one GlobalNodeID stands for several places, which adds {}", counted(split, "node")
+            "one GlobalNodeID stands for several places, which adds {}",
+            counted(split, "node")
         ));
     }
     cells::add_boundary(&mut mesh, &whole)?;

@@ -57,7 +57,9 @@ pub fn contents(bytes: &[u8]) -> BTreeMap<String, String> {
         (name, format!("{:?}", (dataset.datatype(), dataset.shape(), dataset.read_raw())))
     });
     let attributes = file.root().attrs().unwrap().into_iter();
-    datasets.chain(attributes.map(|(name, value)| (format!("@{name}"), format!("{value:?}")))).collect()
+    datasets
+        .chain(attributes.map(|(name, value)| (format!("@{name}"), format!("{value:?}"))))
+        .collect()
 }
 
 pub fn reals(bytes: &[u8], name: &str) -> Vec<f64> {
@@ -82,7 +84,8 @@ pub fn connections(bytes: &[u8]) -> BTreeSet<String> {
     let whole = whole(bytes);
     let place = |index| whole.element(index).map(|e| (e.coordinates[0], e.coordinates.last()));
     let describe = |side: hopr_h5::Side| {
-        let condition = side.condition().filter(|_| !matches!(side.role, SideRole::SmallMaster(..)));
+        let condition =
+            side.condition().filter(|_| !matches!(side.role, SideRole::SmallMaster(..)));
         let name = condition.map(|at| &whole.conditions()[at].name);
         let (own, other) = (place(side.element), side.neighbour().map(place));
         format!("{:?}", (own, side.local, side.role, other, side.columns[3], name))
@@ -98,7 +101,8 @@ pub fn conditions(bytes: &[u8]) -> Vec<String> {
 /// Numbers from a seed.
 pub fn random(mut state: u64) -> impl FnMut(usize) -> usize {
     move |below| {
-        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        state =
+            state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
         (((state >> 32) * below as u64) >> 32) as usize
     }
 }

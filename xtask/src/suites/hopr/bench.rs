@@ -24,7 +24,8 @@ fn megabytes(cost: Cost) -> String {
 /// Gmsh to HOPR with our checks on and PyHOPE's off, on about 100,000 elements.
 pub fn against_pyhope(folder: &Path) -> Result<()> {
     let titles = ["mesh", "s", "CPU s", "MB"];
-    let mut table = Table::new(titles.iter().chain(&["PyHOPE s", "CPU s", "MB", "ratio", "of CPU"]));
+    let mut table =
+        Table::new(titles.iter().chain(&["PyHOPE s", "CPU s", "MB", "ratio", "of CPU"]));
     for shape in ["hex", "tet"] {
         run(script("hopr_inputs.py")?.arg(shape).current_dir(folder))?;
         let ours = convert(&folder.join(format!("{shape}.msh")), &folder.join("ours.h5"), 9)?;
@@ -34,7 +35,9 @@ pub fn against_pyhope(folder: &Path) -> Result<()> {
             [format!("{:.3}", cost.seconds), format!("{:.3}", cost.cpu_seconds), megabytes(cost)]
         });
         let ratios = [theirs.seconds / ours.seconds, theirs.cpu_seconds / ours.cpu_seconds];
-        table.row([shape.to_owned()].into_iter().chain(costs).chain(ratios.map(|r| format!("{r:.0}"))));
+        table.row(
+            [shape.to_owned()].into_iter().chain(costs).chain(ratios.map(|r| format!("{r:.0}"))),
+        );
     }
     println!("{table}");
     Ok(())
@@ -44,7 +47,8 @@ pub fn against_pyhope(folder: &Path) -> Result<()> {
 fn write_cube(side: usize, groups: usize, path: &Path) -> Result<()> {
     let mut mesh = hexahedra([side; 3], bend)?;
     add_border(&mut mesh, groups)?;
-    let (mut output, mut options) = (meshwright::Output::replace(path)?, meshwright::WriteOptions::default());
+    let (mut output, mut options) =
+        (meshwright::Output::replace(path)?, meshwright::WriteOptions::default());
     options.encoding = Some(meshwright::Encoding::Binary);
     output.write_mesh(&mesh, &options)?;
     Ok(output.commit()?)
@@ -53,7 +57,16 @@ fn write_cube(side: usize, groups: usize, path: &Path) -> Result<()> {
 /// Building and reading, as the numbers of elements and groups grow.
 pub fn scaling(scratch: &Path) -> Result<()> {
     let [gmsh, hopr] = ["cube.msh", "cube.h5"].map(|name| scratch.join(name));
-    let titles = ["hexahedra", "groups", "from Gmsh: CPU s", "us each", "MB", "check: CPU s", "us each", "MB"];
+    let titles = [
+        "hexahedra",
+        "groups",
+        "from Gmsh: CPU s",
+        "us each",
+        "MB",
+        "check: CPU s",
+        "us each",
+        "MB",
+    ];
     let mut table = Table::new(titles);
     for (side, groups, runs) in [(46, 100, 5), (46, 1000, 5), (100, 1000, 2), (171, 1000, 1)] {
         write_cube(side, groups, &gmsh)?;
@@ -104,10 +117,14 @@ pub fn compression(scratch: &Path) -> Result<()> {
         return Ok(());
     }
     let packed = scratch.join("mesh.hexz");
-    let (mut table, mut ratios) = (Table::new(["file", "bytes", "xz -6", "hexz", "ratio"]), Vec::new());
-    for entry in manifest(&folder)?.iter().filter(|entry| !entry.get("file").starts_with("invalid/")) {
+    let (mut table, mut ratios) =
+        (Table::new(["file", "bytes", "xz -6", "hexz", "ratio"]), Vec::new());
+    for entry in
+        manifest(&folder)?.iter().filter(|entry| !entry.get("file").starts_with("invalid/"))
+    {
         run(meshwright()?.args(["compress", "--force"]).args([&entry.path, &packed]))?;
-        let xz = Command::new("xz").args(["-6", "--stdout"]).arg(&entry.path).output()?.stdout.len() as u64;
+        let xz = Command::new("xz").args(["-6", "--stdout"]).arg(&entry.path).output()?.stdout.len()
+            as u64;
         let sizes = [fs::metadata(&entry.path)?.len(), xz, fs::metadata(&packed)?.len()];
         let ratio = sizes[2] as f64 / xz as f64;
         let figures = sizes.map(|size| size.to_string()).into_iter().chain([format!("{ratio:.2}")]);

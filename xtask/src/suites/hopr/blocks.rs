@@ -22,7 +22,8 @@ pub fn row(
         for at in 0..size.iter().product() {
             let cell = [at % size[0], at / size[0] % size[1], at / size[0] / size[1]];
             for place in kind.lattice() {
-                let mut key = [0, 1, 2].map(|a| (cell[a] * order + usize::from(place[a])) * 12 / size[a]);
+                let mut key =
+                    [0, 1, 2].map(|a| (cell[a] * order + usize::from(place[a])) * 12 / size[a]);
                 key[0] += cube * steps;
                 nodes.push(*numbers.entry(key).or_insert_with(|| {
                     points.push(map(key.map(|x| x as f64 / steps as f64)));
@@ -52,7 +53,8 @@ pub fn add_faces(mesh: &mut Mesh, name: &str, sides: &[(usize, usize)]) -> Resul
     let (first, mut layouts) = (mesh.cell_count() as u32, HashMap::new());
     for &(cell, side) in sides {
         let cell = mesh.cell(cell);
-        let (kind, places) = layouts.entry((cell.kind, side)).or_insert_with(|| cell.kind.side(side));
+        let (kind, places) =
+            layouts.entry((cell.kind, side)).or_insert_with(|| cell.kind.side(side));
         let nodes: Vec<_> = places.iter().map(|&place| cell.nodes[place]).collect();
         mesh.push_cell(*kind, &nodes, 0)?;
     }
@@ -62,7 +64,11 @@ pub fn add_faces(mesh: &mut Mesh, name: &str, sides: &[(usize, usize)]) -> Resul
 
 /// Adds the border of a mesh as so many groups.
 pub fn add_border(mesh: &mut Mesh, groups: usize) -> Result<()> {
-    let border = mesh.match_sides(3).boundary().map(|side| (side.cell as usize, side.side.into())).collect::<Vec<_>>();
+    let border = mesh
+        .match_sides(3)
+        .boundary()
+        .map(|side| (side.cell as usize, side.side.into()))
+        .collect::<Vec<_>>();
     let mut chunks = border.chunks(border.len().div_ceil(groups)).zip(1..);
     chunks.try_for_each(|(sides, number)| add_faces(mesh, &format!("wall{number}"), sides))
 }

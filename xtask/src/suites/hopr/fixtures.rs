@@ -21,17 +21,23 @@ pub fn generate() -> Result<Files> {
         ("fem_mesh.h5", with_fem_arrays()?.finish()?),
         ("unknown_data_mesh.h5", with_unknown_data()?.finish()?),
         ("invalid/earlier_layout_mesh.h5", earlier_layout().finish()?),
-        ("invalid/wrong_count_mesh.h5", altered(|raw| {
-            raw.count("nElems", 2_000_000_000);
-            Ok(())
-        })?),
+        (
+            "invalid/wrong_count_mesh.h5",
+            altered(|raw| {
+                raw.count("nElems", 2_000_000_000);
+                Ok(())
+            })?,
+        ),
         ("invalid/wrong_range_mesh.h5", altered(|raw| change_last(raw, "ElemInfo", 4, 1))?),
         ("invalid/wrong_neighbour_mesh.h5", altered(|raw| change_last(raw, "SideInfo", 3, 1000))?),
-        ("invalid/moved_node_mesh.h5", altered(|raw| {
-            // The last element's nodes, so that the fault lies between two ranks.
-            raw.reals("NodeCoords")?.iter_mut().rev().take(81).for_each(|x| *x += 0.01);
-            Ok(())
-        })?),
+        (
+            "invalid/moved_node_mesh.h5",
+            altered(|raw| {
+                // The last element's nodes, so that the fault lies between two ranks.
+                raw.reals("NodeCoords")?.iter_mut().rev().take(81).for_each(|x| *x += 0.01);
+                Ok(())
+            })?,
+        ),
     ];
     Ok(files.map(|(name, bytes)| (name.to_owned(), bytes)).into())
 }
@@ -43,7 +49,8 @@ fn arch([x, y, z]: [f64; 3]) -> [f64; 3] {
 
 fn write(mesh: &Mesh, periodic: bool) -> Result<Vec<u8>> {
     let (mut options, mut bytes) = (WriteOptions::default(), Vec::new());
-    options.conditions = ["bottom", "top"].map(|name| BoundaryCondition::new(name, [4, 0, 1, 0])).into();
+    options.conditions =
+        ["bottom", "top"].map(|name| BoundaryCondition::new(name, [4, 0, 1, 0])).into();
     options.periodic.extend(periodic.then(|| ["left", "right"].map(String::from)));
     hopr_h5::write(mesh, &mut bytes, &options)?;
     Ok(bytes)
@@ -121,14 +128,20 @@ fn octree() -> Result<Raw> {
     let whole = MeshFile::from_bytes(&bytes, &ReadOptions::default())?.read_whole()?;
     let bounds = whole.elements().flat_map(|element| {
         let origin = [f64::from(element.zone - 1), 0.0, 0.0];
-        [0, 7].map(|corner| [0, 1, 2].map(|a| 2.0 * (element.coordinates[corner][a] - origin[a]) - 1.0))
+        [0, 7].map(|corner| {
+            [0, 1, 2].map(|a| 2.0 * (element.coordinates[corner][a] - origin[a]) - 1.0)
+        })
     });
     let corners = (0..16).map(|n| [n / 8 + n % 2, n / 2 % 2, n / 4 % 2].map(f64::from));
     let mut raw = Raw::parse(bytes)?;
     raw.set("ElemToTree", &[], Integers(whole.elements().map(|element| element.zone).collect()));
     raw.set("xiMinMax", &[2, 3], Reals(bounds.flatten().collect()));
     raw.set("TreeCoords", &[3], Reals(corners.flatten().collect()));
-    raw.set("ElemWeight", &[], Reals(whole.elements().map(|e| if e.zone == 1 { 8.0 } else { 1.0 }).collect()));
+    raw.set(
+        "ElemWeight",
+        &[],
+        Reals(whole.elements().map(|e| if e.zone == 1 { 8.0 } else { 1.0 }).collect()),
+    );
     let counts = [("isMortarMesh", 1), ("NgeoTree", 1), ("nTrees", 2), ("nNodesTree", 16)];
     counts.into_iter().for_each(|(name, count)| raw.count(name, count));
     Ok(raw)
@@ -148,7 +161,8 @@ fn like_pyhope() -> Result<Raw> {
     let mut sorted = points.clone();
     sorted.sort_by_key(|point| point.map(f64::to_bits));
     sorted.dedup();
-    *raw.integers("GlobalNodeIDs")? = points.iter().map(|p| sorted.partition_point(|q| q <= p) as i32).collect();
+    *raw.integers("GlobalNodeIDs")? =
+        points.iter().map(|p| sorted.partition_point(|q| q <= p) as i32).collect();
     for row in raw.integers("SideInfo")?.as_chunks_mut::<5>().0 {
         match row[0] {
             24 => row[0] = 4,
@@ -165,18 +179,34 @@ fn with_fem_arrays() -> Result<Raw> {
     let whole = MeshFile::from_bytes(&bytes, &ReadOptions::default())?.read_whole()?;
     let (mesh, mut raw) = (whole.to_mesh()?, Raw::parse(bytes)?);
     let corners: Vec<_> = (0..8).map(|corner| [corner; 2]).collect();
-    for (name, plural, ends) in [("Vertex", "Vertices", &corners[..]), ("Edge", "Edges", Shape::Hex.edges())] {
-        let uses: Vec<_> = mesh.cells().flat_map(|cell| ends.iter().map(move |e| e.map(|c| cell.nodes[c]))).collect();
-        let (key, sign) = (|[a, b]: [u32; 2]| [a.min(b), a.max(b)], |[a, b]: [u32; 2]| if a > b { -1 } else { 1 });
+    for (name, plural, ends) in
+        [("Vertex", "Vertices", &corners[..]), ("Edge", "Edges", Shape::Hex.edges())]
+    {
+        let uses: Vec<_> = mesh
+            .cells()
+            .flat_map(|cell| ends.iter().map(move |e| e.map(|c| cell.nodes[c])))
+            .collect();
+        let (key, sign) = (
+            |[a, b]: [u32; 2]| [a.min(b), a.max(b)],
+            |[a, b]: [u32; 2]| if a > b { -1 } else { 1 },
+        );
         let (mut ids, mut info, mut connect) = (BTreeMap::new(), Vec::new(), Vec::new());
         for (own, &nodes) in uses.iter().enumerate() {
             let (next, start) = (ids.len() as i32 + 1, connect.len() as i32 / 2);
             let class = (0..uses.len()).rev().filter(|&other| key(uses[other]) == key(nodes));
             for (place, other) in class.enumerate().filter(|&(_, other)| other != own) {
-                let [element, local] = [other / ends.len(), other % ends.len()].map(|n| n as i32 + 1);
-                connect.extend([if place == 0 { element } else { -element }, sign(uses[other]) * local]);
+                let [element, local] =
+                    [other / ends.len(), other % ends.len()].map(|n| n as i32 + 1);
+                connect.extend([
+                    if place == 0 { element } else { -element },
+                    sign(uses[other]) * local,
+                ]);
             }
-            info.extend([sign(nodes) * *ids.entry(key(nodes)).or_insert(next), start, connect.len() as i32 / 2]);
+            info.extend([
+                sign(nodes) * *ids.entry(key(nodes)).or_insert(next),
+                start,
+                connect.len() as i32 / 2,
+            ]);
         }
         raw.count(&format!("n{plural}"), uses.len());
         raw.count(&format!("nFEM{plural}"), ids.len());
@@ -185,8 +215,13 @@ fn with_fem_arrays() -> Result<Raw> {
         raw.set(&format!("{name}ConnectInfo"), &[2], Integers(connect));
     }
     raw.attributes.insert("FEMconnect".into(), AttrValue::AsciiStringArray(vec!["ON".into()]));
-    raw.set("FEMElemInfo", &[4], Integers((0..4).flat_map(|e| [12 * e, 12 * e + 12, 8 * e, 8 * e + 8]).collect()));
-    let places = whole.elements().flat_map(|element| element.coordinates[0].map(|x| (2.0 * x) as i32 + 1));
+    raw.set(
+        "FEMElemInfo",
+        &[4],
+        Integers((0..4).flat_map(|e| [12 * e, 12 * e + 12, 8 * e, 8 * e + 8]).collect()),
+    );
+    let places =
+        whole.elements().flat_map(|element| element.coordinates[0].map(|x| (2.0 * x) as i32 + 1));
     raw.set("Elem_IJK", &[3], Integers(places.collect()));
     raw.set("nElems_IJK", &[], Integers(vec![2, 2, 1]));
     Ok(raw)

@@ -1,7 +1,9 @@
 //! HDF5 files put together by hand, for what the product's writer would not write by itself.
 
 use anyhow::{Context, Result};
-use hdf5_pure::{AttrValue, CharacterSet, DType, Datatype, File, FileBuilder, LibVer, StringPadding};
+use hdf5_pure::{
+    AttrValue, CharacterSet, DType, Datatype, File, FileBuilder, LibVer, StringPadding,
+};
 use std::collections::BTreeMap;
 
 pub enum Data {
@@ -21,7 +23,8 @@ pub struct Raw {
 impl Raw {
     pub fn parse(bytes: Vec<u8>) -> Result<Self> {
         let file = File::from_bytes(bytes)?;
-        let mut raw = Self { attributes: file.root().attrs()?.into_iter().collect(), ..Self::default() };
+        let mut raw =
+            Self { attributes: file.root().attrs()?.into_iter().collect(), ..Self::default() };
         for name in file.root().datasets()? {
             let dataset = file.dataset(&name)?;
             let data = match dataset.dtype()? {
@@ -78,8 +81,13 @@ impl Raw {
                 Data::Integers(values) => dataset.with_i32_data(&values),
                 Data::Reals(values) => dataset.with_f64_data(&values),
                 Data::Names(bytes) => {
-                    let padding = if self.like_pyhope { StringPadding::NullPad } else { StringPadding::SpacePad };
-                    let name = Datatype::String { size: 255, padding, charset: CharacterSet::Ascii };
+                    let padding = if self.like_pyhope {
+                        StringPadding::NullPad
+                    } else {
+                        StringPadding::SpacePad
+                    };
+                    let name =
+                        Datatype::String { size: 255, padding, charset: CharacterSet::Ascii };
                     dataset.with_raw_data(name, bytes, shape[0])
                 }
             };
