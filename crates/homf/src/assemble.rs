@@ -1,7 +1,7 @@
 //! From the file's arrays to cells.
 
 use crate::parse::{File, Rows};
-use crate::simplex::{Index, NONE, Part, Simplex, as_listed, rank, repeats_a_vertex};
+use crate::simplex::{Index, NONE, Part, Simplex, as_listed, is_canonical, rank, repeats_a_vertex};
 use crate::{EdgeOrder, ReadOptions, layout};
 use mesh_core::vector::{dot, sub};
 use mesh_core::{Labels, Loaded, Mesh};
@@ -39,20 +39,20 @@ pub(crate) fn assemble(mut file: File<'_>, options: &ReadOptions) -> Result<Load
         tables.push(layout::edge_order_table(order));
     }
 
-    let lookup = |list| Lookup::new(list);
-    #[cfg(feature = "parallel")]
-    let lookups: Vec<_> = {
-        use rayon::prelude::*;
-        file.lists[..top].par_iter().map(lookup).collect()
+    // A list on which no control point lies says nothing new, and finding every cell in it takes
+    // longer than all the rest. It does show a file that is cut within its last number.
+    let verifies = options.verify_lists || !file.ends_in_blank;
+    let lookup = |level: usize| {
+        let is_needed = file.kind.order() > level + 1 || (verifies && file.lists[level].len() > 0);
+        is_needed.then(|| Lookup::new(&file.lists[level]))
     };
-    #[cfg(not(feature = "parallel"))]
-    let lookups: Vec<_> = file.lists[..top].iter().map(lookup).collect();
+    let lookups: Vec<_> = (0..top).map(lookup).collect();
     let nodes =
         Cells { file: &file, parts: Part::all(file.kind), lookups: &lookups, inner: &inner }
             .gather()?;
     for (level, lookup) in lookups.iter().enumerate() {
-        let is_exact = lookup.check_use(&file, level, &mut warnings)?;
-        if is_exact && !lookup.index.is_canonical {
+        lookup.iter().try_for_each(|lookup| lookup.check_use(&file, level))?;
+        if !is_canonical(&file.lists[level].values, level + 2) {
             tables
                 .push(layout::list_table(level + 2, std::mem::take(&mut file.lists[level].values)));
         }
@@ -166,20 +166,11 @@ impl Lookup {
         Self { index: Index::new(&list.values, list.width), is_used }
     }
 
-    /// Whether the list holds just what the cells need. Rows that no cell uses are refused if control
-    /// points hang on them.
-    fn check_use(
-        &self,
-        file: &File<'_>,
-        level: usize,
-        warnings: &mut Vec<String>,
-    ) -> Result<bool, Error> {
+    /// Refuses a row that no cell uses.
+    fn check_use(&self, file: &File<'_>, level: usize) -> Result<(), Error> {
         let (Simplex { name, plural, width }, list) = (&Simplex::ALL[level], &file.lists[level]);
-        if list.len() == 0 && file.lists.last().is_some_and(|cells| cells.len() > 0) {
-            warnings.push(format!("the list of {plural} is empty, which SOFA cannot load; writing the mesh fills it in"));
-        }
         let Some(row) = self.is_used.iter().position(|is_used| !is_used.load(Relaxed)) else {
-            return Ok(true);
+            return Ok(());
         };
         let vertices = &list.values[row * width..][..*width];
         let fault = match self.index.find(vertices).filter(|&twin| twin != row) {
@@ -188,18 +179,14 @@ impl Lookup {
             }
             None => format!("{name} {row} belongs to no cell"),
         };
-        if file.placements[level].len() > 0 {
-            return Err(list.error(row, 0, fault));
-        }
-        warnings.push(format!("{fault}; {plural} that the cells do not need are left out"));
-        Ok(false)
+        Err(list.error(row, 0, fault))
     }
 }
 
 struct Cells<'a> {
     file: &'a File<'a>,
     parts: Vec<Vec<Part>>,
-    lookups: &'a [Lookup],
+    lookups: &'a [Option<Lookup>],
     inner: &'a [Vec<u32>],
 }
 
@@ -209,6 +196,9 @@ impl Cells<'_> {
         const BATCH: usize = 4096;
         let (cells, kind) = (&self.file.lists[self.lookups.len()], self.file.kind);
         let width = if kind.order() > 1 { kind.node_count() } else { 0 };
+        if width == 0 && self.lookups.iter().all(Option::is_none) {
+            return Ok(None);
+        }
         let mut nodes = mesh_text::zeroed(cells.len() * width);
         let mut rooms = nodes.chunks_mut(BATCH * width.max(1));
         let batches: Vec<_> = (0..cells.len())
@@ -246,26 +236,19 @@ impl Cells<'_> {
         }
         for (level, parts) in self.parts.iter().enumerate() {
             let (width, list) = (level + 2, &self.file.lists[level].values);
+            let lookup = match self.lookups.get(level) {
+                Some(Some(lookup)) => Some(lookup),
+                None if !parts[0].nodes.is_empty() => None,
+                _ => continue,
+            };
             for part in parts {
-                let vertices = part.vertices(corners);
-                let entry = match self.lookups.get(level) {
-                    None => row,
-                    Some(_) if list.is_empty() && part.nodes.is_empty() => continue,
-                    Some(lookup) => {
-                        let Some(entry) = lookup.index.find(&vertices[..width]) else {
-                            let (Simplex { name, plural, .. }, vertices) =
-                                (&Simplex::ALL[level], &vertices[..width]);
-                            return Err((
-                                row,
-                                format!(
-                                    "{own} {row} has the {name} {vertices:?}, which is not in the list of {plural}"
-                                ),
-                            ));
-                        };
-                        lookup.is_used[entry].store(true, Relaxed);
-                        entry
-                    }
-                };
+                let (vertices, mut entry) = (part.vertices(corners), row);
+                if let Some(Lookup { index, is_used }) = lookup {
+                    entry = index
+                        .find(&vertices[..3])
+                        .ok_or_else(|| unlisted(own, row, &vertices[..width]))?;
+                    is_used[entry].store(true, Relaxed);
+                }
                 let inner = &self.inner[level][entry * part.nodes.len()..];
                 match part.nodes[..] {
                     [(position, _)] => nodes[position] = inner[0],
@@ -279,4 +262,10 @@ impl Cells<'_> {
         }
         Ok(())
     }
+}
+
+#[cold]
+fn unlisted(cell: &str, row: usize, vertices: &[u32]) -> (usize, String) {
+    let Simplex { name, plural, .. } = Simplex::ALL[vertices.len() - 2];
+    (row, format!("{cell} {row} has the {name} {vertices:?}, which is not in the list of {plural}"))
 }

@@ -45,6 +45,9 @@ pub enum EdgeOrder {
 pub struct ReadOptions {
     /// How to take the edge index vectors. By default the positions of the points decide.
     pub edge_order: Option<EdgeOrder>,
+    /// Also compares the cells with the lists on which no control point lies: the edges at degree 1
+    /// and the faces up to degree 2. The mesh does not depend on them, but SOFA does.
+    pub verify_lists: bool,
 }
 
 /// Choices for writing.

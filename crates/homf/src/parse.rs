@@ -39,6 +39,7 @@ pub(crate) struct File<'a> {
     pub lists: Vec<Rows<'a>>,
     /// The control points inside each of those.
     pub placements: Vec<Rows<'a>>,
+    pub ends_in_blank: bool,
 }
 
 pub(crate) fn parse(text: &[u8], wrap: Wrap) -> Result<File<'_>, Error> {
@@ -97,7 +98,8 @@ pub(crate) fn parse(text: &[u8], wrap: Wrap) -> Result<File<'_>, Error> {
             .with_hint("there are more rows than the counts and the degree call for"));
     }
     let basis = [Basis::Bezier, Basis::Lagrange][basis];
-    Ok(File { space_dimension, kind, basis, points, weights, lists, placements })
+    let ends_in_blank = text.last().is_some_and(u8::is_ascii_whitespace);
+    Ok(File { space_dimension, kind, basis, points, weights, lists, placements, ends_in_blank })
 }
 
 fn count_line(scanner: &mut Scanner<'_>, plural: &str, wrap: Wrap) -> Result<usize, Error> {

@@ -95,8 +95,6 @@ pub(crate) struct Index {
     keys: Vec<u64>,
     /// The row of each entry; empty if the list is in that order already.
     rows: Vec<u32>,
-    /// Whether the list is as the writer would make it: ascending within and between rows.
-    pub is_canonical: bool,
 }
 
 /// The lowest of two or three vertices, and the others in one number.
@@ -107,24 +105,33 @@ fn split(vertices: &[u32]) -> (usize, u64) {
     (low as usize, u64::from(a ^ b ^ c ^ low ^ high) << 32 | u64::from(high))
 }
 
+/// Whether a list is as the writer would make it: ascending within and between its rows.
+pub(crate) fn is_canonical(list: &[u32], width: usize) -> bool {
+    fn ascends<const WIDTH: usize>(list: &[u32]) -> bool {
+        let rows = list.as_chunks::<WIDTH>().0;
+        let within = |row: &[u32; WIDTH]| (row[0] <= row[1]) & (row[1] <= row[WIDTH - 1]);
+        let key =
+            |row: &[u32; WIDTH]| row.iter().fold(0, |key, &vertex| key << 32 | u128::from(vertex));
+        let pairs = rows.iter().zip(rows.iter().skip(1));
+        pairs.fold(rows.first().is_none_or(within), |all, (row, next)| {
+            all & within(next) & (key(row) < key(next))
+        })
+    }
+    if width == 2 { ascends::<2>(list) } else { ascends::<3>(list) }
+}
+
 impl Index {
     pub fn new(list: &[u32], width: usize) -> Self {
         let entries = || list.chunks_exact(width).map(split);
         let mut starts = vec![0; list.iter().max().map_or(0, |&highest| highest as usize) + 2];
-        let (mut last, mut is_canonical) = (None, true);
         let mut keys = mesh_text::zeroed(list.len() / width);
-        for (vertices, slot) in list.chunks_exact(width).zip(&mut keys) {
-            let entry = split(vertices);
-            is_canonical &= (last < Some(entry))
-                & (vertices[0] as usize == entry.0)
-                & (vertices[width - 2] <= vertices[width - 1]);
-            last = Some(entry);
-            starts[entry.0 + 1] += 1;
-            *slot = entry.1;
+        for ((lowest, key), slot) in entries().zip(&mut keys) {
+            starts[lowest + 1] += 1;
+            *slot = key;
         }
         (1..starts.len()).for_each(|vertex| starts[vertex] += starts[vertex - 1]);
-        if is_canonical {
-            return Self { starts, keys, rows: Vec::new(), is_canonical };
+        if is_canonical(list, width) {
+            return Self { starts, keys, rows: Vec::new() };
         }
         let (mut next, mut rows) = (starts.clone(), mesh_text::zeroed(keys.len()));
         for ((lowest, key), row) in entries().zip(0..) {
@@ -139,7 +146,7 @@ impl Index {
             bucket.sort_unstable_by_key(|entry| entry.0);
             range.zip(&bucket).for_each(|(entry, &sorted)| (keys[entry], rows[entry]) = sorted);
         }
-        Self { starts, keys, rows, is_canonical }
+        Self { starts, keys, rows }
     }
 
     /// The row with these two or three vertices.

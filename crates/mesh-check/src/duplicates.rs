@@ -40,12 +40,14 @@ fn duplicate_cells(mesh: &Mesh) -> Vec<[u32; 2]> {
     };
     // A sum does not depend on the order of the nodes. The low half holds the cell's number.
     let mut keys = Vec::with_capacity(mesh.cell_count());
-    mesh.cells().for_each(|cell| {
-        keys.push(
-            cell.nodes.iter().map(scramble).fold(0, u64::wrapping_add) >> 32 << 32
-                | keys.len() as u64,
-        );
-    });
+    (0..=3).flat_map(|dimension| mesh.cells_of_dimension(dimension)).for_each(
+        |(number, _, nodes)| {
+            keys.push(
+                nodes.iter().map(scramble).fold(0, u64::wrapping_add) >> 32 << 32
+                    | u64::from(number),
+            );
+        },
+    );
     keys.sort_unstable();
     let mut pairs = Vec::new();
     for alike in keys.chunk_by(|a, b| a >> 32 == b >> 32).filter(|alike| alike.len() > 1) {

@@ -9,7 +9,7 @@ use std::f64::consts::SQRT_2;
 /// The scaled Jacobian of each cell: 1 for a regular cell, 0 for a flat one, down to -1.
 ///
 /// It is the least determinant of the unit vectors along the edges at a corner, over that of the
-/// regular cell. For linear hexahedra it is the Verdict library's, as in VTK, which also looks at
+/// regular cell. For linear tetrahedra and hexahedra it is the Verdict library's, as in VTK, which also looks at
 /// the centre. A curved cell is measured by its tangents at each node, and at the point that proves
 /// it invalid if there is one.
 pub fn scaled_jacobians(mesh: &Mesh) -> Vec<f64> {
@@ -56,27 +56,48 @@ impl<'a> Quality<'a> {
     }
 
     fn of_curved(&self, cell: Cell<'_>, witness: Option<[f64; 3]>, is_signed: bool) -> f64 {
-        let (shape, map) = (cell.kind.shape(), self.geometry.map(cell));
-        let at_point = |at: [f64; 3]| {
-            let [u, v, w] = map.jacobian(at);
-            let normal = if is_signed { [0.0, 0.0, 1.0] } else { unit(cross(u, v)) };
-            match shape {
-                Shape::Pyr => {
-                    let height = (1.0 - at[2]).max(f64::MIN_POSITIVE);
-                    scaled([u, v, sub(w, blend(at[0] / height, u, at[1] / height, v))])
-                }
-                // The cell that the tangents span.
-                Shape::Tet => at_corners(shape, &[[0.0; 3], u, v, w], normal),
-                Shape::Tri => at_corners(shape, &[[0.0; 3], u, v], normal),
-                Shape::Prism => {
-                    at_corners(shape, &[[0.0; 3], u, v, w, add(u, w), add(v, w)], normal)
-                }
-                Shape::Quad => scaled([u, v, normal]),
-                _ => scaled([u, v, w]),
-            }
-        };
-        self.samples[cell.block].iter().copied().chain(witness).map(at_point).fold(1.0, f64::min)
+        let shape = cell.kind.shape();
+        let (mut least, mut samples) = (1f64, self.samples[cell.block].iter());
+        self.geometry.node_jacobians(cell, |columns| {
+            let at = samples.next().copied().unwrap_or_default();
+            least = least.min(of_tangents(shape, at, columns, is_signed));
+        });
+        let proof = witness
+            .map(|at| of_tangents(shape, at, self.geometry.map(cell).jacobian(at), is_signed));
+        least.min(proof.unwrap_or(1.0))
     }
+}
+
+/// The value of the cell that the tangents at a reference point span.
+#[inline(always)]
+fn of_tangents(shape: Shape, at: [f64; 3], [u, v, w]: [[f64; 3]; 3], is_signed: bool) -> f64 {
+    let normal = || if is_signed { [0.0, 0.0, 1.0] } else { unit(cross(u, v)) };
+    match shape {
+        Shape::Pyr => {
+            let height = (1.0 - at[2]).max(f64::MIN_POSITIVE);
+            scaled([u, v, sub(w, blend(at[0] / height, u, at[1] / height, v))])
+        }
+        Shape::Tet => of_tetrahedron([u, v, w]),
+        Shape::Tri => of_wedge([u, v, normal()]),
+        Shape::Prism => of_wedge([u, v, w]),
+        Shape::Quad => scaled([u, v, normal()]),
+        _ => scaled([u, v, w]),
+    }
+}
+
+/// A simplex has one determinant, so its worst corner is the one with the longest edges.
+#[inline(always)]
+fn of_tetrahedron([u, v, w]: [[f64; 3]; 3]) -> f64 {
+    let (a, b, c) = (squared(u), squared(v), squared(w));
+    let (ab, ac, bc) = (squared(sub(u, v)), squared(sub(u, w)), squared(sub(v, w)));
+    ratio(determinant([u, v, w]), (a * b * c).max(a * ab * ac).max((b * ab * bc).max(c * ac * bc)))
+}
+
+/// The same for a triangle, with a third edge that all its corners share.
+#[inline(always)]
+fn of_wedge([u, v, w]: [[f64; 3]; 3]) -> f64 {
+    let (a, b, ab) = (squared(u), squared(v), squared(sub(u, v)));
+    ratio(determinant([u, v, w]), (a * b).max(a * ab).max(b * ab) * squared(w))
 }
 
 #[inline]
@@ -88,10 +109,12 @@ fn of_straight(shape: Shape, corners: &[[f64; 3]; 8], is_signed: bool) -> f64 {
         }
         _ => [0.0, 0.0, 1.0],
     };
-    let least = at_corners(shape, corners, normal);
-    if shape != Shape::Hex {
-        return least;
-    }
+    let least = match shape {
+        Shape::Tet => return of_tetrahedron([edge(0, 1), edge(0, 2), edge(0, 3)]),
+        Shape::Tri => return of_wedge([edge(0, 1), edge(0, 2), normal]),
+        Shape::Hex => at_corners(Shape::Hex, corners, normal),
+        _ => return at_corners(shape, corners, normal),
+    };
     let axis = |edges: [(usize, usize); 4]| {
         edges.map(|(from, to)| edge(from, to)).into_iter().fold([0.0; 3], add)
     };
@@ -104,15 +127,13 @@ fn of_straight(shape: Shape, corners: &[[f64; 3]; 8], is_signed: bool) -> f64 {
 }
 
 /// The least value at a corner. A surface's `normal` stands in for its third edge.
-#[inline]
-fn at_corners(shape: Shape, corners: &[[f64; 3]], normal: [f64; 3]) -> f64 {
+#[inline(always)]
+fn at_corners(shape: Shape, corners: &[[f64; 3]; 8], normal: [f64; 3]) -> f64 {
     // The neighbours of each corner but the pyramid's apex, in right-handed order.
     #[rustfmt::skip]
     let neighbours: &[&[usize]] = match shape {
-        Shape::Point | Shape::Line => &[],
-        Shape::Tri => &[&[1, 2], &[2, 0], &[0, 1]],
+        Shape::Point | Shape::Line | Shape::Tri | Shape::Tet => &[],
         Shape::Quad => &[&[1, 3], &[2, 0], &[3, 1], &[0, 2]],
-        Shape::Tet => &[&[1, 2, 3], &[2, 0, 3], &[0, 1, 3], &[0, 2, 1]],
         Shape::Pyr => &[&[1, 3, 4], &[2, 0, 4], &[3, 1, 4], &[0, 2, 4]],
         Shape::Prism => &[&[1, 2, 3], &[2, 0, 4], &[0, 1, 5], &[5, 4, 0], &[3, 5, 1], &[4, 3, 2]],
         Shape::Hex => &[
@@ -125,9 +146,20 @@ fn at_corners(shape: Shape, corners: &[[f64; 3]], normal: [f64; 3]) -> f64 {
     neighbours.iter().zip(corners).map(at).fold(1.0, f64::min)
 }
 
-/// The determinant of the unit vectors; 0 if one has no direction.
-#[inline]
+/// The determinant of the unit vectors.
+#[inline(always)]
 fn scaled([a, b, c]: [[f64; 3]; 3]) -> f64 {
-    let value = determinant([a, b, c]) / (dot(a, a) * dot(b, b) * dot(c, c)).sqrt();
+    ratio(determinant([a, b, c]), squared(a) * squared(b) * squared(c))
+}
+
+#[inline(always)]
+fn squared(vector: [f64; 3]) -> f64 {
+    dot(vector, vector)
+}
+
+/// 0 if an edge has no direction.
+#[inline(always)]
+fn ratio(determinant: f64, squared_lengths: f64) -> f64 {
+    let value = determinant / squared_lengths.sqrt();
     if value.is_finite() { value } else { 0.0 }
 }

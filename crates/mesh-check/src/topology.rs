@@ -26,17 +26,19 @@ pub(crate) fn check(mesh: &Mesh, is_signed: bool, findings: &mut Findings<'_>) -
             Example::new(mesh, cells, Polygon::of_side(mesh, sides[0]).corners().to_vec())
         });
     });
-    let main_cells =
-        || mesh.cells().zip(0..).filter(|(cell, _)| cell.kind.shape().dimension() == dimension);
     if dimension == 2 {
-        skin.extend(
-            main_cells().map(|(cell, number)| Polygon::new(number, cell.corners().iter().copied())),
-        );
+        let polygon = |(number, shape, nodes): (u32, Shape, &[u32])| {
+            Polygon::new(number, nodes[..shape.corner_count()].iter().copied())
+        };
+        skin.extend(mesh.cells_of_dimension(2).map(polygon));
     }
     check_skin(mesh, &skin, findings);
 
-    let firsts: Vec<u32> =
-        main_cells().map(|(_, number)| number).filter(|&cell| parts.find(cell) == cell).collect();
+    let firsts: Vec<u32> = mesh
+        .cells_of_dimension(dimension)
+        .map(|(number, ..)| number)
+        .filter(|&cell| parts.find(cell) == cell)
+        .collect();
     for &cell in firsts.iter().filter(|_| firsts.len() > 1 && dimension > 0) {
         findings.add(Issue::Components, false, |mesh| Example::new(mesh, vec![cell], Vec::new()));
     }

@@ -30,9 +30,9 @@ fn report_deviation(old: &Mesh, new: &Mesh, change: &str, losses: &mut Losses) {
     };
     let deviation = fold_cells(old, each, f64::max);
     if deviation > rounding(old) {
-        let share = 100.0 * deviation / size(old);
+        let share = deviation / size(old);
         losses.push(format!(
-            "{change} moves the cells by up to {deviation:.3e} ({share:.2e}% of the mesh's size)"
+            "{change} moves the cells by up to {deviation:.3e} ({share:.1e} of the mesh's size)"
         ));
     }
 }

@@ -4,6 +4,7 @@ mod bernstein;
 mod element;
 mod map;
 mod measure;
+mod stencils;
 mod validity;
 
 use crate::vector::{blend, dot, sub};
@@ -11,6 +12,7 @@ use crate::{Basis, Cell, Mesh};
 pub(crate) use element::{Element, corner_shares};
 pub use map::CellMap;
 use std::sync::OnceLock;
+use stencils::{Offsets, Stencils};
 pub use validity::Validity;
 
 /// The geometry of a mesh's cells. Make it once and ask it about many cells, from any thread.
@@ -42,6 +44,7 @@ pub struct Geometry<'a> {
     basis: Basis,
     filled_dimension: usize,
     elements: Vec<OnceLock<Element>>,
+    stencils: Vec<OnceLock<Stencils>>,
 }
 
 impl Mesh {
@@ -55,6 +58,7 @@ impl Mesh {
             basis: self.basis,
             filled_dimension: if is_planar { 2 } else { self.space_dimension },
             elements: self.blocks.iter().map(|_| OnceLock::new()).collect(),
+            stencils: self.blocks.iter().map(|_| OnceLock::new()).collect(),
         }
     }
 
@@ -82,9 +86,20 @@ impl Geometry<'_> {
         CellMap::new(self.element(cell), cell, values, self.cell_weights(cell))
     }
 
+    /// Visits the [Jacobian](CellMap::jacobian) at each of a cell's reference nodes, in order. It is
+    /// much faster than asking the map for each.
+    #[inline]
+    pub fn node_jacobians(&self, cell: Cell<'_>, visit: impl FnMut([[f64; 3]; 3])) {
+        if let Some(stencils) = self.stencils(cell) {
+            return stencils.node_jacobians(&Offsets::new(cell, self.points), visit);
+        }
+        let map = self.map(cell);
+        cell.kind.reference_nodes().into_iter().map(|at| map.jacobian(at)).for_each(visit);
+    }
+
     /// The corners of a cell that is the same as the linear cell on them; `None` if it is curved.
     /// The entries past the last corner mean nothing.
-    #[inline]
+    #[inline(always)]
     pub fn straight_corners(&self, cell: Cell<'_>) -> Option<[[f64; 3]; 8]> {
         let mut corners = [[0.0; 3]; 8];
         for (corner, &node) in corners.iter_mut().zip(cell.corners()) {
@@ -112,6 +127,13 @@ impl Geometry<'_> {
 
     fn element(&self, cell: Cell<'_>) -> &Element {
         self.elements[cell.block].get_or_init(|| Element::new(cell.kind, self.basis))
+    }
+
+    fn stencils(&self, cell: Cell<'_>) -> Option<&Stencils> {
+        let applies = cell.nodes.len() <= stencils::MOST_NODES && self.cell_weights(cell).is_none();
+        applies.then(|| {
+            self.stencils[cell.block].get_or_init(|| Stencils::new(self.element(cell), cell.kind))
+        })
     }
 
     /// The mesh's weights, unless they cancel in this cell.

@@ -67,9 +67,7 @@ pub struct SideMatches {
 impl Mesh {
     /// Matches the sides of the cells of one dimension.
     pub fn match_sides(&self, dimension: usize) -> SideMatches {
-        let cells =
-            self.cells().zip(0..).map(|(cell, number)| (number, cell.kind.shape(), cell.nodes));
-        SideMatches::new(self.node_count(), cells.filter(|cell| cell.1.dimension() == dimension))
+        SideMatches::new(self.node_count(), self.cells_of_dimension(dimension))
     }
 }
 
@@ -121,44 +119,48 @@ impl SideMatches {
     }
 }
 
-#[inline]
+const NONE: u32 = u32::MAX;
+
+/// Visits the lowest corner of each side, and the rest of what is known about it.
+#[inline(always)]
 fn for_each_side(shape: Shape, nodes: &[u32], mut visit: impl FnMut(usize, CellSide)) {
-    const NONE: u32 = u32::MAX;
     for (corners, side) in shape.sides().iter().zip(0..) {
-        let mut ring: [u32; 4] =
-            from_fn(|index| corners.get(index).map_or(NONE, |&corner| nodes[corner]));
-        let mut len = corners.len();
+        let mut ring = match **corners {
+            [a, b, c] => [nodes[a], nodes[b], nodes[c], NONE],
+            [a, b, c, d] => [nodes[a], nodes[b], nodes[c], nodes[d]],
+            [a, b] => [nodes[a], nodes[b], NONE, NONE],
+            _ => [nodes[corners[0]], NONE, NONE, NONE],
+        };
         let mut sorted = sort(ring);
-        if (1..len).any(|index| sorted[index - 1] == sorted[index]) {
-            let all = std::mem::replace(&mut ring, [NONE; 4]);
-            len = 0;
-            for (index, node) in all.into_iter().enumerate().take(corners.len()) {
-                if !all[..index].contains(&node) {
-                    ring[len] = node;
-                    len += 1;
-                }
-            }
+        let repeats = |index: usize| (sorted[index] == sorted[index + 1]) & (sorted[index] != NONE);
+        if repeats(0) | repeats(1) | repeats(2) {
+            ring = without_repeats(ring);
             sorted = sort(ring);
+            if ring[shape.dimension() - 1] == NONE {
+                continue;
+            }
         }
-        let [a, b, c, d] = ring;
-        let winding = match len {
-            _ if len < shape.dimension() => continue,
-            1 => side == 1,
-            2 => a < b,
-            3 => (a < b) ^ (b < c) ^ (a < c),
+        let winding = match ring {
+            [_, NONE, ..] => side == 1,
+            [a, b, NONE, _] => a < b,
+            [a, b, c, NONE] => (a < b) ^ (b < c) ^ (a < c),
             // Whether the lowest corner's lower neighbour follows it.
-            _ if a.min(c) < b.min(d) => (a < c) == (b < d),
-            _ => (b < d) == (c < a),
+            [a, b, c, d] => (a < c) ^ (b < d) ^ (a.min(c) < b.min(d)),
         };
         let [lowest, key @ ..] = sorted;
         visit(lowest as usize, CellSide { key, cell: 0, side, winding });
     }
 }
 
-#[inline]
-fn sort(mut nodes: [u32; 4]) -> [u32; 4] {
-    for (a, b) in [(0, 1), (2, 3), (0, 2), (1, 3), (1, 2)] {
-        (nodes[a], nodes[b]) = (nodes[a].min(nodes[b]), nodes[a].max(nodes[b]));
-    }
-    nodes
+#[cold]
+fn without_repeats(ring: [u32; 4]) -> [u32; 4] {
+    let mut firsts = (0..4).filter(|&index| !ring[..index].contains(&ring[index]));
+    from_fn(|_| firsts.next().map_or(NONE, |index| ring[index]))
+}
+
+#[inline(always)]
+fn sort([a, b, c, d]: [u32; 4]) -> [u32; 4] {
+    let (a, b, c, d) = (a.min(b), a.max(b), c.min(d), c.max(d));
+    let (a, c, b, d) = (a.min(c), a.max(c), b.min(d), b.max(d));
+    [a, b.min(c), b.max(c), d]
 }

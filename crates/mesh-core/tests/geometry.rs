@@ -246,3 +246,19 @@ fn a_surface_that_curls_right_round_is_sound() {
     let mesh = cell(kind(Shape::Quad, 6), 3, |[x, y, _]| [(5.5 * x).cos(), y, (5.5 * x).sin()]);
     assert_eq!(verdict(&mesh), Validity::Positive);
 }
+
+#[test]
+fn the_quick_jacobians_at_nodes_are_those_of_the_map() {
+    for &shape in SHAPES {
+        for kind in [kind(shape, 3), CellKind::incomplete_quadratic(shape)] {
+            let mesh = rough(kind, 0.2, 11);
+            let (map, mut references) =
+                (mesh.geometry().map(mesh.cell(0)), kind.reference_nodes().into_iter());
+            mesh.geometry().node_jacobians(mesh.cell(0), |columns| {
+                let expected = map.jacobian(references.next().unwrap());
+                (0..3).for_each(|axis| assert_near(columns[axis], expected[axis], 1e-11, kind));
+            });
+            assert_eq!(references.len(), 0);
+        }
+    }
+}

@@ -197,7 +197,7 @@ impl Artist<'_> {
 fn light(normal: [f64; 3]) -> f64 {
     const LAMP: [f64; 3] = [-0.45, -0.72, 0.53];
     let normal = scale(1f64.copysign(normal[2]), unit(normal));
-    (0.5 + 0.34 * normal[2] + 0.3 * dot(normal, LAMP)).min(1.0)
+    (0.6 + 0.26 * normal[2] + 0.25 * dot(normal, LAMP)).min(1.0)
 }
 
 /// The distance on the screen to each edge of a patch. Inking by distance hides the edges that are

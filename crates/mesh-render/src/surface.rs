@@ -34,7 +34,7 @@ pub(crate) fn visible(mesh: &Mesh, cuts: &[Cut], camera: &Camera, paint: &Paint)
     let surfaces = mesh.cells().zip(0u32..).filter(|(cell, _)| cell.kind.shape().dimension() == 2);
     let covers: HashMap<_, _> =
         surfaces.map(|(cell, number)| (sorted(cell.corners().iter().copied()), number)).collect();
-    let solids = kept(3).map(|(cell, number)| (number, cell.kind.shape(), cell.nodes));
+    let solids = mesh.cells_of_dimension(3).filter(|&(number, ..)| is_kept[number as usize]);
     let mut patches = Vec::new();
     for side in SideMatches::new(mesh.node_count(), solids).boundary() {
         let cell = mesh.cell(side.cell as usize);

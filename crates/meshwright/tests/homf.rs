@@ -84,3 +84,21 @@ fn hexahedra_are_refused_and_leave_no_file() {
     );
     assert_eq!(sandbox.files(), ["elbow.msh"]);
 }
+
+#[test]
+fn check_finds_a_list_that_contradicts_the_cells() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "a.hom",
+        "HOMF Version 1\n2 2\n1\n0\n3\n0 0 1\n1 0 1\n0 1 1\n2\n0 1\n1 2\n1\n0 1 2\n",
+    );
+    assert!(
+        sandbox
+            .run(&["check", "a.hom"])
+            .exits(1)
+            .text()
+            .contains("line 13, column 1: triangle 0 has the edge [0, 2]")
+    );
+    sandbox.run(&["convert", "a.hom", "b.hom"]).exits(0);
+    sandbox.run(&["check", "b.hom"]).exits(0);
+}

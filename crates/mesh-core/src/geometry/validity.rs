@@ -7,7 +7,7 @@
 
 use super::bernstein::{Polynomial, from_cube};
 use super::map::quotient_rule;
-use super::{CellMap, Geometry};
+use super::{CellMap, Geometry, Offsets};
 use crate::vector::{add, cross, dot, norm, sub, unit};
 use crate::{Cell, Shape};
 use std::array::from_fn;
@@ -41,16 +41,28 @@ impl Geometry<'_> {
             return Validity::Positive;
         }
         let is_signed = self.is_signed(shape.dimension());
-        let plain =
-            self.straight_corners(cell).and_then(|at| plain_validity(shape, &at, is_signed));
-        plain.unwrap_or_else(|| validity(&self.map(cell), is_signed))
+        let quick = match self.straight_corners(cell) {
+            _ if shape == Shape::Line => None,
+            // Constant shapes let the compiler unroll the loops for the usual solids.
+            Some(corners) if shape == Shape::Tet => plain_sign(Shape::Tet, &corners, true),
+            Some(corners) if shape == Shape::Hex => plain_sign(Shape::Hex, &corners, true),
+            Some(corners) => plain_sign(shape, &corners, is_signed),
+            None => self.stencils(cell).and_then(|stencils| {
+                stencils.gentle_sign(&Offsets::new(cell, self.points), is_signed)
+            }),
+        };
+        match quick {
+            Some(true) => Validity::Positive,
+            Some(false) => Validity::Negative,
+            None => validity(&self.map(cell), is_signed),
+        }
     }
 }
 
-/// Settles a straight cell of fair shape. Each column of its Jacobian is a mean of the edges that
-/// run along one axis, so it is enough that every choice of one edge an axis has the same sign.
-#[inline]
-fn plain_validity(shape: Shape, corners: &[[f64; 3]; 8], is_signed: bool) -> Option<Validity> {
+/// Whether a straight cell of fair shape is positive. Each column of its Jacobian is a mean of the
+/// edges along one axis, so it is enough that every choice of one edge an axis has the same sign.
+#[inline(always)]
+fn plain_sign(shape: Shape, corners: &[[f64; 3]; 8], is_signed: bool) -> Option<bool> {
     #[rustfmt::skip]
     let families: [&[[usize; 2]]; 3] = match shape {
         Shape::Point | Shape::Line => return None,
@@ -64,28 +76,29 @@ fn plain_validity(shape: Shape, corners: &[[f64; 3]; 8], is_signed: bool) -> Opt
         ],
     };
     let edge = |&[from, to]: &[usize; 2]| sub(corners[to], corners[from]);
-    let thirds: [_; 4] = match families[2] {
-        [] if is_signed => [[0.0, 0.0, 1.0]; 4],
-        [] => [unit(cross(edge(&families[0][0]), edge(&families[1][0]))); 4],
-        family => from_fn(|index| edge(&family[index.min(family.len() - 1)])),
-    };
-    let squared = |vector| dot(vector, vector);
-    let longest = |family: &[[usize; 2]]| family.iter().map(edge).map(squared).fold(0.0, f64::max);
-    let size = longest(families[0])
-        * longest(families[1])
-        * thirds.map(squared).into_iter().fold(0.0, f64::max);
+    let mut thirds = [[0.0, 0.0, 1.0]; 4];
+    thirds.iter_mut().zip(families[2]).for_each(|(third, ends)| *third = edge(ends));
+    if !is_signed {
+        thirds[0] = unit(cross(edge(&families[0][0]), edge(&families[1][0])));
+    }
+    let thirds = &thirds[..families[2].len().max(1)];
+    let longer = |most: f64, edge| if dot(edge, edge) > most { dot(edge, edge) } else { most };
+    let size = families[0].iter().map(edge).fold(0.0, longer)
+        * families[1].iter().map(edge).fold(0.0, longer)
+        * thirds.iter().copied().fold(0.0, longer);
     // Far above what the nodes of a cell that counts as straight can change.
     let margin = 1e-6 * size.sqrt();
     let (mut is_positive, mut is_negative) = (true, true);
-    for first in families[0].iter().map(edge) {
-        for normal in families[1].iter().map(|second| cross(first, edge(second))) {
-            for volume in thirds.map(|third| dot(normal, third)) {
-                is_positive &= volume > margin;
-                is_negative &= volume < -margin;
+    for first in families[0] {
+        for second in families[1] {
+            let normal = cross(edge(first), edge(second));
+            for &third in thirds {
+                is_positive &= dot(normal, third) > margin;
+                is_negative &= dot(normal, third) < -margin;
             }
         }
     }
-    is_positive.then_some(Validity::Positive).or(is_negative.then_some(Validity::Negative))
+    (is_positive || is_negative).then_some(is_positive)
 }
 
 fn validity(map: &CellMap, is_signed: bool) -> Validity {

@@ -1,7 +1,7 @@
 //! Adding and finding cells.
 
 use crate::error::require;
-use crate::{Cell, CellBlock, CellKind, Entity, Error, Labels, Mesh, Run};
+use crate::{Cell, CellBlock, CellKind, Entity, Error, Labels, Mesh, Run, Shape};
 
 impl Mesh {
     /// The number of cells of all kinds.
@@ -31,6 +31,7 @@ impl Mesh {
     }
 
     /// The cell with this number. Panics if there is none.
+    #[inline]
     pub fn cell(&self, number: usize) -> Cell<'_> {
         let run = &self.runs[self.runs.partition_point(|run| run.cells().end <= number)];
         self.cell_at(run.block(), run.rows().start + number - run.cells().start)
@@ -41,6 +42,21 @@ impl Mesh {
         self.runs
             .iter()
             .flat_map(move |run| run.rows().map(move |row| self.cell_at(run.block(), row)))
+    }
+
+    /// The number, shape and nodes of each cell of one dimension, in the file's order.
+    pub fn cells_of_dimension(
+        &self,
+        dimension: usize,
+    ) -> impl Iterator<Item = (u32, Shape, &[u32])> + Clone {
+        let runs = self.runs.iter().map(|run| (run, &self.blocks[run.block()]));
+        runs.filter(move |(_, block)| block.kind.shape().dimension() == dimension).flat_map(
+            |(run, block)| {
+                let (shape, width) = (block.kind.shape(), block.kind.node_count());
+                let rows = block.nodes[run.rows().start * width..].chunks_exact(width);
+                run.cells().zip(rows).map(move |(number, nodes)| (number as u32, shape, nodes))
+            },
+        )
     }
 
     /// The cell number of each row of the block of this kind.
