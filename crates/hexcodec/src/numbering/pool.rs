@@ -8,6 +8,7 @@ pub(super) struct Pool {
     /// which is never for a file with a regular numbering.
     shuffled: Option<(Vec<u32>, Vec<u32>)>,
     len: usize,
+    taken: usize,
     draws: u32,
 }
 
@@ -21,7 +22,12 @@ impl Pool {
     pub(super) fn new(len: usize) -> Self {
         let mut free = vec![u64::MAX; len / 64];
         free.push((1 << (len % 64)) - 1);
-        Self { free, shuffled: None, len, draws: 0 }
+        Self { free, shuffled: None, len, taken: 0, draws: 0 }
+    }
+
+    /// How many numbers are free.
+    pub(super) const fn count(&self) -> usize {
+        self.len - self.taken
     }
 
     #[inline(always)]
@@ -44,6 +50,7 @@ impl Pool {
     #[inline(always)]
     pub(super) fn take(&mut self, number: u32) {
         self.free[number as usize / 64] &= !(1 << (number % 64));
+        self.taken += 1;
         if let Some((numbers, places)) = &mut self.shuffled {
             let place = places[number as usize];
             places[numbers[numbers.len() - 1] as usize] = place;

@@ -2,7 +2,7 @@
 
 use super::component::{ComponentCoder, Guess};
 use super::fit::{MAX_WEIGHT, WEIGHT_UNIT, Weights};
-use super::grid::{Grid, MAX_DIGITS};
+use super::grid::Grid;
 use super::survey::{MAX_TABLE, Method, survey};
 use super::{Lanes, transcription};
 use crate::plans::{FAMILIES, MAX_FEATURES, Pattern, Plan, SequencePlan, Stencil};
@@ -25,7 +25,7 @@ pub(crate) fn code_reals<C: Channel>(
     if !BitModel::rare(8).code(channel, digits.is_some()) {
         return code_exactly(channel, plan, values, width, true);
     }
-    let digits = channel.uniform(u64::from(MAX_DIGITS) + 1, digits.unwrap_or(0).into()) as u32;
+    let digits = channel.uniform(u64::from(transcription::MOST_DIGITS) + 1, digits.unwrap_or(0).into()) as u32;
     targets().for_each(|target| values[target] = values[target].map(|x| f64::from(x as f32)));
     code_exactly(channel, plan, values, width, true);
     targets().for_each(|target| {
