@@ -1,0 +1,60 @@
+//! Gamma files through the command.
+#![cfg(feature = "cli")]
+
+mod common;
+
+use common::Sandbox;
+
+#[test]
+fn a_solution_is_attached_and_written_out_again() {
+    let sandbox = Sandbox::with(&["gamma/solids.mesh", "gamma/solids.sol", "gamma/solids.solb"]);
+    sandbox
+        .run(&["convert", "solids.mesh", "both.meshb", "--sol", "solids.sol", "--strict"])
+        .exits(0);
+    sandbox.run(&["convert", "both.meshb", "alone.solb", "--strict"]).exits(0);
+    sandbox.run(&["convert", "both.meshb", "bare.mesh", "--sol-out", "beside.solb"]).exits(0);
+    assert_eq!(sandbox.read("alone.solb"), sandbox.read("solids.solb"));
+    assert_eq!(sandbox.read("beside.solb"), sandbox.read("solids.solb"));
+    sandbox.run(&["diff", "bare.mesh", "solids.mesh"]).exits(0);
+}
+
+#[test]
+fn a_solution_of_another_mesh_is_named() {
+    let sandbox = Sandbox::with(&["gamma/planar.mesh", "gamma/solids.sol"]);
+    let run = sandbox.run(&["convert", "planar.mesh", "out.mesh", "--sol", "solids.sol"]).exits(2);
+    assert!(run.stderr.contains("solids.sol: SolAtHexahedra has 1 rows"), "{}", run.stderr);
+    assert_eq!(sandbox.files().len(), 2);
+}
+
+#[test]
+fn a_planar_mesh_is_flattened_only_on_request() {
+    let sandbox = Sandbox::with(&["gamma/planar.mesh"]);
+    sandbox.write("flat.sol", "Dimension 2 SolAtTriangles 1 1 2 0.5 0.5 End");
+    sandbox.run(&["convert", "planar.mesh", "same.mesh"]).exits(0);
+    sandbox
+        .run(&["convert", "planar.mesh", "flat.mesh", "--flatten", "--sol", "flat.sol"])
+        .exits(0);
+    for (name, dimension) in [("same.mesh", 3), ("flat.mesh", 2)] {
+        assert_eq!(sandbox.run(&["info", "--json", name]).json()["space_dimension"], dimension);
+    }
+}
+
+#[test]
+fn the_encoding_and_the_version_can_be_chosen() {
+    let sandbox =
+        Sandbox::with(&["gamma/solids.mesh", "gamma/solids_v1.meshb", "gamma/solids_v4.meshb"]);
+    let binary =
+        |flags: &[&str]| sandbox.run(&[&["convert", "solids.mesh", "-"], flags].concat()).stdout;
+    assert_eq!(binary(&["--to", "meshb"]), sandbox.read("solids_v1.meshb"));
+    assert_eq!(
+        binary(&["--to", "gamma", "--binary", "--gamma-version", "4"]),
+        sandbox.read("solids_v4.meshb")
+    );
+}
+
+#[test]
+fn an_mfem_mesh_is_named() {
+    let sandbox = Sandbox::new();
+    sandbox.write("star.mesh", "MFEM mesh v1.0\n\ndimension\n2\n");
+    assert!(sandbox.run(&["info", "star.mesh"]).exits(2).stderr.contains("is an MFEM mesh"));
+}
