@@ -96,6 +96,11 @@ def check_meshio(path: str, expected: Blocks) -> None:
 def check_gmsh(path: str, expected: Blocks, info: dict[str, Any]) -> None:
     gmsh.clear()
     gmsh.merge(path)
+    tags, coordinates, _ = gmsh.model.mesh.getNodes()
+    points = coordinates.reshape(-1, 3)
+    dimension = expected["dim"]
+    assert np.array_equal(points[:, :dimension], expected["vertices"][tags - 1, :-1])
+    assert not points[:, dimension:].any()
     measure = 0.0
     for name, number in GMSH_CELLS.items():
         if name not in expected:

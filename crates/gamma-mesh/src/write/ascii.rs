@@ -19,7 +19,8 @@ pub(super) fn write(
     for comment in plan.comments {
         comment.split(['\n', '\r']).for_each(|line| text += &format!("#{line}\n"));
     }
-    text += &format!("\nDimension\n{}\n", plan.dimension);
+    // It takes a dimension on a line of its own for 3, and labels for z.
+    text += &format!("\nDimension {}\n", plan.dimension);
     out.write_all(text.as_bytes())?;
     for block in &plan.blocks {
         write_head(block, out)?;

@@ -41,7 +41,7 @@ pub(super) fn of_mesh<'m>(mesh: &'m Mesh, options: &WriteOptions, losses: &mut L
     }
     parts.extend(periodic_block(mesh, losses));
     let blocks = tables::blocks(mesh, options.binary, losses, |_| true);
-    parts.extend(blocks.into_iter().map(|block| (Sort::Table, vec![block])));
+    parts.extend(blocks.into_iter().map(|block| (Sort::Table, Vec::from_iter(block))));
     finish(mesh, parts, names, options, losses)
 }
 
@@ -56,7 +56,7 @@ pub(super) fn of_solution<'m>(
             || matches!(keyword.code, Some(code::TIME | code::ITERATIONS))
     };
     let blocks = tables::blocks(mesh, options.binary, losses, belongs);
-    let parts = blocks.into_iter().map(|block| (Sort::Table, vec![block])).collect();
+    let parts = blocks.into_iter().map(|block| (Sort::Table, Vec::from_iter(block))).collect();
     let mut plan = finish(mesh, parts, Vec::new(), options, losses);
     if !plan.blocks.iter().any(|block| matches!(block.keyword.role, Role::Solution(_))) {
         return Err(Error::unsupported("the mesh has no fields that a solution file can hold"));

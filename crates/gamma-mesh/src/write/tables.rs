@@ -8,12 +8,13 @@ use mesh_core::{Basis, Column, Losses, Mesh, Table, Values};
 use std::borrow::Cow;
 
 /// The blocks of the tables whose keywords are `wanted`, apart from those written elsewhere.
+/// One that is dropped leaves a gap, so that the others keep their places.
 pub(super) fn blocks<'m>(
     mesh: &'m Mesh,
     is_binary: bool,
     losses: &mut Losses,
     wanted: impl Fn(&Keyword) -> bool,
-) -> Vec<Block<'m>> {
+) -> Vec<Option<Block<'m>>> {
     let (mut blocks, mut malformed, mut unwritable) = (Vec::new(), Vec::new(), Vec::new());
     for table in mesh.tables() {
         let Some(name) = table.name.strip_prefix(PREFIX) else { continue };
@@ -22,11 +23,13 @@ pub(super) fn blocks<'m>(
         if !wanted(&keyword) || is_written_elsewhere(mesh, table, &keyword) {
             continue;
         }
-        match block(table, keyword, mesh.space_dimension()) {
-            Some(block) if can_write(&block, is_binary) => blocks.push(block),
+        let block = block(table, keyword, mesh.space_dimension());
+        match &block {
+            Some(block) if can_write(block, is_binary) => {}
             Some(_) => unwritable.push(name),
             None => malformed.push(&*table.name),
         }
+        blocks.push(block.filter(|block| can_write(block, is_binary)));
     }
     losses.drop_named("malformed table", malformed);
     for name in unwritable {

@@ -132,7 +132,10 @@ fn read_tetgen(input: &Input, options: &crate::ReadOptions) -> Result<Loaded, Ca
 
 fn write_tetgen(mesh: &Mesh, out: &mut Output, _: &crate::WriteOptions) -> Result<Losses, Cause> {
     let path = out.path().ok_or("a TetGen mesh is several files, so it needs a path")?.to_owned();
-    let (writer, given) = (tetgen::Writer::new(mesh)?, Part::of_path(&path).unwrap_or(Part::Node));
+    let is_surface = mesh.dimension() == 2 && mesh.space_dimension() == 3;
+    let hint = if is_surface { "; --flatten makes a planar mesh two-dimensional" } else { "" };
+    let writer = tetgen::Writer::new(mesh).map_err(|error| format!("{error}{hint}"))?;
+    let given = Part::of_path(&path).unwrap_or(Part::Node);
     writer.write(given, &mut *out)?;
     for part in [Part::Node, Part::Ele, Part::Face].into_iter().filter(|&part| part != given) {
         let path = part.beside(&path);

@@ -58,7 +58,7 @@ impl<'a> Elements<'a> {
                 )));
             }
             scanner.token();
-            self.is_later_dialect |= is_later;
+            self.is_later_dialect |= is_later || shape.dimension() < dimension;
             Ok(Some(shape))
         })?;
         let counts = section.counts(

@@ -83,7 +83,7 @@ fn groups_become_a_region_attribute() {
 fn messages() {
     let (node, ele) = ("4 3 0 0\n1 0 0 0\n2 1 0 0\n3 0 1 0\n4 0 0 1\n", "1 4 0\n1 1 2 3 4\n");
     let cases = [
-        (&*node.replace("4 3 0 0", "4 3 0 1"), ele),
+        (&*node.replace("4 3 0 0", "4 3 0 1").replace(" 1\n", " 1        \n"), ele),
         (&node.replace("4 3 0 0", "4 3 4000000000 0"), ele),
         (&node.replace("4 0 0 1\n", ""), ele),
         (node, "1 4 0\n1 0 1 2 3\n"),
