@@ -250,12 +250,15 @@ pub(super) fn check_meshio(variants: &[Variant], scratch: &Path) -> Result<()> {
 }
 
 /// Times reading and writing a million cells beside meshio and meshio++, which read our files.
-pub(super) fn bench(variants: &[Variant], scratch: &Path) -> Result<()> {
+/// Only the variants with `word` in their names take part.
+pub(super) fn bench(variants: &[Variant], word: &str, scratch: &Path) -> Result<()> {
     let mut table =
         Table::new(["cells", "file", "job", "ours (s)", "meshio", "meshio++", "times as fast"]);
     for (cells, mesh) in [("hex", hexahedra([100; 3], bend)?), ("tet", tetrahedra([55; 3], bend)?)]
     {
-        for Variant { name, options } in variants {
+        for Variant { name, options } in
+            variants.iter().filter(|variant| variant.name.contains(word))
+        {
             let path = scratch.join(name);
             let mut copies = (0..).map(|copy| scratch.join(format!("{copy}_{name}")));
             let write = best_seconds(3, || {

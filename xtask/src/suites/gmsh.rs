@@ -28,7 +28,10 @@ pub(super) const SUITE: Suite = Suite {
         ("gmsh-theirs", we_read_gmshs),
         ("gmsh-meshio", |scratch| bridges::check_meshio(&variants(), scratch)),
     ],
-    benches: &[("gmsh", |scratch| bridges::bench(&variants(), scratch))],
+    benches: &[
+        ("gmsh-text", |scratch| bridges::bench(&variants(), "text", scratch)),
+        ("gmsh-binary", |scratch| bridges::bench(&variants(), "binary", scratch)),
+    ],
 };
 
 fn variants() -> [Variant; 4] {

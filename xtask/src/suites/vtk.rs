@@ -28,7 +28,12 @@ pub(super) const SUITE: Suite = Suite {
         ("vtk-resave", resave),
         ("vtk-meshio", |scratch| bridges::check_meshio(&variants(), scratch)),
     ],
-    benches: &[("vtk", |scratch| bridges::bench(&variants(), scratch))],
+    benches: &[
+        ("vtk-text", |scratch| bridges::bench(&variants(), "text", scratch)),
+        ("vtk-binary", |scratch| bridges::bench(&variants(), "binary", scratch)),
+        ("vtk-base64", |scratch| bridges::bench(&variants(), "base64", scratch)),
+        ("vtk-raw", |scratch| bridges::bench(&variants(), "raw", scratch)),
+    ],
 };
 
 fn variants() -> Vec<Variant> {
