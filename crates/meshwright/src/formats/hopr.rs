@@ -63,7 +63,7 @@ fn details(input: &Input, _: &Mesh) -> Result<Vec<(String, Detail)>, Cause> {
             *mortars.entry(format!("type{}", mortar as u8)).or_default() += 1;
         }
         let is_periodic = side.condition().is_some_and(|at| whole.conditions()[at].code[0] == 1);
-        periodic += usize::from(is_periodic && !matches!(side.role, SideRole::SmallMaster(..)));
+        periodic += usize::from(is_periodic);
     }
     let count = |count: usize| Detail::Count(count as u64);
     let section = |counts: BTreeMap<String, usize>| {
