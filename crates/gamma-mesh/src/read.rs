@@ -19,6 +19,9 @@ use std::path::Path;
 pub(crate) use ascii::{Ascii, NAME_COMMENT};
 pub(crate) use binary::Binary;
 
+/// Finding the place of a warning takes time, and more than this many help nobody.
+const MAX_WARNINGS: usize = 50;
+
 /// Choices for reading. There are none yet.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]

@@ -1,6 +1,6 @@
 //! Finding a place in the mesh for the blocks other than vertices and cells.
 
-use super::{Head, Source};
+use super::{Head, MAX_WARNINGS, Source};
 use crate::keyword::{Count, Part, Role, Site, code};
 use crate::layout::{self, Sort, layout_table};
 use crate::names::{self, Name};
@@ -8,9 +8,6 @@ use crate::solution::{self, Solution, Stamp};
 use crate::{Error, PREFIX};
 use mesh_core::{Basis, Column, Dependence, Mesh, PeriodicLink, Shape, Table, Values};
 use std::fmt::Arguments;
-
-/// Finding the place of a warning takes time, and more than this many help nobody.
-const MAX_WARNINGS: usize = 50;
 
 pub(super) struct Record {
     pub(super) head: Head,

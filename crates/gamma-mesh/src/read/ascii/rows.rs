@@ -4,7 +4,7 @@ use super::{Ascii, is_keyword};
 use crate::Error;
 use crate::keyword::{Count, Part, Role, row_width};
 use crate::names::unquote;
-use crate::read::{Body, Head};
+use crate::read::{Body, Head, MAX_WARNINGS};
 use mesh_core::{Column, Values};
 use mesh_text::{Scanner, Wrap, to_text};
 use nom::bytes::complete::take_till;
@@ -29,30 +29,35 @@ impl<'a> Ascii<'a> {
         head: &Head,
         read: impl Fn(&mut Scanner<'a>, Wrap) -> Syntax<T>,
     ) -> Result<T, Error> {
-        let start = self.scanner;
-        let mut attempt = |wrap| {
-            self.scanner = start;
-            let rows = read(&mut self.scanner, wrap)?;
-            check_end(&self.scanner, head).map(|()| rows)
-        };
-        let by_lines = match attempt(Wrap::Lines) {
-            Ok(rows) => return Ok(rows),
-            Err(error) => error,
-        };
-        let as_stream = attempt(Wrap::Free);
-        let dimension = self.notes.dimension.unwrap_or(3);
+        let (start, dimension) = (self.scanner, self.notes.dimension.unwrap_or(3));
         let (width, first_line) = (row_width(head.record(), dimension), tokens_on_line(start));
-        let is_stream = first_line > 200 || (first_line == 1 && width > 1);
-        match as_stream {
-            Ok(rows) => {
-                if first_line == width && by_lines.offset() < self.scanner.offset() {
-                    self.warn_of_ragged_lines(&by_lines);
+        let attempt = |wrap| {
+            let mut scanner = start;
+            let rows = read(&mut scanner, wrap)?;
+            check_end(&scanner, head).map(|()| (rows, scanner))
+        };
+        // An error takes time to find its line, so a sound block should not make one.
+        let is_lined = first_line == width && self.notes.warnings.len() < MAX_WARNINGS;
+        let by_lines = is_lined.then(|| attempt(Wrap::Lines));
+        let (rows, end) = match by_lines {
+            Some(Ok(read)) => read,
+            Some(Err(error)) => {
+                let (rows, end) = attempt(Wrap::Free)
+                    .map_err(|_| explain(error.clone(), head, width, dimension))?;
+                if error.offset() < end.offset() {
+                    self.warn_of_ragged_lines(&error);
                 }
-                Ok(rows)
+                (rows, end)
             }
-            Err(error) if is_stream || head.keyword.count != Count::Given => Err(error.into()),
-            Err(_) => Err(explain(by_lines, head, width, dimension).into()),
-        }
+            None => attempt(Wrap::Free).map_err(|error| {
+                let is_stream =
+                    first_line > 200 || first_line == 1 || head.keyword.count != Count::Given;
+                let by_lines = if is_stream { None } else { attempt(Wrap::Lines).err() };
+                by_lines.map_or(error, |error| explain(error, head, width, dimension))
+            })?,
+        };
+        self.scanner = end;
+        Ok(rows)
     }
 
     fn warn_of_ragged_lines(&mut self, error: &mesh_text::Error) {
