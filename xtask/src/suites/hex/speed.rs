@@ -1,0 +1,181 @@
+//! Whole processes, timed beside xz and zstd in the same run.
+
+use super::sizes::print_with_means;
+use super::{medit_entries, medit_text, name};
+use crate::grids;
+use crate::table::Table;
+use crate::timing::{Cost, measure_into};
+use crate::tools::meshwright;
+use anyhow::{Result, ensure};
+use mesh_core::{CellKind, Labels, Mesh, Shape};
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+/// Times a program that reads `input` and writes to standard output, which goes to `output`.
+/// `line` is its name and flags; for ours, the verb and its flags.
+pub(super) fn time(line: &str, input: &Path, output: &Path, runs: usize) -> Result<Cost> {
+    let words: Vec<&str> = line.split(' ').collect();
+    let is_ours = words[0].ends_with("compress");
+    let mut command = if is_ours { meshwright()? } else { Command::new(words[0]) };
+    command.args(&words[usize::from(!is_ours)..]).arg(input).arg(if is_ours { "-" } else { "-c" });
+    measure_into(&command, runs, output)
+}
+
+const TITLES: [&str; 7] = [
+    "compress, ms",
+    "zstd -3, ms",
+    "of zstd",
+    "decompress, ms",
+    "xz -d, ms",
+    "of xz -d",
+    "times xz -6",
+];
+
+fn beside_peers(text: &Path, scratch: &Path, runs: usize) -> Result<Vec<f64>> {
+    let [hexz, xz, other] = ["a.hexz", "a.xz", "other"].map(|name| scratch.join(name));
+    let xz_seconds = time("xz -6 -T1", text, &xz, 1)?.seconds;
+    let jobs = [
+        ("compress", text, &hexz),
+        ("zstd -3 --single-thread", text, &other),
+        ("decompress", &hexz, &other),
+        ("xz -d", &xz, &other),
+    ];
+    // Taking turns spreads a busy moment over all four.
+    let mut best = [f64::INFINITY; 4];
+    for _ in 0..3 {
+        for (best, (line, input, output)) in best.iter_mut().zip(jobs) {
+            *best = best.min(1e3 * time(line, input, output, runs)?.seconds);
+        }
+    }
+    let [compress, zstd, decompress, unxz] = best;
+    Ok(vec![
+        compress,
+        zstd,
+        compress / zstd,
+        decompress,
+        unxz,
+        decompress / unxz,
+        1e3 * xz_seconds / compress,
+    ])
+}
+
+pub(super) fn corpus(scratch: &Path) -> Result<()> {
+    let entries = medit_entries()?;
+    let rows = entries
+        .iter()
+        .map(|entry| Ok((name(entry), beside_peers(&entry.path, scratch, 3)?)))
+        .collect::<Result<Vec<_>>>()?;
+    print_with_means(&TITLES, &rows);
+    let sum = |column: usize| rows.iter().map(|row| row.1[column]).sum::<f64>();
+    println!(
+        "In sum: compress {:.2} of zstd -3, decompress {:.2} of xz -d.",
+        sum(0) / sum(1),
+        sum(3) / sum(4)
+    );
+    Ok(())
+}
+
+/// A million hexahedra: the peers, and what a second thread gains.
+pub(super) fn large(scratch: &Path) -> Result<()> {
+    let [text, one, two, restored] =
+        ["a.mesh", "1.hexz", "2.hexz", "b.mesh"].map(|name| scratch.join(name));
+    fs::write(&text, medit_text(&grids::hexahedra([100; 3], grids::bend)?)?)?;
+    let mut table = Table::new(TITLES);
+    table.row(beside_peers(&text, scratch, 1)?.iter().map(|figure| format!("{figure:.2}")));
+    println!("{table}");
+    let compress = time("compress --threads 1", &text, &one, 5)?.seconds
+        / time("compress --threads 2", &text, &two, 5)?.seconds;
+    let decompress = time("decompress --threads 1", &one, &restored, 5)?.seconds
+        / time("decompress --threads 2", &one, &restored, 5)?.seconds;
+    ensure!(fs::read(&one)? == fs::read(&two)?, "the bytes depend on the number of threads");
+    ensure!(fs::read(&text)? == fs::read(&restored)?, "the text does not come back");
+    let [text, hexz, xz] = [&text, &one, &scratch.join("a.xz")]
+        .map(|path| fs::metadata(path).map_or(0, |file| file.len()));
+    println!("Text {text} bytes, xz -6 {xz}, .hexz {hexz}.");
+    println!(
+        "Two threads are {compress:.2} times as fast as one to compress, {decompress:.2} to decompress."
+    );
+    Ok(())
+}
+
+fn renumbered(side: usize) -> Result<Mesh> {
+    let mut mesh = grids::hexahedra([side; 3], grids::bend)?;
+    mesh.reorder_nodes(&grids::shuffled(mesh.node_count(), 1))?;
+    mesh.reorder_cells(&grids::shuffled(mesh.cell_count(), 2))?;
+    Ok(mesh)
+}
+
+/// Separate cubes of 27 hexahedra.
+fn crumbs(side: usize) -> Result<Mesh> {
+    let (crumb, across) = (grids::hexahedra([3; 3], |at| at)?, side.div_ceil(3));
+    let (mut points, mut nodes) = (Vec::new(), Vec::new());
+    for index in 0..across.pow(3) {
+        let place = [index % across, index / across % across, index / across / across];
+        nodes.extend(crumb.blocks()[0].nodes().iter().map(|node| node + points.len() as u32));
+        let moved = |at: &[f64; 3]| {
+            [0, 1, 2].map(|axis| (place[axis] as f64 + 0.75 * at[axis]) / across as f64)
+        };
+        points.extend(crumb.points().iter().map(moved).map(grids::bend));
+    }
+    let (mut mesh, count) = (Mesh::new(3, points)?, nodes.len() / 8);
+    mesh.add_cells(CellKind::linear(Shape::Hex), nodes, Labels::uniform(0, count))?;
+    Ok(mesh)
+}
+
+/// Time and memory for each hexahedron, at one million and at ten.
+pub(super) fn scaling(scratch: &Path) -> Result<()> {
+    type Make = fn(usize) -> Result<Mesh>;
+    let [text, hexz] = ["a.mesh", "a.hexz"].map(|name| scratch.join(name));
+    let meshes: [(&str, Make); 3] = [
+        ("bent grid", |side| grids::hexahedra([side; 3], grids::bend)),
+        ("renumbered at random", renumbered),
+        ("small components", crumbs),
+    ];
+    let mut table = Table::new([
+        "mesh",
+        "verb",
+        "ns at 1 million",
+        "at 10 million",
+        "growth",
+        "peak bytes less the input, at 1",
+        "at 10",
+    ]);
+    for (name, make) in meshes {
+        let jobs = [
+            ("compress --reorder", &text, &hexz),
+            ("compress", &text, &hexz),
+            ("decompress", &hexz, &"/dev/null".into()),
+        ];
+        let mut costs = Vec::new();
+        for (side, runs) in [(100, 3), (216, 2)] {
+            let mesh = make(side)?;
+            let count = mesh.cell_count() as f64;
+            gamma_mesh::write(&mesh, fs::File::create(&text)?, &Default::default())?;
+            drop(mesh);
+            for (line, input, output) in jobs {
+                let cost = time(line, input, output, runs)?;
+                costs.push([
+                    1e9 * cost.seconds / count,
+                    (cost.peak_bytes as f64 - fs::metadata(input)?.len() as f64) / count,
+                ]);
+            }
+        }
+        for ((line, ..), (small, large)) in jobs.iter().zip(costs.iter().zip(&costs[jobs.len()..]))
+        {
+            let whole = |figure: f64| format!("{figure:.0}");
+            let growth = format!("{:.2}", large[0] / small[0]);
+            table.row([
+                name.into(),
+                line.to_string(),
+                whole(small[0]),
+                whole(large[0]),
+                growth,
+                whole(small[1]),
+                whole(large[1]),
+            ]);
+        }
+    }
+    println!("{table}");
+    Ok(())
+}
