@@ -211,7 +211,8 @@ impl<'a> NodeCoder<'a> {
 
     fn search_guess(&self, cell: &Cell, corner: usize, truth: u32) -> usize {
         // Past this distance a draw is cheaper, and all the more while draws are the rule.
-        let draws = self.history.to_le_bytes().iter().filter(|&&guess| usize::from(guess) == DRAW).count();
+        let draws =
+            self.history.to_le_bytes().iter().filter(|&&guess| usize::from(guess) == DRAW).count();
         let mut nearest = (self.free.count() as u32 >> (4 + draws), DRAW);
         // Unrolled, each guess is a few instructions with no jump.
         macro_rules! try_guesses {

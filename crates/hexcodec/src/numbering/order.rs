@@ -288,9 +288,13 @@ impl<'a> OrderCoder<'a> {
         }
         let Some(shortest) = self.shortest_jump(item) else { return DRAW };
         // A long jump takes more bits than a draw, and all the more while draws are the rule.
-        let draws = self.history[0].to_le_bytes().iter().filter(|&&choice| usize::from(choice) == DRAW).count();
-        let is_short =
-            (shortest.0 as usize) < 2 + (self.unlisted.count() >> (2 + draws)) && self.strategy != Strategy::Pivot;
+        let draws = self.history[0]
+            .to_le_bytes()
+            .iter()
+            .filter(|&&choice| usize::from(choice) == DRAW)
+            .count();
+        let is_short = (shortest.0 as usize) < 2 + (self.unlisted.count() >> (2 + draws))
+            && self.strategy != Strategy::Pivot;
         match shortest {
             (1, face) => face,
             _ => (REPEAT..JUMP).find(reaches).unwrap_or(if is_short { JUMP } else { DRAW }),

@@ -25,7 +25,9 @@ pub(crate) fn code_reals<C: Channel>(
     if !BitModel::rare(8).code(channel, digits.is_some()) {
         return code_exactly(channel, plan, values, width, true);
     }
-    let digits = channel.uniform(u64::from(transcription::MOST_DIGITS) + 1, digits.unwrap_or(0).into()) as u32;
+    let digits = channel
+        .uniform(u64::from(transcription::MOST_DIGITS) + 1, digits.unwrap_or(0).into())
+        as u32;
     targets().for_each(|target| values[target] = values[target].map(|x| f64::from(x as f32)));
     code_exactly(channel, plan, values, width, true);
     targets().for_each(|target| {

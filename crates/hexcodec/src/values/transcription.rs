@@ -31,6 +31,8 @@ pub(super) fn digits_of(values: impl Iterator<Item = f64> + Clone) -> Option<u32
     let is_short = |x: f64| single(x) == x || Floating::decimal(MIN_DIGITS - 1).round(x) == x;
     // The first long value rules out nearly every count at once.
     let long = values.clone().take(4096).find(|&x| !is_short(x))?;
-    let is_printed = |x: f64, digits| x.is_finite() && printed(single(x), digits).to_bits() == x.to_bits();
-    (MIN_DIGITS..=MOST_DIGITS).find(|&digits| is_printed(long, digits) && values.clone().all(|x| is_printed(x, digits)))
+    let is_printed =
+        |x: f64, digits| x.is_finite() && printed(single(x), digits).to_bits() == x.to_bits();
+    (MIN_DIGITS..=MOST_DIGITS)
+        .find(|&digits| is_printed(long, digits) && values.clone().all(|x| is_printed(x, digits)))
 }
