@@ -1,11 +1,14 @@
-//! Project chores: fixtures, corpus runs, interoperability runs and benchmarks.
+//! Project chores: fixtures, corpus runs, interoperability runs, benchmarks, fuzzing and packaging.
 //!
 //! Each part of the product lists its chores in a [`Suite`]. The public modules are what they share.
 
 pub mod corpus;
+pub mod dist;
 pub mod fixtures;
+pub mod fuzz;
 pub mod grids;
 pub mod python;
+mod release;
 mod suites;
 pub mod table;
 pub mod timing;
@@ -31,11 +34,20 @@ pub struct Suite {
     pub benches: &'static [Named<Job>],
 }
 
-/// Runs the jobs whose names start with `prefix`, going on after a failure.
-pub fn run_jobs(list: fn(&Suite) -> &'static [Named<Job>], prefix: &str) -> Result<()> {
-    let all = || suites::SUITES.iter().flat_map(list);
-    let chosen: Vec<_> = all().filter(|(name, _)| name.starts_with(prefix)).collect();
-    let names = all().map(|(name, _)| *name).collect::<Vec<_>>().join(", ");
+/// Runs those of the suites' jobs whose names start with `prefix`.
+pub fn run_suites(list: fn(&Suite) -> &'static [Named<Job>], prefix: &str) -> Result<()> {
+    run_jobs(suites::SUITES.iter().flat_map(list), prefix)
+}
+
+/// Runs those checks of the packages whose names start with `prefix`.
+pub fn check_release(prefix: &str) -> Result<()> {
+    run_jobs(release::CHECKS.iter(), prefix)
+}
+
+/// Goes on after a failure.
+fn run_jobs(all: impl Iterator<Item = &'static Named<Job>> + Clone, prefix: &str) -> Result<()> {
+    let chosen: Vec<_> = all.clone().filter(|(name, _)| name.starts_with(prefix)).collect();
+    let names = all.map(|(name, _)| *name).collect::<Vec<_>>().join(", ");
     ensure!(!chosen.is_empty(), "no name starts with {prefix:?}; there are: {names}");
     let mut failed = Vec::new();
     for (name, job) in chosen {

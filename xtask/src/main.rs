@@ -27,6 +27,21 @@ enum Chore {
         /// Only the benchmarks whose names start with this
         name: Option<String>,
     },
+    /// Fuzz the parsers with cargo-fuzz, which must be installed
+    Fuzz {
+        /// Only this target
+        target: Option<String>,
+        /// The time for each target
+        #[arg(long, default_value_t = 300)]
+        seconds: u32,
+    },
+    /// Pack the command with its completions, manual page and licences, and print the archive's path
+    Dist,
+    /// Check that each crate and feature builds alone, and that the packages install
+    CheckRelease {
+        /// Only the checks whose names start with this
+        name: Option<String>,
+    },
     /// Set up the Python environment of the other tools, and print its path
     Venv,
     #[command(hide = true)]
@@ -42,8 +57,11 @@ fn main() -> anyhow::Result<()> {
     match Chore::parse() {
         Chore::Fixtures { check, folder } => xtask::fixtures::run(check, folder.as_deref()),
         Chore::Corpus { dir } => xtask::corpus::run(&dir),
-        Chore::Interop { name } => xtask::run_jobs(|all| all.interop, &name.unwrap_or_default()),
-        Chore::Bench { name } => xtask::run_jobs(|all| all.benches, &name.unwrap_or_default()),
+        Chore::Interop { name } => xtask::run_suites(|all| all.interop, &name.unwrap_or_default()),
+        Chore::Bench { name } => xtask::run_suites(|all| all.benches, &name.unwrap_or_default()),
+        Chore::Fuzz { target, seconds } => xtask::fuzz::run(target.as_deref(), seconds),
+        Chore::Dist => xtask::dist::build().map(|path| println!("{}", path.display())),
+        Chore::CheckRelease { name } => xtask::check_release(&name.unwrap_or_default()),
         Chore::Venv => xtask::python::venv().map(|path| println!("{}", path.display())),
         Chore::Measure { runs, stdout, command } => xtask::timing::serve(runs, &stdout, &command),
     }

@@ -38,10 +38,16 @@ fn build() -> Result<PathBuf> {
     if let Some(path) = env::var_os("MESHWRIGHT_BIN") {
         return Ok(std::path::absolute(path)?);
     }
+    let profile = (!cfg!(debug_assertions)).then_some("--release");
+    run(cargo().args(["build", "--quiet", "--package", "meshwright"]).args(profile))?;
+    Ok(build_folder()?.join("meshwright").with_extension(env::consts::EXE_EXTENSION))
+}
+
+/// Cargo, at the top of the workspace.
+pub fn cargo() -> Command {
     let mut cargo = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
-    cargo.current_dir(root()).args(["build", "--quiet", "--package", "meshwright"]);
-    run(cargo.args((!cfg!(debug_assertions)).then_some("--release")))?;
-    Ok(build_folder()?.join("meshwright"))
+    cargo.current_dir(root());
+    cargo
 }
 
 /// Runs a program and returns its standard output. A failure carries all that it printed.

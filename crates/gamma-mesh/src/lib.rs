@@ -39,6 +39,7 @@ mod write;
 pub use blocks::{Block, Blocks};
 pub use flatten::flatten;
 pub use markings::Markings;
+pub use mesh_core;
 pub use read::{ReadOptions, attach_solution, read, read_path, recognise};
 pub use write::{WriteOptions, write, write_solution};
 
@@ -55,9 +56,22 @@ pub enum Error {
     /// Reading or writing failed.
     #[error(transparent)]
     Io(#[from] std::io::Error),
+    /// The fault lies in this file.
+    #[error("{}: {error}", path.display())]
+    #[non_exhaustive]
+    InFile {
+        /// The file.
+        path: std::path::PathBuf,
+        /// The fault.
+        error: Box<Self>,
+    },
 }
 
 impl Error {
+    fn in_file(self, path: &std::path::Path) -> Self {
+        Self::InFile { path: path.to_owned(), error: Box::new(self) }
+    }
+
     fn unsupported(message: impl Into<String>) -> Self {
         mesh_core::Error::Unsupported(message.into()).into()
     }

@@ -49,7 +49,8 @@ pub fn read(bytes: &[u8], _options: &ReadOptions) -> Result<Loaded, Error> {
 
 /// Reads a file, as [`read`] does.
 pub fn read_path(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded, Error> {
-    read(&FileBytes::open(path)?, options)
+    let load = || read(&FileBytes::open(&path)?, options);
+    load().map_err(|error: Error| error.in_file(path.as_ref()))
 }
 
 /// Adds the fields of a solution file to its mesh, and returns warnings.

@@ -26,6 +26,7 @@ mod read;
 mod repeats;
 mod write;
 
+pub use mesh_core;
 use mesh_core::{Loaded, Losses, Mesh};
 use mesh_text::Scanner;
 use std::io::Write;
@@ -50,6 +51,21 @@ pub enum Error {
     /// The system could not read or write.
     #[error(transparent)]
     Io(#[from] std::io::Error),
+    /// The fault lies in this file.
+    #[error("{}: {error}", path.display())]
+    #[non_exhaustive]
+    InFile {
+        /// The file.
+        path: std::path::PathBuf,
+        /// The fault.
+        error: Box<Self>,
+    },
+}
+
+impl Error {
+    fn in_file(self, path: &std::path::Path) -> Self {
+        Self::InFile { path: path.to_owned(), error: Box::new(self) }
+    }
 }
 
 /// A version of the format that can be written.
@@ -92,7 +108,8 @@ pub fn read(bytes: &[u8], _options: &ReadOptions) -> Result<Loaded, Error> {
 
 /// Reads a mesh file.
 pub fn read_path(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded, Error> {
-    read(&mesh_text::FileBytes::open(path)?, options)
+    let load = || read(&mesh_text::FileBytes::open(&path)?, options);
+    load().map_err(|error: Error| error.in_file(path.as_ref()))
 }
 
 /// Writes a mesh, and returns what MSH could not hold. `out` needs no buffer.

@@ -143,5 +143,6 @@ fn read_directory(reader: &mut Reader) -> wire::Result<(Vec<usize>, Vec<usize>)>
 
 fn check_seal(sealed: &[u8], reader: &mut Reader) -> wire::Result<()> {
     let matches = reader.take(CHECKSUM_LEN)? == crc32fast::hash(sealed).to_le_bytes();
-    if matches { Ok(()) } else { Err("its checksum does not match") }
+    // Anyone can make a checksum fit, so the fuzzer goes past it.
+    if matches || cfg!(fuzzing) { Ok(()) } else { Err("its checksum does not match") }
 }

@@ -57,6 +57,7 @@ pub use container::recognise;
 pub use decode::{decompress, inspect};
 pub use encode::compress;
 pub use error::Error;
+pub use mesh_core;
 pub use options::{Options, Precision, Profile};
 pub use paper::{Event, Occurrences};
 pub use report::{Compressed, Renumbering, Sizes, Summary};

@@ -23,6 +23,7 @@ mod simplex;
 mod write;
 
 pub use layout::edge_order;
+pub use mesh_core;
 use mesh_core::{Basis, Loaded};
 use mesh_text::{Scanner, Wrap};
 use std::path::Path;
@@ -73,6 +74,21 @@ pub enum Error {
     /// Reading or writing failed.
     #[error(transparent)]
     Io(#[from] std::io::Error),
+    /// The fault lies in this file.
+    #[error("{}: {error}", path.display())]
+    #[non_exhaustive]
+    InFile {
+        /// The file.
+        path: std::path::PathBuf,
+        /// The fault.
+        error: Box<Self>,
+    },
+}
+
+impl Error {
+    fn in_file(self, path: &std::path::Path) -> Self {
+        Self::InFile { path: path.to_owned(), error: Box::new(self) }
+    }
 }
 
 /// Whether the bytes start as a HOM file does.
@@ -93,5 +109,6 @@ pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Loaded, Error> {
 
 /// Reads a file.
 pub fn read_path(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded, Error> {
-    read(&std::fs::read(path)?, options)
+    let load = || read(&mesh_text::FileBytes::open(&path)?, options);
+    load().map_err(|error: Error| error.in_file(path.as_ref()))
 }

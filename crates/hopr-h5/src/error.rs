@@ -22,9 +22,22 @@ pub enum Error {
     /// Reading or writing failed.
     #[error(transparent)]
     Io(#[from] std::io::Error),
+    /// The fault lies in this file.
+    #[error("{}: {error}", path.display())]
+    #[non_exhaustive]
+    InFile {
+        /// The file.
+        path: std::path::PathBuf,
+        /// The fault.
+        error: Box<Self>,
+    },
 }
 
 impl Error {
+    pub(crate) fn in_file(self, path: &std::path::Path) -> Self {
+        Self::InFile { path: path.to_owned(), error: Box::new(self) }
+    }
+
     pub(crate) fn unsupported(message: impl Into<String>) -> Self {
         mesh_core::Error::Unsupported(message.into()).into()
     }

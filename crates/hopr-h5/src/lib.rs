@@ -65,6 +65,7 @@ pub use element::{Element, Side, SideRole};
 pub use error::Error;
 pub use file::MeshFile;
 pub use h5::Backend;
+pub use mesh_core;
 pub use moving::{parted_sides, pin_node_ids};
 pub use part::{Interface, Part};
 pub use partition::{Balance, Partition};

@@ -25,7 +25,7 @@ pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Loaded, Error> {
 
 /// Reads a whole file.
 pub fn read_path(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded, Error> {
-    load(MeshFile::open(path, options)?)
+    MeshFile::open(&path, options).and_then(load).map_err(|error| error.in_file(path.as_ref()))
 }
 
 fn load(file: MeshFile) -> Result<Loaded, Error> {

@@ -26,6 +26,7 @@ mod topology;
 
 use finding::Findings;
 pub use finding::{Example, Finding, Issue};
+pub use mesh_core;
 use mesh_core::Mesh;
 pub use quality::scaled_jacobians;
 

@@ -28,6 +28,7 @@ mod surface;
 use camera::Camera;
 pub use image::Image;
 use legend::Legend;
+pub use mesh_core;
 use mesh_core::{Error, Mesh};
 use paint::Paint;
 

@@ -58,6 +58,7 @@ adapters!(hexz "hexz", hopr "hopr", vtk "vtk", gmsh "gmsh", homf "homf", gamma "
 
 /// How numbers are stored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Encoding {
     /// As decimal text.
     Text,

@@ -6,8 +6,18 @@ use common::{Sandbox, fixture};
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
-const MESHES: [&str; 8] =
-    ["awkward", "cavity", "no_cells", "pinches", "pipe", "singular_edges", "sponge", "torus"];
+const MESHES: [&str; 10] = [
+    "awkward",
+    "cavity",
+    "hollow_torus",
+    "no_cells",
+    "pinches",
+    "pipe",
+    "singular_edges",
+    "sponge",
+    "torus",
+    "wrapped",
+];
 
 fn sandbox(name: &str) -> Sandbox {
     let sandbox = Sandbox::new();
@@ -135,4 +145,33 @@ fn a_refusal_names_its_cause_and_leaves_no_file() {
     };
     insta::assert_snapshot!(lines.map(refusal).concat());
     assert_eq!(sandbox.files(), before);
+}
+
+#[test]
+fn each_takes_several_files_and_goes_on_after_a_bad_one() {
+    let sandbox = Sandbox::with(&["hex/torus.mesh", "homf/ball.hom"]);
+    sandbox.write("empty.mesh", "");
+    let run = sandbox.run(&["compress", "--each", "ball.hom", "empty.mesh", "torus.mesh"]).exits(2);
+    assert!(run.stderr.ends_with("error: 1 of the 3 files failed\n"), "{}", run.stderr);
+    let originals = ["ball.hom", "torus.mesh"].map(|name| (name, sandbox.read(name)));
+    originals.iter().for_each(|(name, _)| std::fs::remove_file(sandbox.path(name)).unwrap());
+    sandbox.run(&["decompress", "--each", "ball.hom.hexz", "torus.mesh.hexz"]).exits(0);
+    assert!(originals.iter().all(|(name, bytes)| sandbox.read(name) == *bytes));
+}
+
+#[test]
+fn a_pattern_without_each_overwrites_no_input() {
+    let sandbox = Sandbox::with(&["hex/torus.mesh", "hex/cavity.mesh", "hex/sponge.mesh"]);
+    sandbox.run(&["compress", "--each", "cavity.mesh", "torus.mesh"]).exits(0);
+    let contents = || sandbox.files().iter().map(|name| sandbox.read(name)).collect::<Vec<_>>();
+    let before = contents();
+    for line in [
+        "compress -f cavity.mesh torus.mesh",
+        "compress -f cavity.mesh sponge.mesh torus.mesh",
+        "decompress -f cavity.mesh.hexz torus.mesh.hexz",
+    ] {
+        let run = sandbox.run(&line.split(' ').collect::<Vec<_>>()).exits(2);
+        assert!(run.stderr.contains("--each"), "{}", run.stderr);
+    }
+    assert!(contents() == before);
 }

@@ -29,6 +29,8 @@ pub mod tetgen;
 pub mod vega;
 mod write;
 
+pub use mesh_core;
+pub use mesh_text::FileBytes;
 pub use read::{ReadOptions, read, read_path, recognise};
 pub use resolver::{Folder, Outside, Resolver};
 pub use write::{WriteOptions, write};
@@ -46,8 +48,18 @@ pub enum Error {
     /// Reading or writing failed.
     #[error(transparent)]
     Io(#[from] std::io::Error),
+    /// The fault lies in this file.
+    #[error("{}: {error}", path.display())]
+    #[non_exhaustive]
+    InFile {
+        /// The file.
+        path: std::path::PathBuf,
+        /// The fault.
+        error: Box<Self>,
+    },
     /// The fault lies in another file than the one that was asked for.
     #[error("{}: {error}", mesh_text::printable(path))]
+    #[non_exhaustive]
     Elsewhere {
         /// How that file is reached: its name, after those of the files that include it.
         path: String,
@@ -57,6 +69,10 @@ pub enum Error {
 }
 
 impl Error {
+    fn in_file(self, path: &std::path::Path) -> Self {
+        Self::InFile { path: path.to_owned(), error: Box::new(self) }
+    }
+
     fn unsupported(message: impl Into<String>) -> Self {
         mesh_core::Error::Unsupported(message.into()).into()
     }

@@ -64,7 +64,8 @@ pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Loaded, Error> {
 pub fn read_path(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded, Error> {
     let mut options = options.clone();
     options.resolver.get_or_insert_with(|| Arc::new(Folder::of(&path)));
-    read(&FileBytes::open(path)?, &options)
+    let load = || read(&FileBytes::open(&path)?, &options);
+    load().map_err(|error: Error| error.in_file(path.as_ref()))
 }
 
 fn read_sections(expansion: &Expansion<'_>) -> Result<Loaded, Error> {

@@ -14,7 +14,7 @@ use std::path::{Component, Path, PathBuf};
 /// struct Builtin;
 ///
 /// impl smesh::Resolver for Builtin {
-///     fn resolve(&self, name: &str) -> io::Result<mesh_text::FileBytes> {
+///     fn resolve(&self, name: &str) -> io::Result<smesh::FileBytes> {
 ///         match name {
 ///             "corners" => Ok(b"3 2\n1 0 0\n2 1 0\n3 0 1".to_vec().into()),
 ///             _ => Err(io::ErrorKind::NotFound.into()),

@@ -28,6 +28,7 @@ mod legacy;
 mod stored;
 mod xml;
 
+pub use mesh_core;
 use mesh_core::{Limits, Loaded, Losses, Mesh};
 use std::io::{BufWriter, Write};
 use std::path::Path;
@@ -45,6 +46,21 @@ pub enum Error {
     /// The system could not read or write.
     #[error(transparent)]
     Io(#[from] std::io::Error),
+    /// The fault lies in this file.
+    #[error("{}: {error}", path.display())]
+    #[non_exhaustive]
+    InFile {
+        /// The file.
+        path: std::path::PathBuf,
+        /// The fault.
+        error: Box<Self>,
+    },
+}
+
+impl Error {
+    fn in_file(self, path: &std::path::Path) -> Self {
+        Self::InFile { path: path.to_owned(), error: Box::new(self) }
+    }
 }
 
 /// One of VTK's two families of files.
@@ -128,7 +144,8 @@ pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Loaded, Error> {
 
 /// Reads a mesh file.
 pub fn read_path(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded, Error> {
-    read(&mesh_text::FileBytes::open(path)?, options)
+    let load = || read(&mesh_text::FileBytes::open(&path)?, options);
+    load().map_err(|error: Error| error.in_file(path.as_ref()))
 }
 
 /// Writes a mesh, and returns what VTK could not hold. `out` needs no buffer.

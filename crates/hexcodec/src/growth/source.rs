@@ -71,6 +71,9 @@ impl<'a> Source<'a> {
     #[inline(always)]
     pub(super) fn edge(&self, dart: Frame) -> Edge {
         let start = self.original(dart);
+        if self.links.is_regular(start) {
+            return Edge::REGULAR;
+        }
         let (mut dart, mut degree) = (start, 1);
         while let Some(next) = self.links.across(dart, 0) {
             dart = next.then(Symmetry::OTHER_FACE);

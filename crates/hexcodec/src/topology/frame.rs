@@ -23,6 +23,8 @@ struct Tables {
     edge: [u8; 64],
     compose: [[u8; 64]; 64],
     inverse: [u8; 64],
+    /// By a link's view and a dart's: the next dart round the edge, and its face 0.
+    round: [[[u8; 2]; 64]; 64],
 }
 
 static TABLES: Tables = {
@@ -32,6 +34,7 @@ static TABLES: Tables = {
         edge: [0; 64],
         compose: [[0; 64]; 64],
         inverse: [0; 64],
+        round: [[[0; 2]; 64]; 64],
     };
     let mut s = 0;
     while s < 48 {
@@ -43,6 +46,8 @@ static TABLES: Tables = {
                 tables.face[s][i] = symmetry.find_face(i % 6) as u8;
             }
             tables.compose[s][i] = symmetry.find_product(Symmetry(i as u8)).0;
+            let next = Symmetry(tables.compose[s][i]).find_product(Symmetry::OTHER_FACE);
+            tables.round[s][i] = [next.0, next.find_face(0) as u8];
             if tables.compose[s][i] == 0 {
                 tables.inverse[s] = i as u8;
             }
@@ -218,6 +223,14 @@ impl Frame {
     #[inline(always)]
     pub(crate) fn then(self, inner: Symmetry) -> Self {
         Self::new(self.hex(), self.view().then(inner))
+    }
+
+    /// Of a link at face 0 of `dart`: the next dart round that edge, and its hexahedron's own number
+    /// for its face 0. Walks wait for each step in turn, so this is one lookup.
+    #[inline(always)]
+    pub(super) fn next_round(self, dart: Self) -> (Self, usize) {
+        let [view, face] = TABLES.round[self.view().index()][dart.view().index()];
+        (Self::new(self.hex(), Symmetry(view)), face.into())
     }
 
     /// The node at a corner of the view.

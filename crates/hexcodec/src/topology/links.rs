@@ -69,13 +69,21 @@ impl Links {
     /// steps taken and the last dart, whose face 0 has no neighbour unless the limit was reached.
     #[inline(always)]
     pub(crate) fn walk_round(&self, mut dart: Frame, limit: u32) -> (u32, Frame) {
-        let mut steps = 0;
-        while steps < limit
-            && let Some(next) = self.across(dart, 0)
-        {
-            dart = next.then(Symmetry::OTHER_FACE);
+        let (mut steps, mut link) = (0, self.at(dart, 0));
+        while steps < limit && link.exists() {
+            let (next, face) = link.next_round(dart);
+            (dart, link) = (next, self.0[6 * link.hex() + face]);
             steps += 1;
         }
         (steps, dart)
+    }
+
+    /// Whether four hexahedra close a ring round the dart's edge.
+    #[inline(always)]
+    pub(crate) fn is_regular(&self, dart: Frame) -> bool {
+        // Two walks of two steps can overlap, where one of four could not.
+        let (forth, ahead) = self.walk_round(dart, 2);
+        let (back, behind) = self.walk_round(dart.then(Symmetry::OTHER_FACE), 2);
+        forth + back == 4 && ahead == behind.then(Symmetry::OTHER_FACE) && ahead != dart
     }
 }

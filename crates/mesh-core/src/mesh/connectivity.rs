@@ -9,6 +9,11 @@ impl Mesh {
         self.runs.last().map_or(0, |run| run.cells().end)
     }
 
+    /// The number of cells of one shape, whatever their order.
+    pub fn count_of_shape(&self, shape: crate::Shape) -> usize {
+        self.blocks().iter().filter(|block| block.kind().shape() == shape).map(CellBlock::len).sum()
+    }
+
     /// The highest dimension of any cell; 0 if there are none.
     pub fn dimension(&self) -> usize {
         let filled = self.blocks.iter().filter(|block| !block.is_empty());

@@ -39,12 +39,6 @@ fn write(mesh: &Mesh, out: &mut Output, options: &crate::WriteOptions) -> Result
     Ok(losses)
 }
 
-/// The number of hexahedra of any order.
-pub fn hexahedron_count(mesh: &Mesh) -> usize {
-    let hexahedra = mesh.blocks().iter().filter(|block| block.kind().shape() == Shape::Hex);
-    hexahedra.map(|block| block.len()).sum()
-}
-
 fn details(input: &Input, mesh: &Mesh) -> Result<Vec<(String, Detail)>, Cause> {
     let summary = hexcodec::inspect(input.bytes(), Limits::new(u64::MAX))?;
     let sizes = summary.sizes;
@@ -77,8 +71,11 @@ fn details(input: &Input, mesh: &Mesh) -> Result<Vec<(String, Detail)>, Cause> {
         ("grid_step", summary.step.map(Detail::Real)),
         ("blocks", Some(count(summary.blocks))),
         ("bytes", Some(Detail::Section(bytes.into()))),
-        ("connectivity_bits_per_hexahedron", rate(sizes.connectivity, hexahedron_count(mesh))),
-        ("numbering_bits_per_hexahedron", rate(sizes.numbering, hexahedron_count(mesh))),
+        (
+            "connectivity_bits_per_hexahedron",
+            rate(sizes.connectivity, mesh.count_of_shape(Shape::Hex)),
+        ),
+        ("numbering_bits_per_hexahedron", rate(sizes.numbering, mesh.count_of_shape(Shape::Hex))),
         ("geometry_bits_per_node", rate(sizes.geometry, mesh.node_count())),
     ];
     Ok(details.into_iter().filter_map(|(name, detail)| Some((name.to_owned(), detail?))).collect())

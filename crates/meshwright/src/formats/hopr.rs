@@ -33,7 +33,13 @@ pub fn open(input: &Input, options: &crate::ReadOptions) -> Result<MeshFile, hop
 
 fn read(input: &Input, options: &crate::ReadOptions) -> Result<Loaded, Cause> {
     Ok(match input.plain_path().filter(|_| hopr_h5::recognise(input.bytes())) {
-        Some(path) => hopr_h5::read_path(path, &own_options(options))?,
+        // The caller names the file.
+        Some(path) => {
+            hopr_h5::read_path(path, &own_options(options)).map_err(|error| match error {
+                hopr_h5::Error::InFile { error, .. } => *error,
+                error => error,
+            })?
+        }
         None => hopr_h5::read(input.bytes(), &own_options(options))?,
     })
 }

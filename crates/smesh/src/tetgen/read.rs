@@ -57,7 +57,7 @@ pub fn read_path(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded
         Err(error) if error.kind() == ErrorKind::NotFound => None,
         face => Some(face.map_err(|error| at_fault(Part::Face, error))?),
     };
-    read(&node?, &ele?, face.as_deref(), options)
+    read(&node?, &ele?, face.as_deref(), options).map_err(|error| error.in_file(path.as_ref()))
 }
 
 fn in_part<T>(

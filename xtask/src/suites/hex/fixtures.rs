@@ -15,6 +15,8 @@ pub(super) fn generate() -> Result<Files> {
     let meshes = [
         ("pipe", pipe()?),
         ("torus", torus().mesh()?),
+        ("hollow_torus", hollow_torus().mesh()?),
+        ("wrapped", wrapped()?),
         ("cavity", voxels([5; 3], |place| place != [2; 3]).mesh()?),
         ("singular_edges", singular_edges().mesh()?),
         ("pinches", pinches().mesh()?),
@@ -128,6 +130,23 @@ fn torus() -> Builder {
         let [cos, sin] = circle(w);
         [(3.0 + x) * cos, (3.0 + x) * sin, -y]
     })
+}
+
+/// A wall one cell thick, whose last cell is a tunnel.
+fn hollow_torus() -> Builder {
+    let mut builder = Builder::default();
+    builder.block([1, 8, 6], 0, |[u, v, w]| {
+        let ([cos, sin], [x, z]) = (circle(v), circle(w).map(|part| part * (1.0 + 0.25 * u)));
+        [(3.0 + x) * cos, (3.0 + x) * sin, z]
+    });
+    builder
+}
+
+/// A periodic box whose opposite sides share their nodes. It has no border, so its last cell is a den.
+fn wrapped() -> Result<Mesh> {
+    let mut builder = Builder::default();
+    builder.block([4; 3], 0, |at| at.map(f64::fract));
+    builder.mesh()
 }
 
 /// Prisms of three, five and six blocks, each round one singular edge.

@@ -27,7 +27,7 @@ fn rates(mesh: &Mesh, profile: Profile, bits: u32) -> Result<[f64; 2]> {
     let mut options = Options::default();
     (options.profile, options.reorder, options.precision) = (profile, true, Precision::Bits(bits));
     let sizes = hexcodec::compress(mesh, &options)?.sizes();
-    let hexahedra = meshwright::formats::hexz::hexahedron_count(mesh);
+    let hexahedra = mesh.count_of_shape(Shape::Hex);
     Ok([(sizes.connectivity, hexahedra), (sizes.geometry, mesh.node_count())]
         .map(|(bytes, count)| 8.0 * bytes as f64 / count as f64))
 }

@@ -1,8 +1,7 @@
-//! Flags that several verbs share. Each module holds those of one format's crate.
+//! Flags that several verbs share. Each module holds those of one format's crate, if it has any.
 
 mod gamma;
 mod gmsh;
-mod hexz;
 mod homf;
 mod hopr;
 mod smesh;
@@ -82,7 +81,7 @@ macro_rules! format_flags {
     };
 }
 
-format_flags!(gamma, gmsh, hexz, homf, hopr, smesh, vtk);
+format_flags!(gamma, gmsh, homf, hopr, smesh, vtk);
 
 /// Takes a format's name or one of its extensions.
 fn format() -> impl TypedValueParser<Value = &'static Format> {

@@ -7,6 +7,7 @@ mod progress;
 mod terminal;
 mod verbs;
 
+use clap::error::{ContextKind, ContextValue};
 use clap::{Args, FromArgMatches, Parser};
 use context::{Context, Status};
 use meshwright::ErrorKind;
@@ -34,7 +35,15 @@ fn parse() -> Cli {
         let command = flags::GlobalFlags::augment_args(clap::Command::new("meshwright"));
         Cli::from_arg_matches_mut(&mut command.subcommand(verb).try_get_matches().ok()?).ok()
     };
-    quickly().unwrap_or_else(Cli::parse)
+    quickly().map_or_else(Cli::try_parse, Ok).unwrap_or_else(|mut error| {
+        let takes_each = std::env::args_os().any(|word| word == "compress" || word == "decompress");
+        let stray = error.get(ContextKind::InvalidArg).map(ToString::to_string);
+        if takes_each && stray.is_some_and(|word| std::path::Path::new(&word).is_file()) {
+            let tip = "to take several files, put --each before them".into();
+            error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip]));
+        }
+        error.exit()
+    })
 }
 
 fn main() -> ExitCode {
@@ -54,13 +63,17 @@ fn main() -> ExitCode {
         Ok(Status::Success) => ExitCode::SUCCESS,
         Ok(Status::Found) => ExitCode::from(1),
         Err(error) => {
-            let message = format!("{error:#}");
-            terminal::complain("error", &message);
-            if let Some(hint) = hint(&error, &message) {
-                terminal::complain("hint", hint);
-            }
+            report(&error);
             ExitCode::from(2)
         }
+    }
+}
+
+fn report(error: &anyhow::Error) {
+    let message = format!("{error:#}");
+    terminal::complain("error", &message);
+    if let Some(hint) = hint(error, &message) {
+        terminal::complain("hint", hint);
     }
 }
 

@@ -7,6 +7,8 @@ mod compress;
 mod convert;
 mod decompress;
 mod diff;
+mod documents;
+mod each;
 mod info;
 mod partition;
 mod render;
@@ -24,6 +26,13 @@ pub enum Verb {
     Check(check::Args),
     Partition(partition::Args),
     Render(render::Args),
+    /// Print a script that makes a shell complete verbs and flags
+    Completions {
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page, for man
+    #[command(hide = true)]
+    Manual,
 }
 
 impl Verb {
@@ -59,6 +68,8 @@ impl Verb {
             Self::Check(args) => check::run(args, context),
             Self::Partition(args) => partition::run(args, context),
             Self::Render(args) => render::run(args, context),
+            Self::Completions { shell } => documents::completions(*shell),
+            Self::Manual => documents::manual(),
         }
     }
 }

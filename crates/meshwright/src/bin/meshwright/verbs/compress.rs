@@ -2,11 +2,12 @@
 
 mod report;
 
-use crate::context::{Context, Status, input_name, is_standard};
+use super::each;
+use crate::context::{Context, KeptMesh, Status, input_name, is_standard};
 use crate::flags::ReadFlags;
 use anyhow::{Context as _, Result, ensure};
 use hexcodec::{Compressed, Options, Precision, Profile, Renumbering};
-use meshwright::Mesh;
+use meshwright::{Input, Mesh};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
@@ -14,11 +15,14 @@ use std::path::{Path, PathBuf};
 #[derive(clap::Args, Debug)]
 pub struct Args {
     /// The mesh, or - for standard input
-    #[arg(value_name = "IN")]
-    input: PathBuf,
+    #[arg(value_name = "IN", required_unless_present = "each")]
+    input: Option<PathBuf>,
     /// The file to write, or - for standard output [default: IN.hexz]
     #[arg(value_name = "OUT")]
     output: Option<PathBuf>,
+    /// Compress each of these files into FILE.hexz, in place of IN and OUT
+    #[arg(long, value_name = "FILE", num_args = 1.., conflicts_with_all = ["input", "permutation", "json"])]
+    each: Vec<PathBuf>,
     /// Round coordinates to 2^N - 1 steps along the longest side of the bounding box
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=48))]
     bits: Option<u32>,
@@ -69,7 +73,20 @@ impl Args {
 }
 
 pub fn run(args: &Args, context: &Context) -> Result<Status> {
-    let path = args.output.clone().unwrap_or_else(|| default_output(&args.input));
+    let Some(input) = &args.input else {
+        return each::run(&args.each, |input| {
+            compress(args, input, default_output(input), context)
+        });
+    };
+    let output = args.output.clone().unwrap_or_else(|| default_output(input));
+    each::protect(input, &output, |path| {
+        let options = context.read_options(&ReadFlags::default());
+        Input::open(path, &options).is_ok_and(|other| other.format().name() != "hexz")
+    })?;
+    compress(args, input, output, context).map(|_| Status::Success)
+}
+
+fn compress(args: &Args, source: &Path, path: PathBuf, context: &Context) -> Result<KeptMesh> {
     ensure!(
         !(args.json && is_standard(&path)),
         "--json and the compressed mesh cannot both go to standard output"
@@ -79,8 +96,8 @@ pub fn run(args: &Args, context: &Context) -> Result<Status> {
     let mut permutation =
         args.permutation.as_deref().map(|path| context.create(path)).transpose()?;
 
-    let (name, mut options) = (input_name(&args.input), args.options());
-    let input = context.open(&args.input, &args.read)?;
+    let (name, mut options) = (input_name(source), args.options());
+    let input = context.open(source, &args.read)?;
     let (mut mesh, input_size) = (context.read(&input, &args.read)?, input.stored_size());
     options.source_format =
         super::decompress::source_format(&input).map_or("", |format| format.name()).to_owned();
@@ -114,7 +131,7 @@ pub fn run(args: &Args, context: &Context) -> Result<Status> {
             args.verify,
         ))?;
     }
-    Ok(Status::Success)
+    Ok(mesh)
 }
 
 /// `a.mesh` and `a.mesh.gz` both give `a.mesh.hexz`, so that `decompress` finds the format.

@@ -1,14 +1,14 @@
 //! What `compress` prints.
 
 use hexcodec::{Compressed, Event};
+use mesh_core::Shape;
 use meshwright::Mesh;
-use meshwright::formats::hexz::hexahedron_count;
 use serde_json::{Value, json};
 
 pub fn json(mesh: &Mesh, compressed: &Compressed, input_size: u64) -> Value {
     let sizes = compressed.sizes();
     let mut report = json!({
-        "hexahedra": hexahedron_count(mesh),
+        "hexahedra": mesh.count_of_shape(Shape::Hex),
         "vertices": mesh.node_count(),
         "bytes": {
             "connectivity": sizes.connectivity,
@@ -35,7 +35,7 @@ pub fn text(
     name: &str,
     is_verified: bool,
 ) -> String {
-    let (sizes, hexahedra) = (compressed.sizes(), hexahedron_count(mesh));
+    let (sizes, hexahedra) = (compressed.sizes(), mesh.count_of_shape(Shape::Hex));
     let (total, verified) = (sizes.total(), if is_verified { ", verified" } else { "" });
     let ratio = input_size as f64 / total as f64;
     let mut lines =

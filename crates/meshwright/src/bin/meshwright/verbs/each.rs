@@ -1,0 +1,33 @@
+//! One file and its output, or `--each` of several.
+
+use crate::context::{KeptMesh, Status};
+use anyhow::{Result, ensure};
+use std::path::{Path, PathBuf};
+
+/// Runs `job` on every file, going on after a failure. A job hands back its mesh to be freed.
+pub fn run(paths: &[PathBuf], job: impl Fn(&Path) -> Result<KeptMesh>) -> Result<Status> {
+    let mut failures = 0;
+    for path in paths {
+        match job(path) {
+            Ok(mesh) => drop(KeptMesh::into_inner(mesh)),
+            Err(error) => {
+                crate::report(&error);
+                failures += 1;
+            }
+        }
+    }
+    ensure!(failures == 0, "{failures} of the {} files failed", paths.len());
+    Ok(Status::Success)
+}
+
+/// A pattern such as `*.mesh` that matches two files makes the second the output. That one is kept,
+/// even under `--force`, if `is_input` takes it for another input.
+pub fn protect(input: &Path, output: &Path, is_input: impl Fn(&Path) -> bool) -> Result<()> {
+    let is_other = |output| input.canonicalize().is_ok_and(|input| input != output);
+    ensure!(
+        !(output.canonicalize().is_ok_and(is_other) && is_input(output)),
+        "{}: this looks like a second input, so it is not overwritten; --each takes several files",
+        output.display()
+    );
+    Ok(())
+}

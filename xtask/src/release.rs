@@ -1,0 +1,139 @@
+//! Checks that each crate stands alone, and that every way to install the product works.
+
+use crate::tools::{build_folder, cargo, root, run};
+use crate::{Job, Named, dist};
+use anyhow::{Result, ensure};
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+pub(crate) const CHECKS: &[Named<Job>] = &[
+    ("crates", crates_alone),
+    ("features", features_alone),
+    ("dependencies", dependencies),
+    ("package", package),
+    ("archive", archive),
+    ("git-dependency", git_dependency),
+    ("git-install", git_install),
+];
+
+fn crate_names() -> Result<Vec<String>> {
+    let entries = fs::read_dir(root().join("crates"))?.flatten();
+    let mut names: Vec<_> =
+        entries.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
+    names.sort();
+    Ok(names)
+}
+
+fn lint(package: &str, features: &str) -> Result<()> {
+    let mut clippy = cargo();
+    clippy.args(["clippy", "--package", package, "--no-default-features", "--features", features]);
+    run(clippy.args(["--", "-D", "warnings"]))?;
+    println!("{package} [{features}] builds");
+    Ok(())
+}
+
+/// In a whole workspace, one crate's features can hide what another has not asked for.
+fn crates_alone(_: &Path) -> Result<()> {
+    crate_names()?.iter().try_for_each(|name| lint(name, ""))
+}
+
+/// `.ci/mpi` covers the features that need system libraries.
+fn features_alone(_: &Path) -> Result<()> {
+    let manifest = fs::read_to_string(root().join("crates/meshwright/Cargo.toml"))?;
+    let section = manifest.lines().skip_while(|&line| line != "[features]").skip(1);
+    let lines = section.take_while(|line| !line.starts_with('['));
+    let features: Vec<_> = lines.filter_map(|line| Some(line.split_once(" = ")?.0)).collect();
+    ensure!(features.contains(&"cli"), "the features were not found in the manifest");
+    let mut plain = features.into_iter().filter(|name| !["libhdf5", "mpi"].contains(name));
+    plain.try_for_each(|feature| lint("meshwright", feature))
+}
+
+fn dependencies(_: &Path) -> Result<()> {
+    const FOUNDATIONS: [&str; 3] = ["mesh-core", "mesh-text", "arith-coder"];
+    const OF_THE_COMMAND: [&str; 5] = ["clap", "indicatif", "anyhow", "mimalloc", "rayon"];
+    let ours = crate_names()?;
+    for name in ours.iter().filter(|&name| name != "meshwright") {
+        let tree = ["tree", "--package", name, "--edges", "normal,build", "--prefix", "none"];
+        let tree = run(cargo().args(tree))?;
+        for other in tree.lines().skip(1).filter_map(|line| line.split(' ').next()) {
+            let is_foreign = ours.iter().any(|own| own == other) && !FOUNDATIONS.contains(&other);
+            let is_hdf5 = other.starts_with("hdf5") && name != "hopr-h5";
+            let is_unwanted = is_foreign || is_hdf5 || OF_THE_COMMAND.contains(&other);
+            ensure!(!is_unwanted, "{name} pulls in {other}");
+        }
+        println!("{name} pulls in nothing unwanted");
+    }
+    Ok(())
+}
+
+fn package(_: &Path) -> Result<()> {
+    run(cargo().args(["package", "--workspace", "--allow-dirty"]))?;
+    println!("every crate packs, and builds from its package");
+    Ok(())
+}
+
+/// Compresses and restores a mesh, far from the checkout.
+fn main_job(program: &Path) -> Result<()> {
+    let folder = tempfile::tempdir()?;
+    fs::copy(root().join("fixtures/hex/pipe.mesh"), folder.path().join("a.mesh"))?;
+    for line in ["compress a.mesh", "decompress a.mesh.hexz b.mesh", "diff a.mesh b.mesh"] {
+        print!("{}", run(Command::new(program).current_dir(&folder).args(line.split(' ')))?);
+    }
+    Ok(())
+}
+
+fn archive(scratch: &Path) -> Result<()> {
+    let mut tar = Command::new("tar");
+    run(tar.current_dir(scratch).args(["--strip-components=1", "-xzf"]).arg(dist::build()?))?;
+    let expected = [
+        ("share/bash-completion/completions/meshwright", "--tolerance"),
+        ("share/man/man1/meshwright.1", "decompress"),
+        ("share/doc/meshwright/LICENSE-MIT", "Permission"),
+        ("share/doc/meshwright/LICENSE-THIRD-PARTY", "Open Font License"),
+    ];
+    for (path, words) in expected {
+        ensure!(fs::read_to_string(scratch.join(path))?.contains(words), "{path} lacks {words:?}");
+    }
+    main_job(&scratch.join("bin/meshwright"))
+}
+
+/// Only what is committed is seen through it.
+fn repository_url() -> String {
+    format!("file://{}", root().display())
+}
+
+/// Builds from git share this, so that other people's crates are compiled once.
+fn shared_target() -> Result<PathBuf> {
+    Ok(build_folder()?.with_file_name("from-git"))
+}
+
+fn git_install(scratch: &Path) -> Result<()> {
+    let mut install = cargo();
+    install.current_dir(std::env::temp_dir()).env("CARGO_TARGET_DIR", shared_target()?);
+    install.args(["install", "--locked", "--git", &repository_url(), "meshwright", "--root"]);
+    run(install.arg(scratch))?;
+    main_job(&scratch.join("bin/meshwright"))
+}
+
+fn git_dependency(_: &Path) -> Result<()> {
+    const PROGRAM: &str = "fn main() {
+        let path = std::env::args().nth(1).unwrap();
+        let mesh: homf::mesh_core::Mesh = homf::read_path(path, &Default::default()).unwrap().mesh;
+        print!(\"{:.5}\", mesh.measure());
+    }";
+    let project = tempfile::tempdir()?;
+    let manifest = format!(
+        "[package]\nname = 'user'\nedition = '2024'\n[dependencies]\nhomf = {{ git = '{}' }}\n",
+        repository_url()
+    );
+    fs::create_dir(project.path().join("src"))?;
+    fs::write(project.path().join("Cargo.toml"), manifest)?;
+    fs::write(project.path().join("src/main.rs"), PROGRAM)?;
+    let mut user = cargo();
+    user.current_dir(&project).env("CARGO_TARGET_DIR", shared_target()?).arg("run");
+    let volume = run(user.arg(root().join("fixtures/homf/ball.hom")))?;
+    ensure!(volume == "4.18879", "the unit ball measures {volume}");
+    println!("a new project reads the unit ball: {volume}");
+    Ok(())
+}
