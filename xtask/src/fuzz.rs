@@ -37,7 +37,11 @@ pub fn run(only: Option<&str>, seconds: u32) -> Result<()> {
         let mut fuzz = cargo();
         // Sanitizers need a nightly compiler. Overflow checks and assertions stay on.
         fuzz.args(["fuzz", "run", "--sanitizer", "none", "--fuzz-dir", "xtask/fuzz"]);
-        fuzz.arg("--target-dir").arg(&work).arg(name).arg(&corpus).arg("--");
+        fuzz.args(["--codegen-units", "16", "--target-dir"])
+            .arg(&work)
+            .arg(name)
+            .arg(&corpus)
+            .arg("--");
         fuzz.args(["-timeout=10", "-rss_limit_mb=1024"]).args([
             format!("-max_total_time={seconds}"),
             format!("-max_len={LARGEST_INPUT}"),

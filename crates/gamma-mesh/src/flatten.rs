@@ -8,25 +8,25 @@ use mesh_core::{FieldKind, Mesh, Values};
 const ROUNDING: f64 = 1e-12;
 
 /// Drops z from a mesh that lies in a plane of constant z, as Gmsh writes planar meshes, and returns a
-/// warning for each thing that was not 0 there. Vector and matrix fields, normals, tangents and the
+/// loss for each thing that was not 0 there. Vector and matrix fields, normals, tangents and the
 /// bounding box lose their z too.
 ///
 /// Fails, and leaves the mesh as it was, if it has solid cells or is not in such a plane.
-pub fn flatten(mesh: &mut Mesh) -> Result<Vec<String>, Error> {
-    let mut warnings = Vec::new();
+pub fn flatten(mesh: &mut Mesh) -> Result<mesh_core::Losses, Error> {
+    let mut losses = mesh_core::Losses::default();
     if mesh.space_dimension() < 3 {
-        return Ok(warnings);
+        return Ok(losses);
     }
     check_planar(mesh)?;
     if let Some(point) = mesh.points().iter().find(|point| point[2] != 0.) {
-        warnings.push(format!("flattening drops z = {:?}", point[2]));
+        losses.push(format!("flattening drops z = {:?}", point[2]));
     }
     mesh.set_points(mesh.points().iter().map(|&[x, y, _]| [x, y, 0.]).collect())?;
     mesh.set_space_dimension(2)?;
     let mut keep = |name: &str, values: &mut Values, width: &mut usize, kept: &[usize]| {
         let is_kept = |at: &usize| kept.contains(&(at % *width));
         if (0..values.len()).any(|at| !is_kept(&at) && values.real(at) != 0.) {
-            warnings.push(format!("flattening drops the z parts of {name:?}, which are not 0"));
+            losses.push(format!("flattening drops the z parts of {name:?}, which are not 0"));
         }
         if let Some(number_type) = values.number_type() {
             let bits = (0..values.len()).filter(is_kept).map(|at| values.bits(at));
@@ -58,7 +58,7 @@ pub fn flatten(mesh: &mut Mesh) -> Result<Vec<String>, Error> {
         }
         mesh.add_table(table)?;
     }
-    Ok(warnings)
+    Ok(losses)
 }
 
 fn check_planar(mesh: &Mesh) -> Result<(), Error> {

@@ -107,6 +107,7 @@ pub(crate) struct Notes {
     /// Names kept where other programs do not look.
     names: Vec<Name>,
     warnings: Vec<String>,
+    losses: Vec<String>,
 }
 
 /// A file in either encoding. After [`head`](Self::head), read or skip that block.

@@ -2,13 +2,14 @@
 
 use crate::Version;
 use mesh_core::{Column, Dependence, Entity, Error, Mesh, Table, Values};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 const FORMAT: &str = "gmsh/Format";
 const CELL_ENTITIES: &str = "gmsh/ElementaryTags";
 const NODE_ENTITIES: &str = "gmsh/NodeEntities";
 const ENTITIES: &str = "gmsh/Entities";
 const PERIODIC: &str = "gmsh/PeriodicEntities";
+const REVERSED: &str = "gmsh/ReversedInGroups";
 const SECTIONS: &str = "gmsh/Sections";
 
 /// An entity's dimension and tag.
@@ -39,6 +40,8 @@ pub(crate) struct Layout {
     pub entities: BTreeMap<EntityKey, ModelEntity>,
     /// For each periodic link: the dimension, the image's tag and the source's.
     pub periodic: Vec<[i32; 3]>,
+    /// An entity's dimension and tag, and a group that wants it turned round: a negative tag in the file.
+    pub reversed: BTreeSet<[i32; 3]>,
     /// The name and text of each section that is not interpreted.
     pub sections: Vec<[String; 2]>,
 }
@@ -82,6 +85,8 @@ impl Layout {
             true,
             vec![Column::new("entities", 3, self.periodic.into_flattened())],
         )?;
+        let reversed: Vec<_> = self.reversed.into_iter().flatten().collect();
+        add(REVERSED, None, false, vec![Column::new("entity and group", 3, reversed)])?;
         add(SECTIONS, None, false, vec![Column::new("section", 2, self.sections.into_flattened())])
     }
 
@@ -102,6 +107,7 @@ impl Layout {
             fitting(integers(NODE_ENTITIES, "entity").as_chunks().0, mesh.node_count());
         layout.periodic =
             fitting(integers(PERIODIC, "entities").as_chunks().0, mesh.periodic_links().len());
+        layout.reversed.extend(integers(REVERSED, "entity and group").as_chunks().0);
         if let Some(Values::F64(bounds)) = values(ENTITIES, "bounds") {
             let mut rest = integers(ENTITIES, "boundary");
             let heads = integers(ENTITIES, "entity").as_chunks().0;

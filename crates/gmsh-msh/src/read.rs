@@ -56,7 +56,7 @@ struct Content {
     has_elements: bool,
     links: Vec<PeriodicLink>,
     views: Vec<views::View>,
-    warnings: Vec<String>,
+    losses: Vec<String>,
 }
 
 pub(crate) fn read(text: &[u8]) -> Result<Loaded, Error> {
@@ -200,7 +200,7 @@ impl Content {
         let is_gmshs =
             ["GhostElements", "Parametrizations"].iter().any(|own| own.eq_ignore_ascii_case(name));
         if is_gmshs || body.contains(&0) {
-            self.warn(format!("the section ${name} is dropped"));
+            self.lose(format!("the section ${name} is dropped"));
         } else {
             let text = to_text(body).replace("\r\n", "\n").replace('\r', "\n");
             self.layout.sections.push([name.to_owned(), text]);
@@ -208,12 +208,12 @@ impl Content {
         Ok(())
     }
 
-    /// Records a warning, unless it is the same as the last.
-    fn warn(&mut self, warning: impl Into<String>) {
-        self.warnings.push(warning.into());
-        let before = self.warnings.len().saturating_sub(2);
-        if self.warnings[before..].windows(2).any(|pair| pair[0] == pair[1]) {
-            self.warnings.pop();
+    /// Records a loss, unless it is the same as the last.
+    fn lose(&mut self, loss: impl Into<String>) {
+        self.losses.push(loss.into());
+        let before = self.losses.len().saturating_sub(2);
+        if self.losses[before..].windows(2).any(|pair| pair[0] == pair[1]) {
+            self.losses.pop();
         }
     }
 

@@ -237,3 +237,25 @@ fn damage_never_panics_and_a_cut_never_shrinks_the_mesh() {
         }
     }
 }
+
+#[test]
+fn a_symmetric_matrix_is_written_in_full() {
+    let mut mesh = triangles(&[0]);
+    let mut stress = Field::new("stress", Entity::Cells, 6, vec![11., 12., 22., 13., 23., 33.]);
+    stress.kind = mesh_core::FieldKind::SymmetricMatrix;
+    mesh.add_field(stress).unwrap();
+    let (bytes, losses) = write(&mesh, DIALECTS[0]);
+    assert!(String::from_utf8(bytes).unwrap().contains("\n1 11 12 13 12 22 23 13 23 33\n"));
+    assert_eq!(losses, ["the symmetric matrices of field \"stress\" become full 3 x 3 ones"]);
+}
+
+#[test]
+fn a_negative_physical_tag_keeps_its_sign_or_is_a_loss() {
+    let text = String::from_utf8(write(&triangles(&[7]), DIALECTS[2]).0).unwrap();
+    let reversed = text.replace(" 1 7 0\n", " 1 -7 0\n");
+    assert_ne!(text, reversed);
+    let mesh = read(&reversed).unwrap();
+    assert_eq!(mesh.groups()[0].tag, Some(7));
+    assert_eq!(write(&mesh, DIALECTS[2]), (reversed.into_bytes(), Vec::new()));
+    assert!(write(&mesh, DIALECTS[0]).1[0].contains("negative tag"));
+}

@@ -29,10 +29,10 @@ pub fn read_path(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded
 }
 
 fn load(file: MeshFile) -> Result<Loaded, Error> {
-    let (mut limits, mut warnings) = (file.limits, Vec::new());
+    let (mut limits, mut warnings, mut losses) = (file.limits, Vec::new(), Vec::new());
     let whole = file.read_agreed(&file.partition(1, Balance::Count)?, 0, &mut limits, &Alone)?;
     let is_other = |name: &str| file.header.tables().iter().all(|table| table.name != name);
-    let arrays = h5::read_tree(&*file.store, is_other, &mut limits, &mut warnings)?;
+    let arrays = h5::read_tree(&*file.store, is_other, &mut limits, &mut losses)?;
     drop(file);
-    Ok(Loaded::new(model::from_file(whole, arrays, &mut warnings)?, warnings))
+    Ok(Loaded::new(model::from_file(whole, arrays, &mut warnings)?, warnings).with_losses(losses))
 }

@@ -10,12 +10,24 @@ pub struct Loaded {
     pub mesh: Mesh,
     /// One sentence for each oddity, naming its place.
     pub warnings: Vec<String>,
+    /// Those of the warnings that tell of data in the file which the mesh lacks.
+    pub losses: Losses,
 }
 
 impl Loaded {
     /// A mesh with its warnings.
     pub const fn new(mesh: Mesh, warnings: Vec<String>) -> Self {
-        Self { mesh, warnings }
+        Self { mesh, warnings, losses: Losses(Vec::new()) }
+    }
+
+    /// Records what the reader left out, as losses and as warnings.
+    #[must_use]
+    pub fn with_losses(mut self, losses: impl IntoIterator<Item = String>) -> Self {
+        for loss in losses {
+            self.warnings.push(loss.clone());
+            self.losses.push(loss);
+        }
+        self
     }
 }
 
@@ -43,7 +55,7 @@ pub enum Feature {
     Comments,
 }
 
-/// What a writer or a conversion had to leave out or change, one sentence each.
+/// What a reader, a writer or a conversion had to leave out or change, one sentence each.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Losses(Vec<String>);
 

@@ -100,6 +100,15 @@ impl Values {
         self.len() == 0
     }
 
+    /// Whether [`real`](Self::real) gives every number exactly.
+    pub fn fits_reals(&self) -> bool {
+        match self {
+            Self::I64(all) => all.iter().all(|&value| value as f64 as i128 == value.into()),
+            Self::U64(all) => all.iter().all(|&value| value as f64 as i128 == value.into()),
+            _ => true,
+        }
+    }
+
     /// An integer as i64; `None` for reals, for text and for a u64 that is too large.
     #[inline]
     pub fn integer(&self, index: usize) -> Option<i64> {

@@ -1,4 +1,5 @@
 //! `compress` and `decompress` as a user runs them.
+#![cfg(feature = "cli")]
 
 mod common;
 
@@ -168,6 +169,7 @@ fn a_pattern_without_each_overwrites_no_input() {
     for line in [
         "compress -f cavity.mesh torus.mesh",
         "compress -f cavity.mesh sponge.mesh torus.mesh",
+        "compress -f .",
         "decompress -f cavity.mesh.hexz torus.mesh.hexz",
     ] {
         let run = sandbox.run(&line.split(' ').collect::<Vec<_>>()).exits(2);

@@ -58,3 +58,27 @@ fn an_mfem_mesh_is_named() {
     sandbox.write("star.mesh", "MFEM mesh v1.0\n\ndimension\n2\n");
     assert!(sandbox.run(&["info", "star.mesh"]).exits(2).stderr.contains("is an MFEM mesh"));
 }
+
+#[test]
+fn strict_refuses_what_the_reader_leaves_out() {
+    let sandbox = Sandbox::with(&["gamma/solids.mesh"]);
+    sandbox.write("a.mesh", [sandbox.read("solids.mesh"), b"Corners 1 1".to_vec()].concat());
+    for [verb, output] in [["convert", "b.mesh"], ["compress", "b.hexz"]] {
+        let refusal = sandbox.run(&[verb, "a.mesh", output, "--strict"]).exits(2).stderr;
+        assert!(refusal.contains("what follows `End` is ignored"), "{refusal}");
+        sandbox.run(&[verb, "solids.mesh", output, "--strict"]).exits(0);
+    }
+}
+
+#[test]
+fn a_side_file_is_never_dropped_or_written_over_another() {
+    let sandbox = Sandbox::with(&["gamma/solids.mesh", "gamma/solids.sol"]);
+    for line in [
+        "convert solids.mesh b.vtu --sol solids.sol --sol-out b.sol",
+        "convert solids.mesh b.mesh --sol solids.sol --sol-out ./b.mesh -f",
+        "compress solids.mesh --reorder --permutation ./solids.mesh -f",
+    ] {
+        sandbox.run(&line.split(' ').collect::<Vec<_>>()).exits(2);
+    }
+    assert_eq!(sandbox.files(), ["solids.mesh", "solids.sol"]);
+}

@@ -103,3 +103,26 @@ fn partition_by_weight() {
     assert_eq!(offsets("--quiet"), json!([0, 5, 9]));
     assert_eq!(offsets("--weighted"), json!([0, 1, 9]));
 }
+
+#[test]
+fn several_translations_in_one_list_of_pairs_are_told_apart() {
+    let sandbox = Sandbox::new();
+    let places = |side: usize| {
+        (0..side.pow(3)).map(move |at| [at % side, at / side % side, at / side / side])
+    };
+    let node = |[i, j, k]: [usize; 3]| 1 + i + 3 * j + 9 * k;
+    let mut text = String::from("MeshVersionFormatted 2\nDimension 3\nVertices 27\n");
+    text.extend(places(3).map(|[x, y, z]| format!("{x} {y} {z} 0\n")));
+    text += "Hexahedra 8\n";
+    for first in places(2).map(node) {
+        text.extend([0, 1, 4, 3, 9, 10, 13, 12].map(|offset| format!("{} ", first + offset)));
+        text += "1\n";
+    }
+    text += "PeriodicVertices 19\n";
+    let images = places(3).filter(|place| place.contains(&2));
+    text.extend(images.map(|place| format!("{} {}\n", node(place), node(place.map(|at| at % 2)))));
+    sandbox.write("box.mesh", text + "End\n");
+    sandbox.run(&["convert", "box.mesh", "box.h5"]).exits(0);
+    let info = sandbox.run(&["info", "box.h5", "--json"]).exits(0).json();
+    assert_eq!(info["details"]["periodic_sides"], 24);
+}

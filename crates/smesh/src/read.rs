@@ -85,10 +85,10 @@ fn read_sections(expansion: &Expansion<'_>) -> Result<Loaded, Error> {
         *slot = Some(section);
     }
     let missing = |command| expansion.end().expected(command).with_hint("it may be cut short");
-    let mut warnings = Vec::new();
+    let (mut warnings, mut losses) = (Vec::new(), Vec::new());
     let (mut mesh, base, is_short) =
-        read_vertices(vertices.ok_or_else(|| missing("`*VERTICES`"))?, &mut warnings)?;
-    let mut reader = Elements::new(&mut mesh, base, &mut warnings);
+        read_vertices(vertices.ok_or_else(|| missing("`*VERTICES`"))?, &mut losses)?;
+    let mut reader = Elements::new(&mut mesh, base, &mut losses);
     reader.read(elements.ok_or_else(|| missing("`*ELEMENTS`"))?)?;
     let (cell_base, is_later) = (reader.base(), reader.is_later_dialect);
     let (materials, bindings) = sets::read(others, &mut mesh, cell_base, &mut warnings)?;
@@ -97,20 +97,20 @@ fn read_sections(expansion: &Expansion<'_>) -> Result<Loaded, Error> {
         &mut mesh,
         &[(Habit::LaterDialect, is_later), (Habit::ShortCounts, is_later && is_short)],
     )?;
-    Ok(Loaded::new(mesh, warnings))
+    Ok(Loaded::new(mesh, warnings).with_losses(losses))
 }
 
 /// The nodes, the first id, and whether the count line has only two numbers.
 fn read_vertices(
     mut section: Section<'_>,
-    warnings: &mut Vec<String>,
+    losses: &mut Vec<String>,
 ) -> Result<(Mesh, i64, bool), Error> {
     let counts = section.counts("vertices", "the dimension", |dimension| match dimension {
         2 | 3 => Ok(()),
         _ => Err(format!("expected dimension 2 or 3, found {dimension}")),
     })?;
     let (dimension, mut points, mut ids) = (counts.width as usize, Vec::new(), Ids::default());
-    let wrap = section.wrap(&counts, warnings);
+    let wrap = section.wrap(&counts, losses);
     section.rows(&counts, |scanner, rows| {
         ids.read(scanner, ("vertices", rows, wrap), vec![Column::points(dimension, &mut points)])?;
         Ok(rows)

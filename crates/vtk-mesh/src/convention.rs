@@ -85,9 +85,9 @@ pub(crate) fn unpack(
     mut arrays: Arrays,
     mesh: &mut Mesh,
     layout: &mut Layout,
-    warnings: &mut Vec<String>,
+    losses: &mut Vec<String>,
 ) -> Result<(), Error> {
-    groups::unpack(&mut arrays, mesh, layout, warnings)?;
+    groups::unpack(&mut arrays, mesh, layout, losses)?;
     if let Some(labels) = take_integers(&mut arrays.points, LABEL) {
         mesh.set_node_labels(labels.into())?;
     }

@@ -23,7 +23,7 @@ pub(crate) struct Grid {
     /// The offset of the cells in the file, for messages.
     pub cells_at: usize,
     pub arrays: Arrays,
-    pub warnings: Vec<String>,
+    pub losses: Vec<String>,
 }
 
 impl Grid {
@@ -38,7 +38,7 @@ impl Grid {
             types: Vec::new(),
             cells_at: 0,
             arrays: Arrays::default(),
-            warnings: Vec::new(),
+            losses: Vec::new(),
         }
     }
 
@@ -46,17 +46,18 @@ impl Grid {
         let mut mesh = Mesh::new(3, std::mem::take(&mut self.points))?;
         let types = self.add_cells(&mut mesh).map_err(|message| self.error(file, message))?;
         self.set_basis(&mut mesh, &types).map_err(|message| self.error(file, message))?;
+        let mut warnings = Vec::new();
         if has_mirrored_prisms(&mesh) {
-            self.warnings.push(
+            warnings.push(
                 "all prisms are inside out, as older VTK and meshio write them; \
                  `meshwright convert --fix-orientation` turns them over"
                     .into(),
             );
         }
         mesh.set_comments(self.comments);
-        convention::unpack(self.arrays, &mut mesh, &mut self.layout, &mut self.warnings)?;
+        convention::unpack(self.arrays, &mut mesh, &mut self.layout, &mut self.losses)?;
         self.layout.attach(&mut mesh)?;
-        Ok(Loaded::new(mesh, self.warnings))
+        Ok(Loaded::new(mesh, warnings).with_losses(self.losses))
     }
 
     fn error(&self, file: &[u8], message: impl Display) -> mesh_text::Error {

@@ -70,7 +70,7 @@ impl<'a> Ascii<'a> {
             Some(keyword) if keyword.code == Some(code::END) => {
                 if !self.scanner.at_end() {
                     let line = self.scanner.line_number(self.scanner.offset());
-                    self.notes.warnings.push(format!("line {line}: what follows `End` is ignored"));
+                    self.notes.losses.push(format!("line {line}: what follows `End` is ignored"));
                 }
                 None
             }

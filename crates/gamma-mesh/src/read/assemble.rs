@@ -43,7 +43,7 @@ pub(super) fn read(mut source: impl Source) -> Result<Loaded, Error> {
     parts.add_cells(&mut mesh, &source, &mut warnings)?;
     let tables = Tables { mesh: &mut mesh, source: &source, warnings: &mut warnings };
     tables.add(parts.records, notes.names, parts.sorts)?;
-    Ok(Loaded::new(mesh, warnings))
+    Ok(Loaded::new(mesh, warnings).with_losses(notes.losses))
 }
 
 impl Parts {

@@ -174,7 +174,7 @@ impl<'a> Binary<'a> {
         }
         let (offset, rest) = (self.cursor.offset(), self.cursor.rest());
         if rest.iter().any(|&byte| byte != 0) {
-            self.notes.warnings.push(format!("byte {offset}: what follows End is ignored"));
+            self.notes.losses.push(format!("byte {offset}: what follows End is ignored"));
         }
         Ok(())
     }

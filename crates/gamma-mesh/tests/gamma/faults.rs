@@ -104,3 +104,10 @@ fn what_is_read_from_a_damaged_file_can_be_written_and_read_again() {
         }
     }
 }
+
+#[test]
+fn rows_without_labels_that_add_up_to_whole_rows_are_not_read_silently() {
+    let text = TRIANGLE.replace("1\n1 2 3 7", "3\n1 2 3\n1 2 3\n1 2 3\n1 2 3");
+    let complaints = complaints(text);
+    assert!(complaints.starts_with("warning: line 10: expected 4 numbers"), "{complaints}");
+}

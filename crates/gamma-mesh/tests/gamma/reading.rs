@@ -107,7 +107,7 @@ fn a_planar_mesh_stays_in_space_until_it_is_flattened() {
 
     let mut raised =
         read("Dimension 3 Vertices 1 1 2 5 0 Normals 1 0 1 0 SolAtVertices 1 1 3 1 2 3 0 0 6 End");
-    assert_eq!(flatten(&mut raised).unwrap().len(), 2);
+    assert_eq!(flatten(&mut raised).unwrap().iter().len(), 2);
     assert_eq!(
         raised,
         read("Dimension 2 Vertices 1 1 2 0 Normals 1 0 1 SolAtVertices 1 1 3 1 2 3 End")

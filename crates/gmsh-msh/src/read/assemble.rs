@@ -37,8 +37,8 @@ impl Content {
             let (elements, views) =
                 (TagMap::new(&self.element_tags).map_err(twice)?, take(&mut self.views));
             let lookup = Lookup { nodes: self.node_map(), elements: &elements, cells: &cells };
-            let warnings = views::attach(views, &lookup, &mut mesh)?;
-            self.warnings.extend(warnings);
+            let losses = views::attach(views, &lookup, &mut mesh)?;
+            self.losses.extend(losses);
         }
         mesh.set_node_ids(self.node_tags.into_ids())?;
         mesh.set_cell_ids(match (self.element_tags.into_ids(), cells.is_empty()) {
@@ -51,7 +51,7 @@ impl Content {
         // It no longer holds if another program has moved the nodes off their plane.
         mesh.set_space_dimension(self.space_dimension.unwrap_or(3)).ok();
         self.layout.attach(&mut mesh)?;
-        Ok(Loaded::new(mesh, self.warnings))
+        Ok(Loaded::new(mesh, Vec::new()).with_losses(self.losses))
     }
 
     fn for_each_element(&self) -> impl Iterator<Item = &Span> {

@@ -27,7 +27,7 @@ impl Content {
             self.links.push(link);
         }
         if unknown > 0 {
-            self.warn(format!(
+            self.lose(format!(
                 "{unknown} periodic pairs name nodes that the file does not have, and are dropped"
             ));
         }

@@ -34,7 +34,7 @@ impl Content {
             self.layout.node_entities.push([dimension, source.number("an entity tag")?]);
             source.array::<f64>("parameters", dimension as usize % 3)?;
         }
-        self.warn("the nodes' parametric coordinates are dropped");
+        self.lose("the nodes' parametric coordinates are dropped");
         self.end_nodes(source, start)
     }
 
@@ -85,7 +85,7 @@ impl Content {
                 (self.node_map.as_ref().expect("nodes come first"), &mut self.element_tags);
             let nodes = source.element_lines([rows, element.positions.len()], columns, lookup)?;
             if counts > 0 && others.iter().any(|&tag| tag != 0) {
-                self.warn(PARTITIONS);
+                self.lose(PARTITIONS);
             }
             let dimension = element.kind.shape().dimension() as i32;
             self.add_spans(dimension, rows, [physical, entity]).map_err(|tag| {
@@ -138,7 +138,7 @@ impl Content {
                 let tag = |at: usize| if at < tags { order.read(&record[4 + 4 * at..]) } else { 0 };
                 self.add_span(Span { len: 1, entity: [dimension, tag(1)], physical: tag(0) });
                 if (2..tags).any(|at| tag(at) != 0) {
-                    self.warn(PARTITIONS);
+                    self.lose(PARTITIONS);
                 }
             }
             match self.batches.last_mut() {

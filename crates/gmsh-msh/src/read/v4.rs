@@ -12,7 +12,7 @@ impl Content {
 
     /// The pieces into which partitioning cut the entities. Elements then belong to those.
     pub(super) fn partitioned_entities(&mut self, source: &mut Source) -> Result<()> {
-        self.warn("the partitioning is dropped");
+        self.lose("the partitioning is dropped");
         source.size("the number of partitions")?;
         let ghosts = source.size("the number of ghost entities")?;
         source.array::<i32>("ghost tags", ghosts.saturating_mul(2))?;
@@ -46,6 +46,10 @@ impl Content {
                 }
                 // An interface between partitions inherits tags of another dimension's groups.
                 if !is_interface {
+                    let reversed = physicals.iter().filter(|&&tag| tag < 0);
+                    self.layout
+                        .reversed
+                        .extend(reversed.map(|tag| [key[0], key[1], tag.saturating_abs()]));
                     self.physicals.insert(key, physicals);
                 }
                 self.layout.entities.insert(key, entity);
@@ -62,7 +66,7 @@ impl Content {
             let count = source.size("the number of nodes in a block")?;
             let parameters = if is_parametric { entity[0] as usize } else { 0 };
             if parameters > 0 && count > 0 {
-                self.warn("the nodes' parametric coordinates are dropped");
+                self.lose("the nodes' parametric coordinates are dropped");
             }
             self.node_block(source, count, parameters)?;
             // With all nodes in one block, their entity says nothing.

@@ -101,19 +101,19 @@ pub(super) struct Lookup<'a> {
     pub cells: &'a [u32],
 }
 
-/// Adds the views to the mesh, and returns warnings.
+/// Adds the views to the mesh, and returns losses.
 pub(super) fn attach(
     views: Vec<View>,
     lookup: &Lookup,
     mesh: &mut Mesh,
 ) -> Result<Vec<String>, mesh_core::Error> {
-    let mut warnings = Vec::new();
+    let mut losses = Vec::new();
     // The format makes every view state a time and a step. Zeros alone are no time series.
     let timed = views.iter().filter(|view| view.step != 0 || view.time != 0.0);
     let timed: HashSet<_> = timed.map(|view| view.name.clone()).collect();
     for view in views {
         let is_timed = timed.contains(&view.name);
-        let field = view.into_field(is_timed, lookup, mesh, &mut warnings);
+        let field = view.into_field(is_timed, lookup, mesh, &mut losses);
         match as_labels(&field) {
             Some(labels) if field.entity == Entity::Nodes => mesh.set_node_labels(labels)?,
             Some(labels) => {
@@ -124,7 +124,7 @@ pub(super) fn attach(
             None => mesh.add_field(field)?,
         }
     }
-    Ok(warnings)
+    Ok(losses)
 }
 
 impl View {
@@ -133,7 +133,7 @@ impl View {
         is_timed: bool,
         lookup: &Lookup,
         mesh: &Mesh,
-        warnings: &mut Vec<String>,
+        losses: &mut Vec<String>,
     ) -> Field {
         let entity = if self.on == On::Nodes { Entity::Nodes } else { Entity::Cells };
         let item = |tag: i64| match self.on {
@@ -161,7 +161,7 @@ impl View {
             (known - rows.len(), "a second time"),
         ] {
             if count > 0 {
-                warnings.push(format!(
+                losses.push(format!(
                     "view {:?} names {count} {entity} {why}; as many rows are dropped",
                     self.name
                 ));

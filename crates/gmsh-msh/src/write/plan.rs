@@ -98,6 +98,11 @@ impl<'a> Plan<'a> {
         }
         if version == Version::V2_2 {
             warn_of_merging(mesh, &groups.set_of_cell, losses);
+            if !layout.reversed.is_empty() {
+                losses.push(
+                    "groups no longer turn entities round by a negative tag; MSH 4.1 keeps that",
+                );
+            }
         }
         Ok(Self {
             types: mesh.blocks().iter().map(element_type).collect::<Result<_, _>>()?,

@@ -56,7 +56,11 @@ fn entities(plan: &Plan, blocks: &[(EntityKey, Range<usize>)], sink: &mut Sink) 
         };
         let entity = plan.layout.entities.get(key).unwrap_or(&made_up);
         sink.put(&[tag]).put(&entity.bounds[..if dimension == 0 { 3 } else { 6 }]);
-        sink.put_list(&plan.groups.tags(set));
+        let signed = |group| match plan.layout.reversed.contains(&[dimension, tag, group]) {
+            true => -group,
+            false => group,
+        };
+        sink.put_list(&plan.groups.tags(set).into_iter().map(signed).collect::<Vec<_>>());
         if dimension > 0 {
             sink.put_list(&entity.boundary);
         }

@@ -4,7 +4,7 @@ use super::plan::{Plan, Tags};
 use super::safe_name;
 use super::sink::{Row, Rows, Sink};
 use crate::LABEL_VIEW;
-use mesh_core::{Entity, Field, Losses, Values};
+use mesh_core::{Entity, Field, FieldKind, Losses};
 use std::collections::HashMap;
 use std::io::{self, Write};
 
@@ -28,12 +28,19 @@ pub(super) fn write(plan: &Plan, sink: &mut Sink, losses: &mut Losses) -> io::Re
     }
     let (mut dropped, mut times) = (Vec::new(), HashMap::<_, HashMap<_, _>>::new());
     for field in mesh.fields().iter().chain(&labels) {
-        let view = View::new(plan, field);
+        let full = in_full(field);
+        let view = View::new(plan, full.as_ref().unwrap_or(field));
         if !view.has_sound_samples(plan) {
             dropped.push(&*field.name);
             continue;
         }
-        if !fits_reals(&field.values) {
+        if full.is_some() {
+            losses.push(format!(
+                "the symmetric matrices of field {:?} become full 3 x 3 ones",
+                field.name
+            ));
+        }
+        if !field.values.fits_reals() {
             losses.push(format!("the integers of field {:?} are rounded to 53 bits", field.name));
         }
         // Gmsh tells the times of a view apart by their steps.
@@ -49,7 +56,7 @@ pub(super) fn write(plan: &Plan, sink: &mut Sink, losses: &mut Losses) -> io::Re
         writeln!(
             sink.out,
             "${section}\n1\n\"{name}\"\n1\n{time:?}\n3\n{step}\n{}\n{rows}",
-            field.components
+            view.field.components
         )?;
         sink.rows(0..rows, &view)?;
         sink.end(section)?;
@@ -58,12 +65,20 @@ pub(super) fn write(plan: &Plan, sink: &mut Sink, losses: &mut Losses) -> io::Re
     Ok(())
 }
 
-fn fits_reals(values: &Values) -> bool {
-    match values {
-        Values::I64(all) => all.iter().all(|&value| value as f64 as i128 == value.into()),
-        Values::U64(all) => all.iter().all(|&value| value as f64 as i128 == value.into()),
-        _ => true,
-    }
+/// Gmsh knows tensors only as three rows of three, and would take a plane one for a vector.
+fn in_full(field: &Field) -> Option<Field> {
+    const PACKED_PLACES: [usize; 9] = [0, 1, 3, 1, 2, 4, 3, 4, 5];
+    let size = field.components;
+    (field.kind == FieldKind::SymmetricMatrix && [3, 6].contains(&size)).then(|| {
+        let entry =
+            |start, place| if place < size { field.values.real(start + place) } else { 0.0 };
+        let starts = (0..field.values.len()).step_by(size);
+        let values: Vec<_> =
+            starts.flat_map(|start| PACKED_PLACES.map(|place| entry(start, place))).collect();
+        let mut full = field.clone();
+        (full.kind, full.components, full.values) = (FieldKind::Matrix, 9, values.into());
+        full
+    })
 }
 
 struct View<'a> {

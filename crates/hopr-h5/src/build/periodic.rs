@@ -1,18 +1,17 @@
 //! Joins the sides that share no corners: periodic pairs, and mortars with or without a period.
 
+mod translations;
+
 use super::mortar::Search;
 use super::nearby::Nearby;
 use super::volume::SideIndex;
 use super::{Boundary, Joint, Network, Volume};
 use crate::Error;
 use crate::condition::Joining;
-use crate::error::counted;
-use crate::vector::{Point, add, compare, distance, dot, norm, show, sub};
+use crate::vector::{Point, add, dot, show, sub};
 use mesh_core::{Losses, Mesh, PeriodicLink};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
-
-/// Translations that differ by less than this part of their length are the same.
-const SAME_SHIFT: f64 = 1e-6;
+use translations::translations;
 
 /// Nodes and their images under one translation.
 #[derive(Default)]
@@ -147,47 +146,6 @@ pub(super) fn join_rest(
         }
     }
     stated.values().try_for_each(|ends| join_by_position(&search, network, ends))
-}
-
-/// The mesh's links, gathered by their translation. Gmsh gives one for each surface, curve and point.
-fn translations(mesh: &Mesh, volume: &Volume, losses: &mut Losses) -> Vec<(Point, Images)> {
-    let (mut links, mut turning) = (Vec::new(), 0);
-    for images in mesh.periodic_links().iter().map(|link| Images::of_link(link, volume)) {
-        let mut shifts = images.0.iter().map(|(&a, &b)| sub(volume.point(b), volume.point(a)));
-        let Some(shift) = shifts.next() else { continue };
-        if shifts.any(|other| distance(other, shift) > SAME_SHIFT * norm(shift)) {
-            turning += 1;
-        } else if compare(&cleaned(shift), &[0.0; 3]).is_lt() {
-            links.push((shift.map(|x| -x), images.inverse()));
-        } else {
-            links.push((shift, images));
-        }
-    }
-    if turning > 0 {
-        losses.push(format!(
-            "dropped: {} by rotation or mirroring, since HOPR joins only by translation",
-            counted(turning, "periodic link")
-        ));
-    }
-    let nearby = Nearby::new(links.iter().map(|link| link.0).zip(0..).collect());
-    let mut gathered = Vec::<(Point, Images)>::new();
-    for at in 0..links.len() {
-        if links[at].1.0.is_empty() {
-            continue;
-        }
-        let (shift, mut images) = (links[at].0, Images::default());
-        nearby.visit(shift, SAME_SHIFT * norm(shift), |other| {
-            images.0.extend(std::mem::take(&mut links[other as usize].1.0));
-        });
-        gathered.push((shift, images));
-    }
-    gathered.sort_by(|a, b| compare(&cleaned(b.0), &cleaned(a.0)));
-    gathered
-}
-
-/// With zeros for the components that are only rounding.
-fn cleaned(shift: Point) -> Point {
-    shift.map(|x| if x.abs() > SAME_SHIFT * norm(shift) { x } else { 0.0 })
 }
 
 /// The corners of some sides, each with its tolerance.

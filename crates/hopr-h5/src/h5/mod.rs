@@ -171,13 +171,13 @@ pub(crate) fn read_tree(
     store: &dyn Store,
     wanted: impl Fn(&str) -> bool,
     limits: &mut Limits,
-    warnings: &mut Vec<String>,
+    losses: &mut Vec<String>,
 ) -> Result<Vec<Array>, Error> {
     /// Groups can be linked in a circle.
     const MOST_GROUPS: usize = 256;
     let (mut arrays, mut groups, mut next) = (Vec::new(), vec![String::new()], 0);
     let mut skip = |what: String| {
-        warnings.push(format!("{what} is left out: it holds neither plain numbers nor text"));
+        losses.push(format!("{what} is left out: it holds neither plain numbers nor text"));
     };
     while let Some(group) = groups.get(next).cloned() {
         ensure!(next < MOST_GROUPS, Format, "the file has more than {MOST_GROUPS} HDF5 groups");
@@ -203,8 +203,7 @@ pub(crate) fn read_tree(
     }
     for array in arrays.iter().filter(|array| array.owner.is_some() && array.has_odd_text()) {
         let name = &array.name;
-        warnings
-            .push(format!("attribute {name:?} is not plain UTF-8 text, and is not kept exactly"));
+        losses.push(format!("attribute {name:?} is not plain UTF-8 text, and is not kept exactly"));
     }
     arrays.sort_by(|a, b| (&a.owner, &a.name).cmp(&(&b.owner, &b.name)));
     Ok(arrays)

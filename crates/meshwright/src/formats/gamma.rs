@@ -73,7 +73,9 @@ pub(crate) fn finish(loaded: &mut Loaded, options: &crate::ReadOptions) -> Resul
         }
     }
     if options.gamma.flatten {
-        loaded.warnings.extend(gamma_mesh::flatten(&mut loaded.mesh)?);
+        let losses = gamma_mesh::flatten(&mut loaded.mesh)?;
+        loaded.warnings.extend(losses.iter().map(str::to_owned));
+        loaded.losses.append(losses);
     }
     pending.iter().try_for_each(|(path, input)| attach(loaded, path, input))
 }

@@ -10,7 +10,7 @@ use mesh_text::{Column, parse};
 pub(super) struct Elements<'a> {
     mesh: &'a mut Mesh,
     node_base: i64,
-    warnings: &'a mut Vec<String>,
+    losses: &'a mut Vec<String>,
     /// The id of the first element.
     base: Option<i64>,
     ids: Ids,
@@ -18,8 +18,8 @@ pub(super) struct Elements<'a> {
 }
 
 impl<'a> Elements<'a> {
-    pub(super) fn new(mesh: &'a mut Mesh, node_base: i64, warnings: &'a mut Vec<String>) -> Self {
-        Self { mesh, node_base, warnings, base: None, ids: Ids::default(), is_later_dialect: false }
+    pub(super) fn new(mesh: &'a mut Mesh, node_base: i64, losses: &'a mut Vec<String>) -> Self {
+        Self { mesh, node_base, losses, base: None, ids: Ids::default(), is_later_dialect: false }
     }
 
     pub(super) fn base(&self) -> i64 {
@@ -93,7 +93,7 @@ impl<'a> Elements<'a> {
     ) -> Result<(), Error> {
         let (width, node_count, mut nodes) =
             (shape.corner_count(), self.mesh.node_count(), Vec::new());
-        let wrap = section.wrap(counts, self.warnings);
+        let wrap = section.wrap(counts, self.losses);
         section.rows(counts, |scanner, rows| {
             let column = Column::indices(width, self.node_base, node_count, &mut nodes);
             self.ids.read(scanner, ("elements", rows, wrap), vec![column]).map(|()| rows)
@@ -116,7 +116,7 @@ impl<'a> Elements<'a> {
             }
             nodes.clear();
         };
-        section.wrap(&counts, self.warnings);
+        section.wrap(&counts, self.losses);
         section.rows(&counts, |scanner, rows| {
             scanner.integer_lines("an id or a node number", rows, |line| {
                 let nodes = &line[1..];

@@ -142,7 +142,7 @@ impl<'e> Section<'e> {
     }
 
     /// How the rows lie on their lines, judged by the first. Sets commas as separators if it has them.
-    pub(super) fn wrap(&mut self, counts: &Counts, warnings: &mut Vec<String>) -> Wrap {
+    pub(super) fn wrap(&mut self, counts: &Counts, losses: &mut Vec<String>) -> Wrap {
         let Some(&mut first) = self.next().filter(|_| counts.rows > 0) else { return Wrap::Lines };
         let (width, what) = (counts.width.max(0) as usize + 1, counts.what);
         let found = line_tokens(first.with_separator(b' ')).count();
@@ -153,7 +153,7 @@ impl<'e> Section<'e> {
         {
             self.separate_by_commas();
         } else if counts.announces_extras && found > width && counts.width > 0 {
-            warnings.push(format!("the attributes and markers of the {what} are ignored"));
+            losses.push(format!("the attributes and markers of the {what} are ignored"));
             return Wrap::LinesWithExtras;
         }
         Wrap::Lines

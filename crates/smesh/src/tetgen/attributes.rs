@@ -2,7 +2,7 @@
 
 use crate::Error;
 use crate::regions::Selection;
-use mesh_core::{Entity, Field, Group, Labels, Losses, Mesh};
+use mesh_core::{Entity, Field, FieldKind, Group, Labels, Losses, Mesh};
 use std::collections::{HashMap, HashSet};
 
 /// An attribute with fractions and more values than this is a quantity, not a region.
@@ -119,6 +119,13 @@ pub(super) fn columns(mesh: &Mesh, elements: Entity, losses: &mut Losses) -> [Ve
             }
         };
         list.push(number);
+        if !field.values.fits_reals() {
+            losses.push(format!("the integers of field {:?} are rounded to 53 bits", field.name));
+        }
+        if field.kind == FieldKind::SymmetricMatrix {
+            let order = ["xx", "xy", "yy", "xz", "yz", "zz"][..field.components.min(6)].join(" ");
+            losses.push(format!("field {:?} becomes plain attributes: {order}", field.name));
+        }
         if field.name != field_name(list.len()) || field.components > 1 || field.time.is_some() {
             renamed.push(&*field.name);
         }

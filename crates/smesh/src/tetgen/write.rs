@@ -47,6 +47,16 @@ impl<'m> Writer<'m> {
         cells.report_others(&mut losses, |block| Some(mesh.blocks()[block].kind()) == face_kind);
         let regions = attributes::region_column(&cells, &mut losses);
         let fields = attributes::columns(&mesh, Entity::CellsOf(kind), &mut losses);
+        if let Some(&last) = fields[1].last().filter(|_| regions.is_none()) {
+            let field = &mesh.fields()[last];
+            let values: Vec<_> = (0..field.values.len()).map(|at| field.values.real(at)).collect();
+            if attributes::regions(&values, field.components).is_some() {
+                losses.push(format!(
+                    "field {:?} is the last attribute, so it is read as regions",
+                    field.name
+                ));
+            }
+        }
         let base = u32::from(!Habit::ZeroBased.is_in(&mesh));
         Ok(Self { mesh, kind, fields, regions, base, losses })
     }

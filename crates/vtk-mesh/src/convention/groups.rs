@@ -94,7 +94,7 @@ pub(super) fn unpack(
     arrays: &mut Arrays,
     mesh: &mut Mesh,
     layout: &mut Layout,
-    warnings: &mut Vec<String>,
+    losses: &mut Vec<String>,
 ) -> Result<(), Error> {
     let (mut groups, mut places) = (Vec::new(), HashMap::new());
     arrays.whole.retain(|array| {
@@ -127,7 +127,7 @@ pub(super) fn unpack(
     }
     for group in groups {
         if let Err(error) = mesh.add_group(group) {
-            warnings.push(format!("{error}, and is dropped"));
+            losses.push(format!("{error}, and is dropped"));
         }
     }
     Ok(())

@@ -251,7 +251,7 @@ impl<'a> Reader<'a> {
             "LOOKUP_TABLE" => {
                 let count = self.text.number::<usize>("the number of colours")?.saturating_mul(4);
                 let number_type = if self.is_binary() { NumberType::U8 } else { NumberType::F32 };
-                self.grid.warnings.push(format!("the colour table {name:?} is dropped"));
+                self.grid.losses.push(format!("the colour table {name:?} is dropped"));
                 self.data("colours", number_type, count, |stored| stored.values("colours"))
                     .map(drop)
             }
@@ -287,7 +287,7 @@ impl<'a> Reader<'a> {
     ) -> Result<()> {
         let (count, what) = (components.saturating_mul(rows), format!("values of {name:?}"));
         if type_name.keyword("string") || type_name.keyword("utf8_string") {
-            self.grid.warnings.push(format!("array {name:?} holds strings, and is dropped"));
+            self.grid.losses.push(format!("array {name:?} holds strings, and is dropped"));
             self.skip_strings(count)?;
             return self.metadata(components).map(drop);
         }

@@ -51,8 +51,8 @@ pub(crate) fn read(file: &[u8], limits: Limits) -> Result<Grid, Error> {
         on_cells.push((cells, reader.arrays(piece, "CellData", Some(cells))?));
     }
     let mut grid = reader.grid;
-    grid.arrays.points = join(on_points, &mut grid.warnings);
-    grid.arrays.cells = join(on_cells, &mut grid.warnings);
+    grid.arrays.points = join(on_points, &mut grid.losses);
+    grid.arrays.cells = join(on_cells, &mut grid.losses);
     Ok(grid)
 }
 
@@ -128,9 +128,7 @@ impl<'a> Reader<'_, 'a> {
             for element in tree.children(list, "DataArray").chain(tree.children(list, "Array")) {
                 let name = element.get("Name").unwrap_or_default();
                 if element.has("type", "String") {
-                    self.grid
-                        .warnings
-                        .push(format!("array {name:?} holds strings, and is dropped"));
+                    self.grid.losses.push(format!("array {name:?} holds strings, and is dropped"));
                     continue;
                 }
                 let components = tree.count(element, "NumberOfComponents")?.unwrap_or(1).max(1);
@@ -208,7 +206,7 @@ impl<'a> Reader<'_, 'a> {
 }
 
 /// The arrays of all pieces, each piece with its number of rows, end to end.
-fn join(mut pieces: Vec<(usize, Vec<Array>)>, warnings: &mut Vec<String>) -> Vec<Array> {
+fn join(mut pieces: Vec<(usize, Vec<Array>)>, losses: &mut Vec<String>) -> Vec<Array> {
     if pieces.len() > 1 {
         pieces.retain(|(rows, _)| *rows > 0);
     }
@@ -225,7 +223,7 @@ fn join(mut pieces: Vec<(usize, Vec<Array>)>, warnings: &mut Vec<String>) -> Vec
     let joined = |parts: Vec<&Array>| {
         let Array { name, components, values, role, component_names } = parts[0];
         if parts.len() != pieces.len() {
-            warnings.push(format!("array {name:?} is not the same in all pieces, and is dropped"));
+            losses.push(format!("array {name:?} is not the same in all pieces, and is dropped"));
             return None;
         }
         let bits =

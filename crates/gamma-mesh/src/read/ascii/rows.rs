@@ -49,12 +49,24 @@ impl<'a> Ascii<'a> {
                 }
                 (rows, end)
             }
-            None => attempt(Wrap::Free).map_err(|error| {
-                let is_stream =
-                    first_line > 200 || first_line == 1 || head.keyword.count != Count::Given;
-                let by_lines = if is_stream { None } else { attempt(Wrap::Lines).err() };
-                by_lines.map_or(error, |error| explain(error, head, width, dimension))
-            })?,
+            None => {
+                let read = attempt(Wrap::Free).map_err(|error| {
+                    let is_stream =
+                        first_line > 200 || first_line == 1 || head.keyword.count != Count::Given;
+                    let by_lines = if is_stream { None } else { attempt(Wrap::Lines).err() };
+                    by_lines.map_or(error, |error| explain(error, head, width, dimension))
+                })?;
+                // A first line that is nearly a row is more likely a fault than a way to wrap.
+                let is_nearly_a_row = first_line > 1 && first_line.abs_diff(width) <= 2;
+                if is_nearly_a_row
+                    && matches!(head.keyword.role, Role::Vertices | Role::Cells(_))
+                    && self.notes.warnings.len() < MAX_WARNINGS
+                    && let Err(error) = attempt(Wrap::Lines)
+                {
+                    self.warn_of_ragged_lines(&error);
+                }
+                read
+            }
         };
         self.scanner = end;
         Ok(rows)

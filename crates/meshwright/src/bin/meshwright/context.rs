@@ -33,6 +33,24 @@ pub fn is_standard(path: &Path) -> bool {
     path == Path::new("-")
 }
 
+/// Whether two paths lead to one file, which need not exist yet.
+pub fn is_same_file(a: &Path, b: &Path) -> bool {
+    let real = |path: &Path| {
+        let in_folder = || {
+            Some(
+                std::path::absolute(path)
+                    .ok()?
+                    .parent()?
+                    .canonicalize()
+                    .ok()?
+                    .join(path.file_name()?),
+            )
+        };
+        path.canonicalize().ok().or_else(in_folder)
+    };
+    a == b || real(a).is_some_and(|a| Some(a) == real(b))
+}
+
 /// An input's name in messages.
 pub fn input_name(path: &Path) -> String {
     if is_standard(path) { "standard input".to_owned() } else { path.display().to_string() }
@@ -67,13 +85,19 @@ impl Context {
 
     /// Reads the mesh of an open input and prints the reader's warnings.
     pub fn read(&self, input: &Input, flags: &ReadFlags) -> Result<KeptMesh> {
+        self.read_whole(input, flags, false)
+    }
+
+    /// Like [`read`](Self::read), but if `strict`, it fails when the reader leaves anything out.
+    pub fn read_whole(&self, input: &Input, flags: &ReadFlags, strict: bool) -> Result<KeptMesh> {
         let loaded = input.read(&self.read_options(flags));
         let loaded =
             if input.path().is_some() { loaded? } else { loaded.context("standard input")? };
-        for warning in &loaded.warnings {
-            let name = input_name(input.path().unwrap_or(Path::new("-")));
-            self.warn(format_args!("{name}: {warning}"));
+        let name = input_name(input.path().unwrap_or(Path::new("-")));
+        if strict {
+            self.report_losses(&name, "not used", &loaded.losses, true)?;
         }
+        loaded.warnings.iter().for_each(|warning| self.warn(format_args!("{name}: {warning}")));
         Ok(ManuallyDrop::new(loaded.mesh))
     }
 
@@ -113,6 +137,13 @@ impl Context {
     ) -> Result<()> {
         let mut options = flags.options();
         options.format = output.format(&options).ok().or(fallback);
+        let mut files = options.gamma.solution.as_deref().zip(output.path()).into_iter();
+        ensure!(!files.any(|(a, b)| is_same_file(a, b)), "--sol-out needs a file of its own");
+        let is_gamma = |format: &Format| ["gamma", "meshb"].contains(&format.name());
+        ensure!(
+            options.gamma.solution.is_none() || options.format.is_none_or(is_gamma),
+            "--sol-out goes with a .mesh or .meshb output; convert to the .sol or .solb file by itself"
+        );
         let name =
             output.path().map_or("standard output".into(), |path| path.display().to_string());
         self.stage(format_args!("writing {name}"));
@@ -120,18 +151,18 @@ impl Context {
         if flags.strict && output.path().is_none() {
             let mut losses = earlier.clone();
             losses.append(meshwright::write(mesh, io::sink(), &options)?);
-            self.report_losses(&name, &losses, true)?;
+            self.report_losses(&name, "not written", &losses, true)?;
         }
         earlier.append(output.write_mesh(mesh, &options)?);
-        self.report_losses(&name, &earlier, flags.strict)?;
+        self.report_losses(&name, "not written", &earlier, flags.strict)?;
         Ok(output.commit()?)
     }
 
-    fn report_losses(&self, name: &str, losses: &Losses, strict: bool) -> Result<()> {
+    fn report_losses(&self, name: &str, fate: &str, losses: &Losses, strict: bool) -> Result<()> {
         let list = || losses.iter().map(|loss| format!("\n  {loss}")).collect::<String>();
         ensure!(
             !strict || losses.is_empty(),
-            "{name}: not written, because --strict allows no loss:{}",
+            "{name}: {fate}, because --strict allows no loss:{}",
             list()
         );
         losses.iter().for_each(|loss| self.warn(format_args!("{name}: {loss}")));

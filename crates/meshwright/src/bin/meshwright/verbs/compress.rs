@@ -3,7 +3,7 @@
 mod report;
 
 use super::each;
-use crate::context::{Context, KeptMesh, Status, input_name, is_standard};
+use crate::context::{Context, KeptMesh, Status, input_name, is_same_file, is_standard};
 use crate::flags::ReadFlags;
 use anyhow::{Context as _, Result, ensure};
 use hexcodec::{Compressed, Options, Precision, Profile, Renumbering};
@@ -42,6 +42,9 @@ pub struct Args {
     /// Decode the result and compare it before writing it
     #[arg(long)]
     verify: bool,
+    /// Fail, and write nothing, if the file holds anything that its reader leaves out
+    #[arg(long)]
+    strict: bool,
     /// Print the sizes as JSON
     #[arg(long)]
     json: bool,
@@ -91,14 +94,26 @@ fn compress(args: &Args, source: &Path, path: PathBuf, context: &Context) -> Res
         !(args.json && is_standard(&path)),
         "--json and the compressed mesh cannot both go to standard output"
     );
-    ensure!(args.permutation.as_ref() != Some(&path), "the permutation needs a file of its own");
+    let is_taken = |file: &Path| {
+        is_same_file(file, &path) || (!is_standard(file) && is_same_file(file, source))
+    };
+    ensure!(
+        !args.permutation.as_deref().is_some_and(is_taken),
+        "the permutation needs a file of its own"
+    );
+    ensure!(
+        !source.is_dir(),
+        "{}: it is a folder; name a mesh file in it, or several after --each",
+        source.display()
+    );
     let mut output = context.create(&path)?;
     let mut permutation =
         args.permutation.as_deref().map(|path| context.create(path)).transpose()?;
 
     let (name, mut options) = (input_name(source), args.options());
     let input = context.open(source, &args.read)?;
-    let (mut mesh, input_size) = (context.read(&input, &args.read)?, input.stored_size());
+    let (mut mesh, input_size) =
+        (context.read_whole(&input, &args.read, args.strict)?, input.stored_size());
     options.source_format =
         super::decompress::source_format(&input).map_or("", |format| format.name()).to_owned();
     drop(input);

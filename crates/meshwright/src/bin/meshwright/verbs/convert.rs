@@ -33,7 +33,9 @@ pub struct Args {
 pub fn run(args: &Args, context: &Context) -> Result<Status> {
     let output = context.create(&args.output)?;
     output.format(&args.write.options())?;
-    let mut mesh = context.load(&args.input, &args.read)?;
+    let input = context.open(&args.input, &args.read)?;
+    let mut mesh = context.read_whole(&input, &args.read, args.write.strict)?;
+    drop(input);
     let (mut losses, name) = (Losses::default(), || input_name(&args.input));
     if let Some(order) = args.order {
         context.stage("changing the order");

@@ -1,6 +1,6 @@
 //! One file and its output, or `--each` of several.
 
-use crate::context::{KeptMesh, Status};
+use crate::context::{KeptMesh, Status, is_same_file};
 use anyhow::{Result, ensure};
 use std::path::{Path, PathBuf};
 
@@ -23,9 +23,8 @@ pub fn run(paths: &[PathBuf], job: impl Fn(&Path) -> Result<KeptMesh>) -> Result
 /// A pattern such as `*.mesh` that matches two files makes the second the output. That one is kept,
 /// even under `--force`, if `is_input` takes it for another input.
 pub fn protect(input: &Path, output: &Path, is_input: impl Fn(&Path) -> bool) -> Result<()> {
-    let is_other = |output| input.canonicalize().is_ok_and(|input| input != output);
     ensure!(
-        !(output.canonicalize().is_ok_and(is_other) && is_input(output)),
+        !output.is_file() || is_same_file(input, output) || !is_input(output),
         "{}: this looks like a second input, so it is not overwritten; --each takes several files",
         output.display()
     );
