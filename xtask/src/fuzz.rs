@@ -42,7 +42,7 @@ pub fn run(only: Option<&str>, seconds: u32) -> Result<()> {
             .arg(name)
             .arg(&corpus)
             .arg("--");
-        fuzz.args(["-timeout=10", "-rss_limit_mb=1024"]).args([
+        fuzz.args(["-timeout=10", "-rss_limit_mb=1024", "-entropic_scale_per_exec_time=1"]).args([
             format!("-max_total_time={seconds}"),
             format!("-max_len={LARGEST_INPUT}"),
             format!("-artifact_prefix={}/", findings.display()),

@@ -64,7 +64,17 @@ pub(crate) fn read(text: &[u8]) -> Result<Loaded, Error> {
     while !source.text.at_end() {
         let start = source.text.offset();
         let Some([b'$', name @ ..]) = source.text.peek() else {
-            return Err(source.text.expected("a section such as `$Nodes`").into());
+            let error = source.text.expected("a section such as `$Nodes`");
+            let stranger = match source.text.peek().filter(|_| start == 0) {
+                Some([b'(', ..]) => "Fluent",
+                Some([b'0'..=b'9', ..]) => "FreeFem",
+                _ => return Err(error.into()),
+            };
+            return Err(error
+                .with_hint(format_args!(
+                    "this looks like {stranger}'s .msh, which is unrelated to Gmsh's"
+                ))
+                .into());
         };
         let name = to_text(name);
         source.text.raw_line();

@@ -246,7 +246,7 @@ fn a_symmetric_matrix_is_written_in_full() {
     mesh.add_field(stress).unwrap();
     let (bytes, losses) = write(&mesh, DIALECTS[0]);
     assert!(String::from_utf8(bytes).unwrap().contains("\n1 11 12 13 12 22 23 13 23 33\n"));
-    assert_eq!(losses, ["the symmetric matrices of field \"stress\" become full 3 x 3 ones"]);
+    assert_eq!(losses, ["field \"stress\" is filled up to the 9 components that Gmsh knows"]);
 }
 
 #[test]
@@ -258,4 +258,14 @@ fn a_negative_physical_tag_keeps_its_sign_or_is_a_loss() {
     assert_eq!(mesh.groups()[0].tag, Some(7));
     assert_eq!(write(&mesh, DIALECTS[2]), (reversed.into_bytes(), Vec::new()));
     assert!(write(&mesh, DIALECTS[0]).1[0].contains("negative tag"));
+}
+
+#[test]
+fn common_mix_ups_are_named() {
+    assert!(read("(0 \"grid\")\n(2 3)\n").unwrap_err().contains("Fluent"));
+    assert!(read("4 2 4\n0 0 1\n").unwrap_err().contains("FreeFem"));
+    let saved_all =
+        elements("1 2 2 0 1 1 2 3") + "$PhysicalNames\n1\n2 1 \"wall\"\n$EndPhysicalNames\n";
+    let loaded = gmsh_msh::read(saved_all.as_bytes(), &ReadOptions::default()).unwrap();
+    assert!(loaded.warnings[0].contains("Mesh.SaveAll"));
 }

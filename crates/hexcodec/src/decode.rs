@@ -16,7 +16,7 @@ use mesh_core::{Limits, Mesh};
 use std::borrow::Cow;
 use std::sync::{Mutex, PoisonError};
 
-/// Restores a mesh. `limits` bounds the memory that its arrays may take.
+/// Restores a mesh. `limits` bounds the memory that its arrays, and the work on them, may take.
 ///
 /// # Errors
 /// If the file is cut short, changed in any bit, from a later release, or over the limit.
@@ -36,6 +36,7 @@ pub fn decompress(bytes: &[u8], mut limits: Limits) -> Result<Mesh, Error> {
         .into_iter()
         .collect::<Result<(), _>>()?;
     let mut canvas = canvas.into_inner().unwrap_or_else(PoisonError::into_inner);
+    canvas.claim_working_memory(&header, &mut limits)?;
     canvas.decode_remainder(&header, &container.mesh).map_err(damaged)?;
     let cells = canvas.cells.into_iter().map(Cow::into_owned).collect();
     let mesh = outline::assemble(&header, &notes, canvas.points.into_owned(), cells, canvas.arrays);
@@ -169,6 +170,21 @@ impl Canvas {
             arrays::scatter(bits, layout.width, rows, share);
         }
         Ok(())
+    }
+
+    /// A block's working memory is bounded by its size, but that of the remainder grows with the
+    /// counts that the file claims.
+    fn claim_working_memory(&self, header: &Header, limits: &mut Limits) -> Result<(), Error> {
+        const WORDS_AN_ITEM: usize = 8;
+        let all_cells: usize = header.kinds.iter().map(|&(_, count)| count).sum();
+        let cells = all_cells - header.hex_count() - self.held_quads.count_ones();
+        let is_curved = header.kinds.iter().any(|&(kind, count)| kind.order() > 1 && count > 0);
+        let nodes =
+            self.known.count_zeros() + if cells > 0 || is_curved { header.node_count } else { 0 };
+        let free = self.arrays.iter().filter(|array| array.layout.domain == Domain::Free);
+        let reals = free.filter(|array| array.layout.number_type.is_real());
+        let items = reals.map(|array| array.bits.len()).fold(cells + nodes, usize::max);
+        zeros::<u64>(limits, "the work of decoding", items, WORDS_AN_ITEM).map(drop)
     }
 
     fn decode_remainder(

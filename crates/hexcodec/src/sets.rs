@@ -23,9 +23,12 @@ pub(crate) fn code_set<C: Channel>(
         runs.extend([i64::from(run[0] - end), run.len() as i64 - 1]);
         end = run[run.len() - 1] + 1;
     }
-    let count =
-        IntegerModel::new().code(channel, runs.len() as u64 / 2).min(max_len as u64) as usize;
-    runs.resize(2 * count, 0);
+    let count = IntegerModel::new().code(channel, runs.len() as u64 / 2);
+    if count > max_len as u64 {
+        channel.reject();
+        return Vec::new();
+    }
+    runs.resize(2 * count as usize, 0);
     IntegerCoder::new().code(channel, &SequencePlan { len: runs.len(), stride: 2 }, &mut runs, 2);
     if !C::DECODES {
         return set.to_vec();

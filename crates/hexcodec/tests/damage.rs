@@ -103,3 +103,11 @@ fn damage_behind_the_checksums_is_caught_without_a_panic() {
     // Raw bits of a coordinate can change without any sign but the checksum.
     assert!(2 * refused > tried, "{refused} of {tried}");
 }
+
+#[test]
+fn the_limit_covers_the_work_on_nodes_that_no_block_holds() {
+    let strays = mesh_core::Mesh::new(3, vec![[0.0; 3]; 10_000]).unwrap();
+    let file = compress(&strays, &Options::default()).unwrap().into_bytes();
+    let error = decompress(&file, Limits::new(300_000)).unwrap_err().to_string();
+    assert!(error.starts_with("the work of decoding would take 640000 bytes"), "{error}");
+}

@@ -116,7 +116,9 @@ impl Losses {
     pub fn drop_named<'a>(&mut self, noun: &str, names: impl IntoIterator<Item = &'a str>) {
         const NAMED: usize = 12;
         let mut names = names.into_iter();
-        let first: Vec<_> = names.by_ref().take(NAMED).map(|name| format!("{name:?}")).collect();
+        let shown =
+            |name: &str| if name.is_empty() { "(unnamed)".into() } else { format!("{name:?}") };
+        let first: Vec<_> = names.by_ref().take(NAMED).map(shown).collect();
         let list = first.join(", ");
         match (first.len(), names.count()) {
             (0, _) => {}

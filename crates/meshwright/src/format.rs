@@ -39,7 +39,7 @@ pub enum Detail {
 impl Format {
     /// Every format whose feature is on.
     pub fn all() -> impl Iterator<Item = &'static Self> + Clone {
-        ADAPTERS.iter().copied().flatten()
+        ADAPTERS.iter().flat_map(|&(_, formats)| formats)
     }
 
     /// The format with this name or, failing that, this extension, in any letter case.
@@ -63,6 +63,11 @@ impl Format {
     /// The short name, such as `gmsh`.
     pub const fn name(&self) -> &'static str {
         self.name
+    }
+
+    /// The cargo feature that brings it, which is also the name of its part of the options.
+    pub fn feature(&self) -> &'static str {
+        ADAPTERS.iter().find(|(_, formats)| formats.contains(self)).map_or("", |&(name, _)| name)
     }
 
     /// The usual extensions, in lower case and without the dot.

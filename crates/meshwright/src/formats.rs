@@ -19,7 +19,8 @@ use crate::{Format, Limits};
 
 macro_rules! adapters {
     ($($module:ident $feature:literal),+) => {
-        pub(crate) const ADAPTERS: &[&[Format]] = &[$(#[cfg(feature = $feature)] $module::FORMATS),+];
+        pub(crate) const ADAPTERS: &[(&str, &[Format])] =
+            &[$(#[cfg(feature = $feature)] ($feature, $module::FORMATS)),+];
 
         /// How to read. Only the part for the file's format is used.
         #[derive(Clone, Debug, Default)]

@@ -135,6 +135,8 @@ fn choose_format(bytes: &[u8], path: Option<&Path>) -> Option<&'static Format> {
 fn impostor(bytes: &[u8]) -> Option<&'static str> {
     if bytes.starts_with(b"PK\x03\x04") {
         Some("a zip archive; unpack it first")
+    } else if bytes.starts_with(b"BZh") {
+        Some("packed with bzip2; unpack it first, or use gzip, zstd or xz")
     } else if bytes.get(257..262) == Some(b"ustar") && bytes[..257].contains(&0) {
         Some("a tar archive; unpack it first")
     } else {

@@ -324,3 +324,20 @@ fn text_reads_the_same_however_it_was_saved() {
         }
     }
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn many_threads_under_a_memory_cap_are_no_panic() {
+    let script = r#"ulimit -v 1048576 && exec "$0" check "$1" --threads 200"#;
+    let mut shell = std::process::Command::new("sh");
+    shell.args(["-c", script, env!("CARGO_BIN_EXE_meshwright")]);
+    let output = shell.arg(common::fixture("hex/pipe.mesh")).output().unwrap();
+    assert!(output.status.success(), "{output:?}");
+}
+
+#[test]
+fn a_flag_of_another_format_is_not_ignored_silently() {
+    let sandbox = Sandbox::with(&["hex/cavity.mesh"]);
+    let run = sandbox.run(&["convert", "cavity.mesh", "a.vtu", "--periodic", "1,2"]).exits(0);
+    assert_eq!(run.stderr, "warning: a.vtu: the flags for hopr output have no effect on it\n");
+}

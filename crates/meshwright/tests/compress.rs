@@ -177,3 +177,14 @@ fn a_pattern_without_each_overwrites_no_input() {
     }
     assert!(contents() == before);
 }
+
+#[test]
+fn a_file_with_a_misleading_extension_comes_back_in_its_own_format() {
+    for name in ["gmsh/house_v22_text.msh", "gamma/solids_v2.meshb"] {
+        let (sandbox, original) = (Sandbox::new(), std::fs::read(fixture(name)).unwrap());
+        sandbox.write("a.mesh", &original);
+        sandbox.run(&["compress", "a.mesh"]).exits(0);
+        assert_eq!(sandbox.run(&["decompress", "a.mesh.hexz", "-f"]).exits(0).stderr, "");
+        assert_eq!(sandbox.read("a.mesh")[..4], original[..4]);
+    }
+}

@@ -82,3 +82,14 @@ fn a_side_file_is_never_dropped_or_written_over_another() {
     }
     assert_eq!(sandbox.files(), ["solids.mesh", "solids.sol"]);
 }
+
+#[test]
+fn plane_vectors_and_metrics_keep_their_meaning_through_vtk() {
+    let (sandbox, rows) = (Sandbox::new(), "1 2  3 4 5  6 7 8 9\n".repeat(3));
+    let mesh = "MeshVersionFormatted 2\nDimension 2\nVertices 3\n0 0 0\n1 0 0\n0 1 0\nTriangles 1\n1 2 3 0";
+    sandbox.write("a.mesh", format!("{mesh}\nSolAtVertices 3\n3 2 3 4\n{rows}End\n"));
+    for name in ["a.vtu", "a.vtk"] {
+        sandbox.run(&["convert", "a.mesh", name, "--strict"]).exits(0);
+        sandbox.run(&["diff", "a.mesh", name]).exits(0);
+    }
+}

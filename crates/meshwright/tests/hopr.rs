@@ -126,3 +126,12 @@ fn several_translations_in_one_list_of_pairs_are_told_apart() {
     let info = sandbox.run(&["info", "box.h5", "--json"]).exits(0).json();
     assert_eq!(info["details"]["periodic_sides"], 24);
 }
+
+#[test]
+fn sides_in_no_group_can_be_given_a_code() {
+    let sandbox = Sandbox::with(&["hex/cavity.mesh"]);
+    let run = sandbox.run(&["convert", "cavity.mesh", "a.h5", "--bc", "default=9,0,1"]).exits(0);
+    assert!(!run.stderr.contains("in no group"), "{}", run.stderr);
+    let info = sandbox.run(&["info", "a.h5", "--json"]).exits(0).json();
+    assert_eq!(info["details"]["conditions"], json!({"1": "default=9,0,1,0"}));
+}

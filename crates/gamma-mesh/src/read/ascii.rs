@@ -44,7 +44,8 @@ impl<'a> Ascii<'a> {
 
     fn take_comments(&mut self) {
         for comment in self.scanner.comments() {
-            match comment.strip_prefix(NAME_COMMENT).and_then(Name::parse) {
+            let name = |comment: &str| comment.strip_prefix(NAME_COMMENT).and_then(Name::parse);
+            match name(&comment).or_else(|| name(&comment.replace('\u{a0}', " "))) {
                 Some(name) => self.notes.names.push(name),
                 None if self.has_blocks || self.notes.dimension.is_some() => {}
                 None => self.notes.comments.push(comment),

@@ -50,8 +50,16 @@ impl Content {
         mesh.set_comments(self.comments);
         // It no longer holds if another program has moved the nodes off their plane.
         mesh.set_space_dimension(self.space_dimension.unwrap_or(3)).ok();
+        let is_v2 = self.layout.version == Some(Version::V2_2);
         self.layout.attach(&mut mesh)?;
-        Ok(Loaded::new(mesh, Vec::new()).with_losses(self.losses))
+        let groups = mesh.groups();
+        let is_unsorted = is_v2
+            && mesh.cell_count() > 0
+            && !groups.is_empty()
+            && groups.iter().all(|group| group.members.is_empty());
+        let warning = "the named groups have no elements; Gmsh saves MSH 2.2 so under Mesh.SaveAll";
+        let warnings = is_unsorted.then(|| warning.to_owned()).into_iter().collect();
+        Ok(Loaded::new(mesh, warnings).with_losses(self.losses))
     }
 
     fn for_each_element(&self) -> impl Iterator<Item = &Span> {

@@ -34,10 +34,9 @@ pub(super) fn write(plan: &Plan, sink: &mut Sink, losses: &mut Losses) -> io::Re
             dropped.push(&*field.name);
             continue;
         }
-        if full.is_some() {
+        if let Some(Field { name, components, .. }) = &full {
             losses.push(format!(
-                "the symmetric matrices of field {:?} become full 3 x 3 ones",
-                field.name
+                "field {name:?} is filled up to the {components} components that Gmsh knows"
             ));
         }
         if !field.values.fits_reals() {
@@ -65,20 +64,23 @@ pub(super) fn write(plan: &Plan, sink: &mut Sink, losses: &mut Losses) -> io::Re
     Ok(())
 }
 
-/// Gmsh knows tensors only as three rows of three, and would take a plane one for a vector.
+/// Gmsh knows only vectors of three numbers and tensors of nine.
 fn in_full(field: &Field) -> Option<Field> {
-    const PACKED_PLACES: [usize; 9] = [0, 1, 3, 1, 2, 4, 3, 4, 5];
+    const ZERO: usize = usize::MAX;
     let size = field.components;
-    (field.kind == FieldKind::SymmetricMatrix && [3, 6].contains(&size)).then(|| {
-        let entry =
-            |start, place| if place < size { field.values.real(start + place) } else { 0.0 };
-        let starts = (0..field.values.len()).step_by(size);
-        let values: Vec<_> =
-            starts.flat_map(|start| PACKED_PLACES.map(|place| entry(start, place))).collect();
-        let mut full = field.clone();
-        (full.kind, full.components, full.values) = (FieldKind::Matrix, 9, values.into());
-        full
-    })
+    let (kind, places): (_, &[usize]) = match (field.kind, size) {
+        (FieldKind::Vector, 2) => (FieldKind::Vector, &[0, 1, ZERO]),
+        (FieldKind::Matrix, 4) => (FieldKind::Matrix, &[0, 1, ZERO, 2, 3, ZERO, ZERO, ZERO, ZERO]),
+        (FieldKind::SymmetricMatrix, 3 | 6) => (FieldKind::Matrix, &[0, 1, 3, 1, 2, 4, 3, 4, 5]),
+        _ => return None,
+    };
+    let entry = |start, place| if place < size { field.values.real(start + place) } else { 0.0 };
+    let starts = (0..field.values.len()).step_by(size);
+    let values: Vec<_> =
+        starts.flat_map(|start| places.iter().map(move |&place| entry(start, place))).collect();
+    let mut full = field.clone();
+    (full.kind, full.components, full.values) = (kind, places.len(), values.into());
+    Some(full)
 }
 
 struct View<'a> {

@@ -22,7 +22,12 @@ pub(crate) struct Boundary {
     pub(super) drafts: Vec<Draft>,
     /// The type that inner boundaries get.
     pub(super) inner_type: i32,
+    /// The code for border sides in no group, if one is stated.
+    pub(super) default_code: Option<[i32; 4]>,
 }
+
+/// The name for border sides in no group.
+pub(super) const DEFAULT_NAME: &str = "default";
 
 fn faces(mesh: &Mesh, group: &Group) -> Vec<Ring> {
     let cells = group.members.iter().map(|&cell| mesh.cell(cell as usize));
@@ -68,7 +73,7 @@ impl Boundary {
             let draft = |(label, faces)| Draft { name: numbered(label), code: None, faces };
             drafts.extend(by_label.into_iter().map(draft));
         }
-        Self { drafts, inner_type: INNER }
+        Self { drafts, inner_type: INNER, default_code: None }
     }
 
     /// The stated code of a BCID.
@@ -105,7 +110,12 @@ impl Boundary {
                 Options,
                 "{name:?} is given the periodic type 1, which needs a periodic index other than 0"
             );
-            for index in self.find(name)? {
+            let found = self.find(name);
+            if found.is_err() && name == DEFAULT_NAME && Joining::of(*code) == Joining::Border {
+                self.default_code = Some(*code);
+                continue;
+            }
+            for index in found? {
                 (self.drafts[index].code, given[index]) = (Some(*code), true);
             }
         }

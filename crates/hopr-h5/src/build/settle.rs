@@ -1,5 +1,6 @@
 //! Turns the drafts into conditions, now that it is known how their sides are joined.
 
+use super::boundary::DEFAULT_NAME;
 use super::{Boundary, Joint, Network, Volume};
 use crate::condition::{Joining, NAME_SIZE, PERIODIC};
 use crate::error::counted;
@@ -9,8 +10,6 @@ use std::collections::BTreeMap;
 
 /// The type of a border whose code nobody has stated. FLEXI and PICLas set types by name anyway.
 const BORDER: i32 = 2;
-/// The name for border sides in no group.
-const DEFAULT_NAME: &str = "default";
 
 /// The sides of one draft that are joined alike.
 struct Class {
@@ -65,7 +64,7 @@ pub(super) fn conditions(
                 .push(BoundaryCondition::new(&*draft.name, stated.unwrap_or([BORDER, 0, 0, 0])));
         }
         for (&joining, class) in &mut classes[number] {
-            let (code, suffix) = usual_code(joining, boundary);
+            let (mut code, suffix) = usual_code(joining, boundary);
             let (count, place) = (class.count, || volume.describe(class.first));
             let name = match draft {
                 Some(draft) if is_split && joining != Joining::Border => {
@@ -78,6 +77,12 @@ pub(super) fn conditions(
                     name
                 }
                 Some(draft) => draft.name.clone(),
+                None if joining == Joining::Border
+                    && let Some(stated) = boundary.default_code =>
+                {
+                    code = stated;
+                    DEFAULT_NAME.to_owned()
+                }
                 None if joining == Joining::Border => {
                     losses.push(format!(
                         "the condition {DEFAULT_NAME:?} of type {BORDER} goes to {} in no group; the first is {}", counted(count, "border side"),

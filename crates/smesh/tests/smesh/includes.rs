@@ -19,7 +19,7 @@ fn outcome(root: &TempDir, top: &str, may_leave: bool) -> String {
     let (path, mut options) = (root.path().join("mesh/top.smesh"), ReadOptions::default());
     fs::write(&path, top).unwrap();
     options.resolver = may_leave.then(|| Arc::new(Folder::of(&path).allow_outside(true)) as _);
-    complaints(smesh::read_path(path, &options))
+    complaints(smesh::read_path(&path, &options)).replace(path.to_str().unwrap(), "top.smesh")
 }
 
 #[test]

@@ -14,6 +14,13 @@ const SYMMETRIC: [&str; 6] = ["XX", "YY", "ZZ", "XY", "YZ", "XZ"];
 const IN_MODEL: [u32; 6] = [0, 2, 5, 1, 4, 3];
 const IN_VTK: [u32; 6] = [0, 3, 1, 5, 4, 2];
 
+/// VTK has no vectors or tensors in the plane, so the names of their components tell them apart.
+const IN_PLANE: [(FieldKind, &[&str]); 3] = [
+    (FieldKind::Vector, &["X", "Y"]),
+    (FieldKind::SymmetricMatrix, &["XX", "XY", "YY"]),
+    (FieldKind::Matrix, &["XX", "XY", "YX", "YY"]),
+];
+
 pub(super) fn pack<'a>(
     mesh: &'a Mesh,
     layout: &Layout,
@@ -39,6 +46,11 @@ pub(super) fn pack<'a>(
         layout.restore(field.entity, array);
         if is_symmetric {
             array.component_names = SYMMETRIC.map(String::from).into();
+        } else if let Some((_, names)) = IN_PLANE
+            .iter()
+            .find(|(kind, names)| (*kind, names.len(), 1) == (field.kind, width, field.samples))
+        {
+            array.component_names = names.iter().copied().map(String::from).collect();
         }
     }
     let Some((first, others)) = mesh.fields().split_first() else { return };
@@ -113,7 +125,14 @@ pub(super) fn unpack(
             layout.remember(entity, &array);
             let is_real = array.values.number_type().is_some_and(NumberType::is_real);
             let mut field = Field::new(array.name, entity, array.components, array.values);
+            let in_plane = IN_PLANE.iter().find(|(_, names)| array.component_names == *names);
             field.kind = match array.components {
+                count
+                    if let Some(&(kind, names)) = in_plane
+                        && names.len() == count =>
+                {
+                    kind
+                }
                 3 if is_real => FieldKind::Vector,
                 9 if is_real => FieldKind::Matrix,
                 6 if array.role == "Tensors" || array.component_names == SYMMETRIC => {

@@ -16,8 +16,10 @@ struct Writer<'a, W> {
     out: W,
     encoding: Encoding,
     zlib: bool,
-    /// What follows the markup, and its size so far.
-    appended: Vec<Cow<'a, [u8]>>,
+    /// What follows the markup, in the order of the markup.
+    appended: Vec<(Vec<u8>, Cow<'a, [u8]>)>,
+    /// How many of those the markup has named, and the size of the rest.
+    named: usize,
     offset: usize,
 }
 
@@ -29,7 +31,19 @@ pub(crate) fn write(export: &Export, out: impl Write) -> Result<()> {
         Array::new("types", 1, export.types.clone()),
     ];
     let (encoding, zlib) = (export.layout.encoding, export.layout.zlib);
-    let mut writer = Writer { out, encoding, zlib, appended: Vec::new(), offset: 0 };
+    let mut writer = Writer { out, encoding, zlib, appended: Vec::new(), named: 0, offset: 0 };
+    if encoding == Encoding::Raw {
+        let lists = [
+            &export.arrays.whole[..],
+            &export.arrays.points,
+            &export.arrays.cells,
+            &points,
+            &cells,
+        ];
+        writer.appended = lists.into_iter().flatten().map(|array| writer.pack(array)).collect();
+        writer.offset =
+            writer.appended.iter().map(|(header, body)| header.len() + body.len()).sum();
+    }
     writer.heading(export)?;
     writer.list("FieldData", &export.arrays.whole, None)?;
     let counts = (export.points.len() / 3, export.types.len());
@@ -113,13 +127,12 @@ impl<'a, W: Write> Writer<'a, W> {
             array.values.print(&mut self.out, array.components)?;
             return writeln!(self.out, "</DataArray>");
         }
-        let (header, body) = self.pack(with_slice!(&array.values, |slice| little_endian(slice)));
         if self.encoding == Encoding::Raw {
-            writeln!(self.out, r#" format="appended" offset="{}"/>"#, self.offset)?;
-            self.offset += header.len() + body.len();
-            self.appended.extend([header.into(), body]);
-            return Ok(());
+            let (header, body) = &self.appended[self.named];
+            (self.named, self.offset) = (self.named + 1, self.offset - header.len() - body.len());
+            return writeln!(self.out, r#" format="appended" offset="{}"/>"#, self.offset);
         }
+        let (header, body) = self.pack(array);
         writeln!(self.out, r#" format="binary">"#)?;
         // Plain data shares one encoding with its header, so the first piece is filled up to a
         // multiple of three bytes. Compressed data starts an encoding of its own.
@@ -134,7 +147,8 @@ impl<'a, W: Write> Writer<'a, W> {
     }
 
     /// An array's header, and its bytes as they are stored.
-    fn pack(&self, bytes: Cow<'a, [u8]>) -> (Vec<u8>, Cow<'a, [u8]>) {
+    fn pack(&self, array: &'a Array<Numbers>) -> (Vec<u8>, Cow<'a, [u8]>) {
+        let bytes = with_slice!(&array.values, |slice| little_endian(slice));
         let header =
             |sizes: &[usize]| sizes.iter().flat_map(|&size| (size as u64).to_le_bytes()).collect();
         if !self.zlib {
@@ -150,7 +164,12 @@ impl<'a, W: Write> Writer<'a, W> {
         writeln!(self.out, "</Piece>\n</UnstructuredGrid>")?;
         if self.encoding == Encoding::Raw {
             write!(self.out, "<AppendedData encoding=\"raw\">\n_")?;
-            self.appended.iter().try_for_each(|bytes| self.out.write_all(bytes))?;
+            // The last array comes first: meshio rewrites each offset as it goes, and would otherwise
+            // take an array that it has read for a later one.
+            for (header, body) in self.appended.iter().rev() {
+                self.out.write_all(header)?;
+                self.out.write_all(body)?;
+            }
             writeln!(self.out, "\n</AppendedData>")?;
         }
         writeln!(self.out, "</VTKFile>")

@@ -57,7 +57,8 @@ impl<'a> Ascii<'a> {
                     by_lines.map_or(error, |error| explain(error, head, width, dimension))
                 })?;
                 // A first line that is nearly a row is more likely a fault than a way to wrap.
-                let is_nearly_a_row = first_line > 1 && first_line.abs_diff(width) <= 2;
+                let is_nearly_a_row =
+                    head.rows > 1 && first_line > 1 && first_line.abs_diff(width) <= 2;
                 if is_nearly_a_row
                     && matches!(head.keyword.role, Role::Vertices | Role::Cells(_))
                     && self.notes.warnings.len() < MAX_WARNINGS

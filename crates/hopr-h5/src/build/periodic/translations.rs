@@ -73,7 +73,8 @@ fn split(link: &PeriodicLink, volume: &Volume) -> Option<Vec<(Point, Images)>> {
     let (faces, lines): (Vec<_>, Vec<_>) =
         parts.into_iter().partition(|(_, images)| spans_a_surface(images, volume));
     let is_explained = |shift| sums(&faces).into_iter().any(|sum| is_same(shift, sum));
-    (faces.len() <= 3 && lines.iter().all(|line| is_explained(line.0))).then_some(faces)
+    let is_sound = faces.len() <= 3 && lines.iter().all(|line| is_explained(line.0));
+    is_sound.then(|| faces.into_iter().chain(lines).collect())
 }
 
 fn is_same(a: Point, b: Point) -> bool {

@@ -126,17 +126,17 @@ impl Context {
         self.save_as(mesh, output, flags, None, earlier)
     }
 
-    /// Like [`save`](Self::save), with a format for when neither `--to` nor the extension names one.
+    /// Like [`save`](Self::save), in this format if one is given.
     pub fn save_as(
         &self,
         mesh: &Mesh,
         mut output: Output,
         flags: &WriteFlags,
-        fallback: Option<&'static Format>,
+        format: Option<&'static Format>,
         mut earlier: Losses,
     ) -> Result<()> {
         let mut options = flags.options();
-        options.format = output.format(&options).ok().or(fallback);
+        options.format = format.or_else(|| output.format(&options).ok());
         let mut files = options.gamma.solution.as_deref().zip(output.path()).into_iter();
         ensure!(!files.any(|(a, b)| is_same_file(a, b)), "--sol-out needs a file of its own");
         let is_gamma = |format: &Format| ["gamma", "meshb"].contains(&format.name());
@@ -146,6 +146,9 @@ impl Context {
         );
         let name =
             output.path().map_or("standard output".into(), |path| path.display().to_string());
+        for other in options.format.into_iter().flat_map(|format| flags.ignored_by(format)) {
+            self.warn(format_args!("{name}: the flags for {other} output have no effect on it"));
+        }
         self.stage(format_args!("writing {name}"));
         // A stream cannot be taken back, so its losses are found in a trial.
         if flags.strict && output.path().is_none() {

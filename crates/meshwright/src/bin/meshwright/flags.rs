@@ -69,6 +69,14 @@ macro_rules! format_flags {
         }
 
         impl WriteFlags {
+            /// The features, other than that of this format, for which a flag is given.
+            pub fn ignored_by(&self, format: &Format) -> impl Iterator<Item = &'static str> {
+                let given = [$((stringify!($module), self.$module != Default::default())),+];
+                let feature = format.feature();
+                let given = given.into_iter().filter(|&(_, is_given)| is_given);
+                given.map(|(own, _)| own).filter(move |&own| own != feature)
+            }
+
             pub fn options(&self) -> WriteOptions {
                 let mut options = WriteOptions::default();
                 options.format = self.to;

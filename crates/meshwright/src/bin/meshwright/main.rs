@@ -5,6 +5,7 @@ mod context;
 mod flags;
 mod progress;
 mod terminal;
+mod threads;
 mod verbs;
 
 use clap::error::{ContextKind, ContextValue};
@@ -48,14 +49,7 @@ fn parse() -> Cli {
 
 fn main() -> ExitCode {
     let cli = parse();
-    if let Some(threads) = cli.global.threads {
-        // Building rayon's pool here would start threads that a small mesh never needs.
-        // SAFETY: No other thread exists yet, so none can be reading the environment.
-        #[allow(unsafe_code)]
-        unsafe {
-            std::env::set_var("RAYON_NUM_THREADS", threads.to_string());
-        }
-    }
+    threads::set(cli.global.threads);
     let context = Context::new(&cli.global);
     let result = cli.verb.run(&context);
     context.end_progress();

@@ -3,7 +3,7 @@
 use meshwright::formats::gamma::{ReadOptions, WriteOptions};
 use std::path::PathBuf;
 
-#[derive(clap::Args, Debug, Default)]
+#[derive(clap::Args, Debug, Default, PartialEq)]
 #[group(skip)]
 #[command(next_help_heading = "Gamma input")]
 pub struct ReadFlags {
@@ -22,7 +22,7 @@ impl ReadFlags {
     }
 }
 
-#[derive(clap::Args, Debug, Default)]
+#[derive(clap::Args, Debug, Default, PartialEq)]
 #[group(skip)]
 #[command(next_help_heading = "Gamma output")]
 pub struct WriteFlags {

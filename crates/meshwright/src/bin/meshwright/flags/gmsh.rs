@@ -2,7 +2,7 @@
 
 use meshwright::formats::gmsh::{ReadOptions, Version, WriteOptions};
 
-#[derive(clap::Args, Debug, Default)]
+#[derive(clap::Args, Debug, Default, PartialEq)]
 #[group(skip)]
 #[command(next_help_heading = "Gmsh input")]
 pub struct ReadFlags {}
@@ -11,7 +11,7 @@ impl ReadFlags {
     pub fn apply(&self, _options: &mut ReadOptions) {}
 }
 
-#[derive(clap::Args, Debug, Default)]
+#[derive(clap::Args, Debug, Default, PartialEq)]
 #[group(skip)]
 #[command(next_help_heading = "Gmsh output")]
 pub struct WriteFlags {

@@ -3,7 +3,7 @@
 use mesh_core::Basis;
 use meshwright::formats::homf::{EdgeOrder, ReadOptions, WriteOptions};
 
-#[derive(clap::ValueEnum, Clone, Copy, Debug)]
+#[derive(clap::ValueEnum, Clone, Copy, Debug, PartialEq)]
 enum Edges {
     Sofa,
     Barycentric,
@@ -18,13 +18,13 @@ impl From<Edges> for EdgeOrder {
     }
 }
 
-#[derive(clap::ValueEnum, Clone, Copy, Debug)]
+#[derive(clap::ValueEnum, Clone, Copy, Debug, PartialEq)]
 enum Functions {
     Bezier,
     Lagrange,
 }
 
-#[derive(clap::Args, Debug, Default)]
+#[derive(clap::Args, Debug, Default, PartialEq)]
 #[group(skip)]
 #[command(next_help_heading = "HOM input")]
 pub struct ReadFlags {
@@ -39,7 +39,7 @@ impl ReadFlags {
     }
 }
 
-#[derive(clap::Args, Debug, Default)]
+#[derive(clap::Args, Debug, Default, PartialEq)]
 #[group(skip)]
 #[command(next_help_heading = "HOM output")]
 pub struct WriteFlags {

@@ -2,7 +2,7 @@
 
 use meshwright::formats::hopr::{BoundaryCondition, ReadOptions, Solver, WriteOptions};
 
-#[derive(clap::Args, Debug, Default)]
+#[derive(clap::Args, Debug, Default, PartialEq)]
 #[group(skip)]
 #[command(next_help_heading = "HOPR input")]
 pub struct ReadFlags {}
@@ -11,7 +11,7 @@ impl ReadFlags {
     pub fn apply(&self, _options: &mut ReadOptions) {}
 }
 
-#[derive(clap::Args, Debug, Default)]
+#[derive(clap::Args, Debug, Default, PartialEq)]
 #[group(skip)]
 #[command(next_help_heading = "HOPR output")]
 pub struct WriteFlags {
@@ -32,7 +32,7 @@ pub struct WriteFlags {
     allow_inverted: bool,
 }
 
-#[derive(clap::ValueEnum, Clone, Copy, Debug)]
+#[derive(clap::ValueEnum, Clone, Copy, Debug, PartialEq)]
 enum SolverName {
     Flexi,
     Piclas,

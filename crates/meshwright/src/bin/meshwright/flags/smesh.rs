@@ -2,7 +2,7 @@
 
 use meshwright::formats::smesh::{ReadOptions, WriteOptions};
 
-#[derive(clap::Args, Debug, Default)]
+#[derive(clap::Args, Debug, Default, PartialEq)]
 #[group(skip)]
 #[command(next_help_heading = "Physika, Vega and TetGen input")]
 pub struct ReadFlags {
@@ -21,7 +21,7 @@ impl ReadFlags {
     }
 }
 
-#[derive(clap::Args, Debug, Default)]
+#[derive(clap::Args, Debug, Default, PartialEq)]
 #[group(skip)]
 pub struct WriteFlags {}
 

@@ -49,6 +49,12 @@ pub fn run(args: &Args, context: &Context) -> Result<Status> {
         Ok(mesh) => mesh,
         Err(error) => return tables::unreadable(error, args, context),
     };
+    if mesh.cell_count() == 0 {
+        context.warn(format_args!(
+            "{}: there are no cells to check",
+            crate::context::input_name(&args.input)
+        ));
+    }
     context.stage("checking");
     let remarks = tables::remarks(&input, &mesh, args, context)?;
     drop(input);

@@ -14,7 +14,7 @@ pub struct Args {
     #[arg(value_name = "IN", required_unless_present = "each")]
     input: Option<PathBuf>,
     /// The file to write, or - for standard output. Unless its extension or --to names a format, it
-    /// gets the one that was compressed [default: IN without .hexz]
+    /// gets the one that was compressed [default: IN without .hexz, in that format]
     #[arg(value_name = "OUT")]
     output: Option<PathBuf>,
     /// Restore each of these files under its name without .hexz, in place of IN and OUT
@@ -45,9 +45,17 @@ fn decompress(args: &Args, source: &Path, context: &Context) -> Result<KeptMesh>
     let path = args.output.clone().map_or_else(|| default_output(source), Ok)?;
     let output = context.create(&path)?;
     let mesh = context.read(&input, &read)?;
-    let fallback = output.format(&args.write.options()).ok().or_else(|| source_format(&input));
+    let (named, source) = (output.format(&args.write.options()).ok(), source_format(&input));
+    // A file that had a misleading extension comes back as it was, unless the user names the output.
+    let is_chosen = args.output.is_some() || args.write.to.is_some();
+    let is_solution = |format: &Format| ["sol", "solb"].contains(&format.name());
+    let format = if is_chosen || named.is_some_and(is_solution) {
+        named.or(source)
+    } else {
+        source.or(named)
+    };
     drop(input);
-    context.save_as(&mesh, output, &args.write, fallback, Losses::default())?;
+    context.save_as(&mesh, output, &args.write, format, Losses::default())?;
     Ok(mesh)
 }
 
@@ -68,6 +76,10 @@ pub fn source_format(input: &Input) -> Option<&'static Format> {
         format if format.name() == "hexz" => Format::named(
             &hexcodec::inspect(input.bytes(), Limits::new(u64::MAX)).ok()?.source_format,
         ),
+        format if format.feature() == "gamma" => {
+            let is_binary = matches!(input.bytes(), [1, 0, 0, 0, ..] | [0, 0, 0, 1, ..]);
+            Format::named(if is_binary { "meshb" } else { "gamma" })
+        }
         format => Some(format),
     }
 }
