@@ -1,5 +1,6 @@
-//! Checks that each crate stands alone, and that every way to install the product works.
+//! Checks that each crate stands alone, that the docs' code runs, and that every way to install works.
 
+use crate::fixtures::files_under;
 use crate::tools::{build_folder, cargo, root, run};
 use crate::{Job, Named, dist};
 use anyhow::{Result, ensure};
@@ -11,6 +12,7 @@ pub(crate) const CHECKS: &[Named<Job>] = &[
     ("crates", crates_alone),
     ("features", features_alone),
     ("dependencies", dependencies),
+    ("examples", examples),
     ("package", package),
     ("archive", archive),
     ("git-dependency", git_dependency),
@@ -103,9 +105,9 @@ fn repository_url() -> String {
     format!("file://{}", root().display())
 }
 
-/// Builds from git share this, so that other people's crates are compiled once.
+/// Builds outside the workspace share this, so that other people's crates are compiled once.
 fn shared_target() -> Result<PathBuf> {
-    Ok(build_folder()?.with_file_name("from-git"))
+    Ok(build_folder()?.with_file_name("outside"))
 }
 
 fn git_install(scratch: &Path) -> Result<()> {
@@ -116,24 +118,52 @@ fn git_install(scratch: &Path) -> Result<()> {
     main_job(&scratch.join("bin/meshwright"))
 }
 
-fn git_dependency(_: &Path) -> Result<()> {
-    const PROGRAM: &str = "fn main() {
-        let path = std::env::args().nth(1).unwrap();
-        let mesh: homf::mesh_core::Mesh = homf::read_path(path, &Default::default()).unwrap().mesh;
-        print!(\"{:.5}\", mesh.measure());
-    }";
+/// Makes a new project and runs it in a folder that holds nothing else but `fixtures`.
+fn run_project(dependencies: &str, body: &str) -> Result<String> {
     let project = tempfile::tempdir()?;
-    let manifest = format!(
-        "[package]\nname = 'user'\nedition = '2024'\n[dependencies]\nhomf = {{ git = '{}' }}\n",
-        repository_url()
-    );
-    fs::create_dir(project.path().join("src"))?;
-    fs::write(project.path().join("Cargo.toml"), manifest)?;
-    fs::write(project.path().join("src/main.rs"), PROGRAM)?;
-    let mut user = cargo();
-    user.current_dir(&project).env("CARGO_TARGET_DIR", shared_target()?).arg("run");
-    let volume = run(user.arg(root().join("fixtures/homf/ball.hom")))?;
+    let write = |name: &str, content: &[u8]| {
+        let path = project.path().join(name);
+        fs::create_dir_all(path.parent().unwrap_or(project.path()))?;
+        fs::write(path, content)
+    };
+    let manifest =
+        format!("[package]\nname = 'user'\nedition = '2024'\n[dependencies]\n{dependencies}");
+    let program =
+        format!("fn main() -> Result<(), Box<dyn std::error::Error>> {{ {body} Ok(()) }}");
+    write("Cargo.toml", manifest.as_bytes())?;
+    write("src/main.rs", program.as_bytes())?;
+    for fixture in files_under(&root().join("fixtures"))? {
+        write(&fixture.strip_prefix(root())?.to_string_lossy(), &fs::read(&fixture)?)?;
+    }
+    run(cargo().current_dir(&project).env("CARGO_TARGET_DIR", shared_target()?).arg("run"))
+}
+
+fn git_dependency(_: &Path) -> Result<()> {
+    let body = r#"let loaded = homf::read_path("fixtures/homf/ball.hom", &Default::default())?;
+        print!("{:.5}", homf::mesh_core::Mesh::measure(&loaded.mesh));"#;
+    let volume = run_project(&format!("homf = {{ git = '{}' }}", repository_url()), body)?;
     ensure!(volume == "4.18879", "the unit ball measures {volume}");
     println!("a new project reads the unit ball: {volume}");
+    Ok(())
+}
+
+/// The Rust code of the docs.
+fn examples(_: &Path) -> Result<()> {
+    let mut body = String::new();
+    for page in ["library", "parallel-read-in"] {
+        let text = fs::read_to_string(root().join(format!("docs/{page}.md")))?;
+        let blocks = text.split("```").filter_map(|block| block.strip_prefix("rust\n"));
+        body.extend(blocks.map(|code| format!("{{ {code} }}\n")));
+    }
+    ensure!(!body.is_empty(), "the docs have no Rust code");
+    let dependency = |name: &str| {
+        let features = if name == "meshwright" { "'all-formats'" } else { "" };
+        let path = root().join("crates").join(name);
+        format!(
+            "{name} = {{ path = {path:?}, default-features = false, features = [{features}] }}\n"
+        )
+    };
+    let dependencies: String = crate_names()?.iter().map(|name| dependency(name)).collect();
+    print!("{}", run_project(&dependencies, &body)?);
     Ok(())
 }

@@ -48,7 +48,9 @@ fn convert(mesh: &Mesh, format: &'static Format, is_own: bool) {
     let again = meshwright::read(&bytes, &options)
         .unwrap_or_else(|error| panic!("our {format:?} is refused: {error}"));
     if is_own && losses.is_empty() {
-        let differences = meshwright::diff(mesh, &again.mesh, &DiffOptions::default());
+        let mut differences = meshwright::diff(mesh, &again.mesh, &DiffOptions::default());
+        // Text has one spelling for all the bit patterns of NaN.
+        differences.retain(|difference| !difference.contains("NaN against NaN"));
         assert!(differences.is_empty(), "{differences:?}");
     }
 }

@@ -1,12 +1,12 @@
 //! Chores for the command as a whole.
 
 use crate::Suite;
-use crate::grids::{bend, hexahedra, shuffled};
+use crate::grids::{bend, shuffled, tetrahedra};
 use crate::table::Table;
 use crate::timing::measure;
 use crate::tools::{meshwright, root};
 use anyhow::Result;
-use mesh_core::{Entity, Group, Mesh};
+use mesh_core::{Entity, Field, Group, Mesh};
 use meshwright::WriteOptions;
 use std::path::Path;
 use std::process::Command;
@@ -32,47 +32,71 @@ fn start(scratch: &Path) -> Result<()> {
     Ok(())
 }
 
+/// Tetrahedra, which every format holds, with a field and a group for each thousand.
 fn grouped_grid(layers: usize) -> Result<Mesh> {
-    let mut mesh = hexahedra([100, 100, layers], bend)?;
-    for first in (0..mesh.cell_count() as u32).step_by(1000) {
-        let members = (first..first + 1000).collect();
-        mesh.add_group(Group::new(format!("part {first}"), Entity::Cells, members))?;
+    let mut mesh = tetrahedra([41, 41, layers], bend)?;
+    let count = mesh.cell_count() as u32;
+    for first in (0..count).step_by(1000) {
+        let members = (first..count.min(first + 1000)).collect();
+        mesh.add_group(Group::new(format!("part{first}"), Entity::Cells, members))?;
     }
+    let heights: Vec<_> = mesh.points().iter().map(|point| point[2]).collect();
+    mesh.add_field(Field::new("height", Entity::Nodes, 1, heights))?;
     Ok(mesh)
 }
 
+/// A file of each reader and writer, with the flags that make it.
+const DIALECTS: [&str; 19] = [
+    "a.mesh",
+    "a.meshb",
+    "a.sol",
+    "a.solb",
+    "a.msh --msh-version 2.2",
+    "a.msh --msh-version 2.2 --binary",
+    "a.msh",
+    "a.msh --binary",
+    "a.vtk",
+    "a.vtk --binary --vtk-version 5.1",
+    "a.vtu",
+    "a.vtu --ascii",
+    "a.vtu --base64 --zlib",
+    "a.hom",
+    "a.smesh",
+    "a.veg",
+    "a.node",
+    "a.h5",
+    "a.hexz",
+];
+
 /// How time and memory grow from 100,000 cells in 100 groups to ten times both.
 fn scaling(scratch: &Path) -> Result<()> {
-    let mut table = Table::new(["job", "large (s)", "CPU time grows", "memory grows"]);
-    let meshes = [grouped_grid(10)?, grouped_grid(100)?];
-    let mut compare = |job: &str, command: &dyn Fn(&Mesh) -> Result<Command>| {
-        let [small, large] =
-            [measure(&command(&meshes[0])?, 3)?, measure(&command(&meshes[1])?, 2)?];
-        let memory = large.peak_bytes as f64 / small.peak_bytes as f64;
-        let figures = [large.seconds, large.cpu_seconds / small.cpu_seconds, memory];
-        table.row([job.to_owned()].into_iter().chain(figures.map(|figure| format!("{figure:.2}"))));
-        anyhow::Ok(())
-    };
-    let save = |mesh: &Mesh, name: &str| {
-        meshwright::write_path(mesh, scratch.join(name), &WriteOptions::default())?;
-        anyhow::Ok(scratch.join(name))
-    };
-    for name in ["a.msh", "a.vtk", "a.vtu"] {
-        compare(&format!("convert {name}"), &|mesh| {
-            let (mut command, path) = (meshwright()?, save(mesh, name)?);
-            command.args(["convert", "--force"]).args([&path, &path]);
-            Ok(command)
-        })?;
+    let folders = ["small", "large"].map(|name| scratch.join(name));
+    for (folder, layers) in folders.iter().zip([10, 100]) {
+        let (mut mesh, options) = (grouped_grid(layers)?, WriteOptions::default());
+        std::fs::create_dir(folder)?;
+        meshwright::write_path(&mesh, folder.join("grid.vtu"), &options)?;
+        mesh.reorder_nodes(&shuffled(mesh.node_count(), 1))?;
+        mesh.reorder_cells(&shuffled(mesh.cell_count(), 2))?;
+        meshwright::write_path(&mesh, folder.join("shuffled.vtu"), &options)?;
     }
-    compare("diff --ignore-order", &|mesh| {
-        let (mut command, mut other) = (meshwright()?, mesh.clone());
-        other.reorder_nodes(&shuffled(mesh.node_count(), 1))?;
-        other.reorder_cells(&shuffled(mesh.cell_count(), 2))?;
-        command
-            .args(["diff", "--ignore-order"])
-            .args([save(mesh, "a.vtu")?, save(&other, "b.vtu")?]);
-        Ok(command)
-    })?;
-    print!("{table}");
+    let command = |folder: &Path, line: &str| {
+        let mut command = meshwright()?;
+        command.current_dir(folder).args(["--quiet", "--force"]).args(line.split(' '));
+        anyhow::Ok(command)
+    };
+    let growth = |line: &str| {
+        let [small, large] =
+            [measure(&command(&folders[0], line)?, 5)?, measure(&command(&folders[1], line)?, 3)?];
+        let memory = large.peak_bytes as f64 / small.peak_bytes as f64;
+        anyhow::Ok([large.cpu_seconds / small.cpu_seconds, memory].map(|x| format!("{x:.1}")))
+    };
+    let mut table = Table::new(["file", "writing: time", "memory", "reading: time", "memory"]);
+    for dialect in DIALECTS {
+        let writing = growth(&format!("convert grid.vtu {dialect}"))?;
+        let reading = growth(&format!("info {}", dialect.split(' ').next().unwrap_or(dialect)))?;
+        table.row([format!("`{dialect}`")].into_iter().chain(writing).chain(reading));
+    }
+    let [time, memory] = growth("diff --ignore-order grid.vtu shuffled.vtu")?;
+    println!("{table}\n`diff --ignore-order`: time {time}, memory {memory}.");
     Ok(())
 }

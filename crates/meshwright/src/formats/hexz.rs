@@ -69,7 +69,7 @@ fn details(input: &Input, mesh: &Mesh) -> Result<Vec<(String, Detail)>, Cause> {
         ),
         ("order", Some(text(if summary.reordered { "renumbered" } else { "kept" }))),
         ("grid_step", summary.step.map(Detail::Real)),
-        ("blocks", Some(count(summary.blocks))),
+        ("block_count", Some(count(summary.blocks))),
         ("bytes", Some(Detail::Section(bytes.into()))),
         (
             "connectivity_bits_per_hexahedron",

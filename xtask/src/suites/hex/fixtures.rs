@@ -3,12 +3,13 @@
 use crate::fixtures::Files;
 use crate::grids;
 use anyhow::Result;
-use mesh_core::{CellKind, Labels, Mesh, Shape};
+use mesh_core::{CellKind, Entity, Group, Labels, Mesh, Shape};
 use std::collections::HashMap;
 
 type Point = [f64; 3];
 
 const HEX: CellKind = CellKind::linear(Shape::Hex);
+const QUAD: CellKind = CellKind::linear(Shape::Quad);
 
 pub(super) fn generate() -> Result<Files> {
     let sponge = grids::shuffled(343, 11);
@@ -24,10 +25,14 @@ pub(super) fn generate() -> Result<Files> {
         ("awkward", awkward()?),
         ("no_cells", Mesh::new(3, vec![[0.5, 0.25, 1.0]])?),
     ];
-    meshes
-        .into_iter()
-        .map(|(name, mesh)| Ok((format!("{name}.mesh"), super::medit_text(&mesh)?)))
-        .collect()
+    let text = |(name, mesh)| Ok((format!("{name}.mesh"), super::medit_text(&mesh)?));
+    let mut files = meshes.into_iter().map(text).collect::<Result<Files>>()?;
+    gmsh_msh::write(
+        &channel()?,
+        &mut files.push_mut(("channel.msh".into(), Vec::new())).1,
+        &Default::default(),
+    )?;
+    Ok(files)
 }
 
 /// Hexahedra whose corners are one node wherever they agree to six decimals.
@@ -102,14 +107,20 @@ fn pipe() -> Result<Mesh> {
         [(3.0 + radius * x) * cos, (3.0 + radius * x) * sin, 2.5 * w - radius * y]
     })
     .mesh()?;
+    for (side, nodes) in border_faces(&mesh) {
+        mesh.push_cell(QUAD, &nodes, [3, 5, 5, 5, 5, 4][side])?;
+    }
+    mesh.set_comments(vec![" A coiled pipe, made by `cargo xtask fixtures`".into()]);
+    Ok(mesh)
+}
+
+/// The faces of one hexahedron only, each with its number among that one's sides.
+fn border_faces(mesh: &Mesh) -> Vec<(usize, [u32; 4])> {
     let mut faces = Vec::new();
     for cell in mesh.cells() {
+        let sides = Shape::Hex.sides().iter();
         faces.extend(
-            Shape::Hex
-                .sides()
-                .iter()
-                .enumerate()
-                .map(|(side, corners)| (side, [0, 1, 2, 3].map(|at| cell.nodes[corners[at]]))),
+            sides.map(|corners| [0, 1, 2, 3].map(|at| cell.nodes[corners[at]])).enumerate(),
         );
     }
     let sorted = |mut nodes: [u32; 4]| {
@@ -118,10 +129,22 @@ fn pipe() -> Result<Mesh> {
     };
     let mut uses = HashMap::<_, usize>::new();
     faces.iter().for_each(|&(_, nodes)| *uses.entry(sorted(nodes)).or_default() += 1);
-    for (side, nodes) in faces.into_iter().filter(|&(_, nodes)| uses[&sorted(nodes)] == 1) {
-        mesh.push_cell(CellKind::linear(Shape::Quad), &nodes, [3, 5, 5, 5, 5, 4][side])?;
+    faces.retain(|&(_, nodes)| uses[&sorted(nodes)] == 1);
+    faces
+}
+
+/// A box with named boundaries, as one would make it for a flow solver.
+fn channel() -> Result<Mesh> {
+    let mut mesh = grids::hexahedra([4, 2, 2], |[x, y, z]| [2.0 * x, y, z])?;
+    let mut groups = [("left", Vec::new()), ("right", Vec::new()), ("wall", Vec::new())];
+    for (side, nodes) in border_faces(&mesh) {
+        groups[[2, 2, 1, 2, 0, 2][side]].1.push(mesh.cell_count() as u32);
+        mesh.push_cell(QUAD, &nodes, 0)?;
     }
-    mesh.set_comments(vec![" A coiled pipe, made by `cargo xtask fixtures`".into()]);
+    for (name, members) in groups {
+        mesh.add_group(Group::new(name, Entity::Cells, members))?;
+    }
+    mesh.add_group(Group::new("fluid", Entity::Cells, (0..16).collect()))?;
     Ok(mesh)
 }
 
