@@ -51,13 +51,16 @@ pub(crate) fn reorder(
         }
     }
 
+    let hex_count = hex_rows.len();
+    drop((hex_rows, new_numbers));
+
     let mut mesh = original.clone();
     mesh.set_node_ids(None)?;
     mesh.set_cell_ids(None)?;
     mesh.reorder_nodes(&nodes)?;
     mesh.reorder_cells(&cells)?;
     if let Some(kind) = hexahedra.filter(|_| order == Order::Grown) {
-        let mut corners = Vec::with_capacity(hex_rows.len());
+        let mut corners = Vec::with_capacity(hex_count);
         drafts.iter().for_each(|draft| corners.extend(draft.corners()));
         mesh.set_cell_nodes(kind, corners.into_flattened())?;
     }

@@ -51,14 +51,18 @@ fn utf16(bytes: &[u8]) -> Option<(&[u8], UnitReader)> {
     }
 }
 
-/// A name or comment as a string: UTF-8 if it is valid as such, otherwise Windows-1252 (Latin-1).
+/// A name or comment as a string: UTF-8 where it is valid as such, otherwise Windows-1252 (Latin-1).
+/// The scanner tells characters apart in the same way, so the string has the tokens that the bytes had.
 pub fn to_text(bytes: &[u8]) -> Cow<'_, str> {
     const FROM_0X80: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
     let character = |&byte: &u8| {
         let special = byte.checked_sub(0x80).and_then(|n| FROM_0X80.chars().nth(n.into()));
         special.unwrap_or(char::from(byte))
     };
-    str::from_utf8(bytes).map_or_else(|_| bytes.iter().map(character).collect(), Cow::Borrowed)
+    let chunks = bytes.utf8_chunks();
+    let mixed =
+        chunks.flat_map(|chunk| chunk.valid().chars().chain(chunk.invalid().iter().map(character)));
+    str::from_utf8(bytes).map_or_else(|_| mixed.collect(), Cow::Borrowed)
 }
 
 /// Text that is safe on a terminal: control characters, and those that turn the writing direction,

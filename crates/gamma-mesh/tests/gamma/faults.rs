@@ -111,3 +111,10 @@ fn rows_without_labels_that_add_up_to_whole_rows_are_not_read_silently() {
     let complaints = complaints(text);
     assert!(complaints.starts_with("warning: line 10: expected 4 numbers"), "{complaints}");
 }
+
+#[test]
+fn an_unknown_block_in_mixed_encodings_keeps_its_tokens() {
+    let block = b"Unknown 1\xe0\xa0\xa0d 2\xff\nEnd\n";
+    let mesh = read([TRIANGLE.replace("End\n", "").as_bytes(), block].concat());
+    assert_eq!(read(write(&mesh, false, None).0), mesh);
+}

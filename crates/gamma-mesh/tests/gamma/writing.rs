@@ -135,3 +135,15 @@ fn a_large_mesh_comes_back() {
         assert!(read(write(&mesh, binary, None).0) == mesh);
     }
 }
+
+#[test]
+fn version_4_has_no_precision_block_since_libmeshb_crashes_on_it() {
+    let mesh = read(with("FloatingPointPrecision 32"));
+    for (version, is_kept) in [(3, true), (4, false)] {
+        let (bytes, losses) = write(&mesh, true, Some(version));
+        let blocks = gamma_mesh::Blocks::from_bytes(&bytes).unwrap();
+        assert_eq!(blocks.find("FloatingPointPrecision").is_some(), is_kept);
+        assert_eq!(losses.is_empty(), is_kept);
+        assert_eq!(read(&bytes).points(), mesh.points());
+    }
+}

@@ -15,6 +15,12 @@ pub(super) fn settle(
 ) -> Result<(u8, Sizes), Error> {
     let has_wide_integers = plan.blocks.iter().any(has_wide_integers);
     let has_wide_reals = plan.blocks.iter().any(has_wide_reals);
+    // libMeshb reads this block's 64-bit integer into one of 32 bits, and crashes.
+    if (asked == Some(4) || has_wide_integers) && precision(plan, false).is_some() {
+        plan.blocks.remove(0);
+        losses
+            .push("block FloatingPointPrecision is dropped: libMeshb cannot read it in version 4");
+    }
     let precision = precision(plan, has_wide_reals && asked != Some(1));
     let sizes = |version| {
         let sizes = Sizes::of_version(version);

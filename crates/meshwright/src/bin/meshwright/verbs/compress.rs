@@ -117,6 +117,10 @@ fn compress(args: &Args, source: &Path, path: PathBuf, context: &Context) -> Res
     options.source_format =
         super::decompress::source_format(&input).map_or("", |format| format.name()).to_owned();
     drop(input);
+    // Renumbering holds the mesh twice.
+    if args.reorder && mesh.cell_count() > 200_000 {
+        crate::allocator::be_frugal();
+    }
     prepare_hopr(&mut mesh, &options).with_context(|| name.clone())?;
 
     context.stage(format_args!("compressing {name}"));
