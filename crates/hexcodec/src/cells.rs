@@ -5,7 +5,7 @@ mod inner_nodes;
 
 pub(crate) use corners::CornerCoder;
 pub(crate) use inner_nodes::InnerNodeCoder;
-use mesh_core::{CellKind, LatticePoint, Shape};
+use mesh_core::{CellBlock, CellKind, LatticePoint, Shape};
 
 /// The node lists of the cells of one kind.
 #[derive(Clone, Copy)]
@@ -15,6 +15,10 @@ pub(crate) struct Cells<'a> {
 }
 
 impl<'a> Cells<'a> {
+    pub(crate) fn of(block: &'a CellBlock) -> Self {
+        Self { kind: block.kind(), nodes: block.nodes() }
+    }
+
     pub(crate) fn len(self) -> usize {
         self.nodes.len() / self.kind.node_count()
     }

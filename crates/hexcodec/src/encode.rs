@@ -13,7 +13,7 @@ use crate::wire::Writer;
 use crate::{Compressed, Error, Occurrences, Options, Profile, parallel, reorder, validity};
 use arith_coder::{Encoder, IntegerModel};
 use bitvec::vec::BitVec;
-use mesh_core::{CellBlock, Limits, Mesh};
+use mesh_core::{Limits, Mesh};
 use std::borrow::Cow;
 
 /// Compresses a mesh.
@@ -25,7 +25,7 @@ pub fn compress(mesh: &Mesh, options: &Options) -> Result<Compressed, Error> {
     let lattice = Lattice::choose(mesh, options.precision)?;
     let hexahedra =
         outline::main_hexahedra(mesh.blocks().iter().map(|block| (block.kind(), block.len())));
-    let hexahedra = hexahedra.map(|position| cells_of(&mesh.blocks()[position]));
+    let hexahedra = hexahedra.map(|position| Cells::of(&mesh.blocks()[position]));
     let kind = hexahedra.map(|cells| cells.kind);
     let order = if options.reorder { reorder::order_for(mesh, kind)? } else { Order::File };
     let block_size =
@@ -69,10 +69,6 @@ pub fn compress(mesh: &Mesh, options: &Options) -> Result<Compressed, Error> {
         compressed.moved_points = Some(moved);
     }
     Ok(compressed)
-}
-
-fn cells_of(block: &CellBlock) -> Cells<'_> {
-    Cells { kind: block.kind(), nodes: block.nodes() }
 }
 
 struct Job<'a> {
@@ -125,7 +121,7 @@ impl Job<'_> {
                 .for_each(|node| known.set(node as usize, false));
         }
 
-        let cells: Vec<Cells> = mesh.blocks().iter().map(cells_of).collect();
+        let cells: Vec<Cells> = mesh.blocks().iter().map(Cells::of).collect();
         let ([other_cells, hex_cells], [geometry, data]) = parallel::join(
             mesh.cell_count() - header.hex_count() - held_quads.count_ones(),
             || encode_cells(&header, &cells, &held_quads),

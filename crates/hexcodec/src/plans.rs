@@ -1,11 +1,13 @@
 //! Plans: the order in which items are coded, and the earlier items that predict each of them.
 
+mod box_of_nodes;
 mod curved;
 mod hex_cells;
 mod hex_vertices;
 mod listed;
 mod sequence;
 
+pub(crate) use box_of_nodes::BoxPlan;
 pub(crate) use curved::CurvedPlan;
 pub(crate) use hex_cells::HexCellPlan;
 pub(crate) use hex_vertices::HexVertexPlan;

@@ -3,7 +3,7 @@
 use crate::arrays::{self, Array, Domain, FreeCoder};
 use crate::cells::{Cells, CornerCoder, InnerNodeCoder};
 use crate::outline::{Header, QUAD};
-use crate::plans::{CurvedPlan, ListedPlan, Plan, SequencePlan};
+use crate::plans::{BoxPlan, CurvedPlan, ListedPlan, Plan, SequencePlan};
 use crate::topology::NONE;
 use crate::values::{Lanes, code_reals};
 use arith_coder::Channel;
@@ -94,6 +94,13 @@ impl<C: Channel> ValueCoder<'_, C> {
         known: &mut BitVec,
     ) {
         let (positions, mut lanes) = (solids_first(self.header), Vec::new());
+        if self.header.hexahedra.is_none() && !positions.is_empty() {
+            let found = if C::DECODES { None } else { BoxPlan::find(cells, points) };
+            if let Some(plan) = BoxPlan::code(self.geometry, found, known.len()) {
+                self.code_nodes(&plan, points, &mut lanes);
+                known.fill(true);
+            }
+        }
         let others = positions.iter().filter(|&&position| Some(position) != self.header.hexahedra);
         let corners = ListedPlan::corners(
             &others.map(|&position| cells[position]).collect::<Vec<_>>(),

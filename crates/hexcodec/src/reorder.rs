@@ -2,7 +2,9 @@
 
 use crate::Renumbering;
 use crate::block::Draft;
+use crate::cells::Cells;
 use crate::outline::{Order, QUAD};
+use crate::plans::BoxPlan;
 use crate::topology::NONE;
 use mesh_core::{CellKind, Error, Mesh};
 
@@ -77,6 +79,11 @@ fn node_order(mesh: &Mesh, hexahedra: Option<CellKind>, drafts: &[Draft]) -> (Ve
             order.push(node);
         }
     };
+    // Nodes that fill a box are cheaper as they are than in any other order.
+    let cells: Vec<_> = mesh.blocks().iter().map(Cells::of).collect();
+    if hexahedra.is_none() && BoxPlan::find(&cells, mesh.points()).is_some() {
+        (0..mesh.node_count() as u32).for_each(|node| number(&node));
+    }
     drafts.iter().for_each(|draft| {
         draft.members.nodes_as_grown(&draft.numbering).iter().for_each(&mut number)
     });

@@ -6,6 +6,7 @@ mod fit;
 mod grid;
 mod integers;
 mod literal;
+mod mixture;
 mod reals;
 mod survey;
 mod transcription;

@@ -226,3 +226,45 @@ fn what_cannot_be_done_is_refused_by_name() {
     the mesh cannot be renumbered: gamma/Mystery may hold node or cell numbers, and its layout is not known
     ");
 }
+
+#[test]
+fn nodes_of_few_digits_stay_cheap_among_nodes_of_many() {
+    let spellings: [fn(f64) -> f64; 3] = [
+        |x| format!("{x:.4}").parse().unwrap(),
+        |x| f64::from(x as f32),
+        |x| format!("{:.14e}", x as f32).parse().unwrap(),
+    ];
+    for spell in spellings {
+        let (fine, coarse) = (jittered(9, |x| x), jittered(9, spell));
+        let mut mixed = coarse.clone();
+        (0..mixed.points.len()).step_by(7).for_each(|node| mixed.points[node] = fine.points[node]);
+        let fair = (6.0 * bits_per_coordinate(&coarse) + bits_per_coordinate(&fine)) / 7.0;
+        let bits = bits_per_coordinate(&mixed);
+        assert!(bits < fair + 1.0, "{bits} against {fair}");
+        mixed.points[1] = [f64::NAN, -0.0, 1e300];
+        round_trip_every_way(&mixed.mesh());
+    }
+}
+
+#[test]
+fn a_grid_that_was_cut_into_simplices_is_predicted_as_its_hexahedra_are() {
+    use mesh_core::{CellKind, Shape};
+    const TETRAHEDRA: [[usize; 4]; 5] =
+        [[0, 1, 3, 4], [1, 2, 3, 6], [1, 4, 5, 6], [3, 4, 6, 7], [1, 3, 4, 6]];
+    let soup = Soup::full([12, 9, 10]);
+    let mut solid = Mesh::new(3, soup.points.clone()).unwrap();
+    for (hex, corners) in soup.hexes.iter().flat_map(|hex| TETRAHEDRA.map(|corners| (hex, corners)))
+    {
+        solid.push_cell(CellKind::linear(Shape::Tet), &corners.map(|at| hex[at]), 0).unwrap();
+    }
+    let geometry =
+        |mesh: &Mesh, reorder| round_trip(mesh, &options(PROFILES[0], reorder, 0)).sizes().geometry;
+    for reorder in [false, true] {
+        assert!(5 * geometry(&solid, reorder) < 6 * geometry(&soup.mesh(), reorder));
+    }
+    let mut sheet = Mesh::new(3, soup.points[..130].to_vec()).unwrap();
+    for hex in &soup.hexes[..108] {
+        sheet.push_cell(CellKind::linear(Shape::Tri), &[hex[0], hex[1], hex[3]], 0).unwrap();
+    }
+    round_trip_every_way(&sheet);
+}

@@ -82,9 +82,11 @@ fn rare_blocks_go_through_binary() {
                   Comments 2\n# one\n\"\"\nIRefGroups 1\nwall\n1 2 3\nVerticesOnGeometricVertices 1 1 1 0.5";
     let mesh = read(with(blocks));
     assert_eq!(mesh.periodic_links()[0].pairs, [[0, 1]]);
-    for (binary, version) in [(false, None), (true, None), (true, Some(4))] {
+    for (binary, version) in [(false, None), (true, None), (true, Some(3))] {
         assert_eq!(read(write(&mesh, binary, version).0), mesh);
     }
+    let mesh = read(with(&blocks.replace("FloatingPointPrecision 32", "")));
+    assert_eq!(read(write(&mesh, true, Some(4)).0), mesh);
 }
 
 #[test]

@@ -10,7 +10,7 @@ use std::sync::LazyLock;
 
 /// The offset of each point of the stencil. Those that a thinner stencil keeps come first.
 #[rustfmt::skip]
-const OFFSETS: [[usize; 3]; 19] = [
+pub(super) const OFFSETS: [[usize; 3]; 19] = [
     [0, 0, 1], [0, 1, 0], [1, 0, 0], [0, 1, 1], [1, 0, 1], [1, 1, 0], [1, 1, 1],
     [0, 0, 2], [0, 1, 2], [1, 0, 2], [1, 1, 2],
     [0, 2, 0], [0, 2, 1], [1, 2, 0], [1, 2, 1],
@@ -18,7 +18,7 @@ const OFFSETS: [[usize; 3]; 19] = [
 ];
 
 /// The first pattern for a vertex with 0 to 3 known neighbours. Which layers lie behind is added.
-const FIRST_PATTERN: [usize; 4] = [0, 2, 4, 8];
+pub(super) const FIRST_PATTERN: [usize; 4] = [0, 2, 4, 8];
 
 /// The vertices of grown hexahedra, numbered in order of first use. Numbers from `count` up belong
 /// to another block and are never used.
@@ -74,11 +74,8 @@ impl Plan for HexVertexPlan<'_> {
     }
 
     fn patterns(&self) -> &[Pattern] {
-        static PATTERNS: [LazyLock<Vec<Pattern>>; 2] = [
-            LazyLock::new(|| patterns(Profile::Default)),
-            LazyLock::new(|| patterns(Profile::Paper)),
-        ];
-        &PATTERNS[usize::from(self.is_plain())]
+        static OF_PAPER: LazyLock<Vec<Pattern>> = LazyLock::new(|| patterns(Profile::Paper));
+        if self.is_plain() { &OF_PAPER } else { default_patterns() }
     }
 
     fn is_plain(&self) -> bool {
@@ -145,6 +142,11 @@ fn vanishing(orders: [usize; 3]) -> Terms {
         -(0..3).map(|axis| DIFFERENCES[orders[axis]][offset[axis]]).product::<f64>()
     };
     OFFSETS.iter().map(weight).enumerate().filter(|&(_, weight)| weight != 0.0).collect()
+}
+
+pub(super) fn default_patterns() -> &'static [Pattern] {
+    static PATTERNS: LazyLock<Vec<Pattern>> = LazyLock::new(|| patterns(Profile::Default));
+    &PATTERNS
 }
 
 fn patterns(profile: Profile) -> Vec<Pattern> {

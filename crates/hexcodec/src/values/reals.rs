@@ -3,7 +3,8 @@
 use super::component::{ComponentCoder, Guess};
 use super::fit::{MAX_WEIGHT, WEIGHT_UNIT, Weights};
 use super::grid::Grid;
-use super::survey::{MAX_TABLE, Method, survey};
+use super::mixture::Mixture;
+use super::survey::{Leeway, MAX_TABLE, Method, survey};
 use super::{Lanes, transcription};
 use crate::plans::{FAMILIES, MAX_FEATURES, Pattern, Plan, SequencePlan, Stencil};
 use arith_coder::{BitModel, Channel, IntegerModel};
@@ -22,15 +23,31 @@ pub(crate) fn code_reals<C: Channel>(
     let targets = || (0..plan.steps()).map(|step| plan.target(step));
     let numbers = targets().flat_map(|target| values[target].into_iter().take(width));
     let digits = if C::DECODES { None } else { transcription::digits_of(numbers) };
-    if !BitModel::rare(8).code(channel, digits.is_some()) {
-        return code_exactly(channel, plan, values, width, true);
+    let may_mix = !C::DECODES && digits.is_none() && !plan.is_plain();
+    let mixture = may_mix.then(|| Mixture::find(plan, values, width)).flatten();
+    if !BitModel::rare(8).code(channel, digits.is_some() || mixture.is_some()) {
+        return code_exactly(channel, plan, values, width, Leeway::Tables);
     }
-    let digits = channel
+    let mut digits = channel
         .uniform(u64::from(transcription::MOST_DIGITS) + 1, digits.unwrap_or(0).into())
         as u32;
-    targets().for_each(|target| values[target] = values[target].map(|x| f64::from(x as f32)));
-    code_exactly(channel, plan, values, width, true);
-    targets().for_each(|target| {
+    let mut mixture = (digits == 0).then(|| mixture.unwrap_or(Mixture::unknown()));
+    if let Some(mixture) = &mut mixture {
+        mixture.code(channel, plan.steps());
+        digits = mixture.digits;
+    }
+    let is_printed =
+        |&step: &usize| digits > 0 && mixture.as_ref().is_none_or(|all| all.is_coarse[step]);
+    let printed = || (0..plan.steps()).filter(is_printed).map(|step| plan.target(step));
+    printed().for_each(|target| values[target] = values[target].map(|x| f64::from(x as f32)));
+    code_exactly(
+        channel,
+        plan,
+        values,
+        width,
+        mixture.as_ref().map_or(Leeway::Tables, Leeway::Mixed),
+    );
+    printed().for_each(|target| {
         values[target] = values[target].map(|x| transcription::printed(x, digits))
     });
 }
@@ -72,7 +89,7 @@ fn code_exactly<C: Channel>(
     plan: &impl Plan,
     values: &mut [Lanes],
     width: usize,
-    allow_table: bool,
+    leeway: Leeway,
 ) {
     let mut wild = Wild::default();
     let has_values = !C::DECODES || plan.steps() < values.len();
@@ -84,16 +101,16 @@ fn code_exactly<C: Channel>(
     let (mut methods, mut weights) = if C::DECODES {
         (vec![Method { grid: Grid::Fixed(0), repeats: false }; width], Weights::default())
     } else {
-        survey(plan, values, width, allow_table)
+        survey(plan, values, width, leeway)
     };
-    code_methods(channel, &mut methods, allow_table);
+    code_methods(channel, &mut methods, matches!(leeway, Leeway::Tables));
     code_weights(channel, &mut weights);
     if !channel.is_damaged() {
         let predictors: Vec<_> =
             plan.patterns().iter().map(|pattern| point_weights(pattern, &weights)).collect();
         crate::cpu::with_best_instructions(
             #[inline(always)]
-            || code_steps(channel, plan, &predictors, &methods, values, &mut wild),
+            || code_steps(channel, plan, &predictors, &methods, leeway, values, &mut wild),
         );
     }
     wild.0.into_iter().for_each(|((item, lane), value)| values[item][lane] = value);
@@ -132,7 +149,7 @@ fn code_table<C: Channel>(channel: &mut C, table: &[f64]) -> Vec<f64> {
     let len =
         IntegerModel::new().code(channel, entries.len() as u64).clamp(1, MAX_TABLE as u64) as usize;
     entries.resize(len, [0.0; 4]);
-    code_exactly(channel, &SequencePlan { len, stride: 1 }, &mut entries, 1, false);
+    code_exactly(channel, &SequencePlan { len, stride: 1 }, &mut entries, 1, Leeway::None);
     let listed = entries.iter().map(|entry| entry[0]);
     let mirrored =
         listed.clone().rev().filter(|&entry| is_symmetric && entry != 0.0).map(|entry| -entry);
@@ -194,6 +211,7 @@ fn code_steps<C: Channel>(
     plan: &impl Plan,
     predictors: &[Vec<f64>],
     methods: &[Method],
+    leeway: Leeway,
     values: &mut [Lanes],
     wild: &mut Wild,
 ) {
@@ -214,7 +232,7 @@ fn code_steps<C: Channel>(
             errors[stencil.peers[1] as usize],
             errors[stencil.peers[2] as usize],
         ];
-        let gain = gains[pattern.family];
+        let (gain, coarse_grid) = (gains[pattern.family], leeway.coarse_grid(step));
         let (mut seen, mut foreseen) = (0.0, 0.0);
         for (lane, method) in methods.iter().enumerate().take(3) {
             let usual = (peers[0][lane] + peers[1][lane] + peers[2][lane]) * (1.0 / 3.0);
@@ -231,7 +249,8 @@ fn code_steps<C: Channel>(
             let surprise =
                 if foreseen > 0.0 { 0.625 + 0.375 * f32::min(seen / foreseen, 8.0) } else { 1.0 };
             let guess = Guess { lane, value: prediction[lane], error: usual * gain * surprise };
-            let (value, error) = coder.code(channel, &method.grid, guess, truth);
+            let (value, error) =
+                coder.code(channel, coarse_grid.unwrap_or(&method.grid), guess, truth);
             if C::DECODES {
                 wild.store(values, target, lane, value);
             }
