@@ -22,7 +22,7 @@ PYHOPE_CHECKS = [
 
 
 @contextmanager
-def session() -> Iterator[None]:
+def running_gmsh() -> Iterator[None]:
     gmsh.initialize()
     gmsh.option.setNumber("General.Terminal", 0)
     try:
@@ -72,7 +72,7 @@ def set_size(size: float) -> None:
 
 
 def main(shape: str) -> None:
-    with session():
+    with running_gmsh():
         cubes(1)
         if shape == "hex":
             structure([46])

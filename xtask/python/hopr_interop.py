@@ -186,7 +186,7 @@ def build(name: str, *flags: str) -> tuple[Any, dict[str, list[int]]]:
 
 
 def check_links() -> None:
-    with inputs.session():
+    with inputs.running_gmsh():
         groups = inputs.cubes(1)
         for axis, letter in enumerate("xyz"):
             shift = np.eye(4)
@@ -208,7 +208,7 @@ def check_links() -> None:
 
 
 def check_tagged_face_and_tags() -> None:
-    with inputs.session():
+    with inputs.running_gmsh():
         inputs.cubes(2)
         inputs.set_size(0.4)
         gmsh.model.mesh.generate(3)
@@ -243,7 +243,7 @@ def check_tagged_face_and_tags() -> None:
 
 
 def check_hanging() -> None:
-    with inputs.session():
+    with inputs.running_gmsh():
         inputs.cubes(2, fused=False)
         inputs.structure([2, 4])
         gmsh.model.mesh.generate(3)

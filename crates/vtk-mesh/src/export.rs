@@ -153,7 +153,7 @@ fn choose_names(arrays: &mut [Array<Numbers>], safe_name: fn(&str) -> String, lo
             name = format!("{stem}_{count}");
         }
         uses.insert(name.clone(), 1);
-        if name != array.name && !array.name.is_empty() {
+        if name != array.name {
             losses.push(format!("array {:?} is renamed {name:?}", array.name));
         }
         array.name = name;
