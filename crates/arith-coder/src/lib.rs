@@ -46,6 +46,7 @@
 //! values. Damage can turn one valid stream into another, since a good code has little redundancy:
 //! add a checksum where every change must be caught.
 #![forbid(unsafe_code)]
+#![warn(unreachable_pub)]
 
 mod bit;
 mod channel;

@@ -23,6 +23,7 @@
 //! Vertices, cells, solutions and periodic vertices go into the model. Every other block becomes a
 //! table named `gamma/Keyword`, which [`Markings`] interprets. [`Blocks`] reads parts of a large file.
 #![forbid(unsafe_code)]
+#![warn(unreachable_pub)]
 
 mod binary;
 mod blocks;

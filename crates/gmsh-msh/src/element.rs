@@ -29,7 +29,7 @@ pub(crate) struct ElementType {
 
 impl ElementType {
     /// `None` if the order is higher than Gmsh goes.
-    pub fn of_kind(kind: CellKind) -> Option<Self> {
+    pub(crate) fn of_kind(kind: CellKind) -> Option<Self> {
         let number = match kind.is_incomplete() {
             true => INCOMPLETE.iter().find(|(_, shape)| *shape == kind.shape())?.0,
             false => *types(kind.shape()).get(kind.order() - 1)?,
@@ -42,7 +42,7 @@ impl ElementType {
     }
 
     /// Fails with a sentence that says what the type is.
-    pub fn of_number(number: i32) -> Result<Self, String> {
+    pub(crate) fn of_number(number: i32) -> Result<Self, String> {
         let incomplete = INCOMPLETE.iter().find(|(own, _)| *own == number);
         let kind =
             incomplete.map(|&(_, shape)| CellKind::incomplete_quadratic(shape)).or_else(|| {
@@ -77,7 +77,7 @@ impl ElementType {
     }
 
     /// Puts the nodes of some cells, in Gmsh's order, into the model's.
-    pub fn to_model_order(&self, nodes: &mut [u32]) {
+    pub(crate) fn to_model_order(&self, nodes: &mut [u32]) {
         if self.positions.is_sorted() {
             return;
         }

@@ -47,7 +47,7 @@ pub(crate) struct Layout {
 }
 
 impl Layout {
-    pub fn attach(self, mesh: &mut Mesh) -> Result<(), Error> {
+    pub(crate) fn attach(self, mesh: &mut Mesh) -> Result<(), Error> {
         let mut add = |name: &str, rows, layout_only, columns: Vec<Column>| {
             if columns[0].values.is_empty() {
                 return Ok(());
@@ -91,7 +91,7 @@ impl Layout {
     }
 
     /// What a mesh's tables say. Those that do not fit the mesh are passed over.
-    pub fn of(mesh: &Mesh) -> Self {
+    pub(crate) fn of(mesh: &Mesh) -> Self {
         let values = |table, column| Some(&mesh.table(table)?.column(column)?.values);
         let integers = |table, column| match values(table, column) {
             Some(Values::I32(values)) => &values[..],

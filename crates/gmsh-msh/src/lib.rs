@@ -19,6 +19,7 @@
 //! # Ok::<(), gmsh_msh::Error>(())
 //! ```
 #![forbid(unsafe_code)]
+#![warn(unreachable_pub)]
 
 mod element;
 mod layout;

@@ -25,6 +25,7 @@
 //!
 //! The method builds on Martin Isenburg and Pierre Alliez, "Compressing Hexahedral Volume Meshes"
 //! (2002), whose own coder is [`Profile::Paper`].
+#![warn(unreachable_pub)]
 
 mod arrays;
 mod backoff;

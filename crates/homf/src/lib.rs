@@ -15,6 +15,7 @@
 //! # Ok::<(), homf::Error>(())
 //! ```
 #![forbid(unsafe_code)]
+#![warn(unreachable_pub)]
 
 mod assemble;
 mod layout;

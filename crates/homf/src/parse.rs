@@ -12,16 +12,21 @@ pub(crate) struct Rows<'a> {
 }
 
 impl Rows<'_> {
-    pub fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.values.len() / self.width
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = &[u32]> + Clone {
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &[u32]> + Clone {
         self.values.chunks_exact(self.width)
     }
 
     #[cold]
-    pub fn error(&self, row: usize, column: usize, message: impl std::fmt::Display) -> Error {
+    pub(crate) fn error(
+        &self,
+        row: usize,
+        column: usize,
+        message: impl std::fmt::Display,
+    ) -> Error {
         let mut scanner = self.start;
         (0..row * self.width + column).for_each(|_| _ = scanner.token());
         scanner.skip_blanks();

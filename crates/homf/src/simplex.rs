@@ -12,14 +12,14 @@ pub(crate) struct Simplex {
 }
 
 impl Simplex {
-    pub const ALL: [Self; 3] = [
+    pub(crate) const ALL: [Self; 3] = [
         Self { name: "edge", plural: "edges", width: 2 },
         Self { name: "triangle", plural: "triangles", width: 3 },
         Self { name: "tetrahedron", plural: "tetrahedra", width: 4 },
     ];
 
     /// The number of control points strictly inside.
-    pub fn inner_count(&self, degree: usize) -> usize {
+    pub(crate) fn inner_count(&self, degree: usize) -> usize {
         (1..self.width).fold(1, |count, k| count * degree.saturating_sub(k) / k)
     }
 }
@@ -43,7 +43,7 @@ pub(crate) struct Part {
 
 impl Part {
     /// The parts of a cell: its edges, its triangles and, if it is one, the tetrahedron.
-    pub fn all(kind: CellKind) -> Vec<Vec<Self>> {
+    pub(crate) fn all(kind: CellKind) -> Vec<Vec<Self>> {
         let count = kind.shape().corner_count();
         let exponents =
             |[i, j, k]: [u8; 3]| [kind.order() as u8 - i - j - k, i, j, k].map(u32::from);
@@ -72,7 +72,7 @@ impl Part {
 
     /// Its vertices in a cell, followed by [`NONE`].
     #[inline]
-    pub fn vertices(&self, cell: &[u32]) -> [u32; 4] {
+    pub(crate) fn vertices(&self, cell: &[u32]) -> [u32; 4] {
         std::array::from_fn(|index| self.corners.get(index).map_or(NONE, |&corner| cell[corner]))
     }
 }
@@ -121,7 +121,7 @@ pub(crate) fn is_canonical(list: &[u32], width: usize) -> bool {
 }
 
 impl Index {
-    pub fn new(list: &[u32], width: usize) -> Self {
+    pub(crate) fn new(list: &[u32], width: usize) -> Self {
         let entries = || list.chunks_exact(width).map(split);
         let mut starts = vec![0; list.iter().max().map_or(0, |&highest| highest as usize) + 2];
         let mut keys = mesh_text::zeroed(list.len() / width);
@@ -151,7 +151,7 @@ impl Index {
 
     /// The row with these two or three vertices.
     #[inline]
-    pub fn find(&self, vertices: &[u32]) -> Option<usize> {
+    pub(crate) fn find(&self, vertices: &[u32]) -> Option<usize> {
         let (lowest, key) = split(vertices);
         let &[start, end] = self.starts.get(lowest..lowest + 2)? else { return None };
         let entry = start + self.keys[start..end].binary_search(&key).ok()?;
@@ -159,7 +159,7 @@ impl Index {
     }
 
     /// The canonical list: each entry once.
-    pub fn distinct(&self, width: usize) -> Vec<u32> {
+    pub(crate) fn distinct(&self, width: usize) -> Vec<u32> {
         let mut list = Vec::new();
         for (range, lowest) in self.starts.windows(2).zip(0..) {
             for same in self.keys[range[0]..range[1]].chunk_by(|a, b| a == b) {

@@ -30,7 +30,7 @@ pub(crate) const INNER_FOR_FLEXI: i32 = 0;
 pub(crate) const NAME_SIZE: usize = 255;
 
 impl Joining {
-    pub const fn of(code: [i32; 4]) -> Self {
+    pub(crate) const fn of(code: [i32; 4]) -> Self {
         match code[0] {
             PERIODIC => Self::Periodic(code[3]),
             INNER | INNER_FOR_FLEXI => Self::Inner,
@@ -39,7 +39,7 @@ impl Joining {
     }
 
     /// What the side across the join must have.
-    pub const fn opposite(self) -> Self {
+    pub(crate) const fn opposite(self) -> Self {
         match self {
             Self::Periodic(index) => Self::Periodic(index.wrapping_neg()),
             other => other,

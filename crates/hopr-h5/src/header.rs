@@ -139,7 +139,7 @@ fn missing(what: &str) -> Error {
 }
 
 impl Header {
-    pub fn read(store: &dyn Store, limits: &mut Limits) -> Result<Self, Error> {
+    pub(crate) fn read(store: &dyn Store, limits: &mut Limits) -> Result<Self, Error> {
         let root = Root { entries: store.list("")?.0, attributes: store.attributes("")?.0 };
         let references = root.degree()?;
         let elements = root.table("ElemInfo", 6, false, "nElems")?;
@@ -165,11 +165,11 @@ impl Header {
     }
 
     /// The tables that are divided among the ranks.
-    pub const fn tables(&self) -> [&Entry; 4] {
+    pub(crate) const fn tables(&self) -> [&Entry; 4] {
         [&self.elements, &self.sides, &self.coordinates, &self.node_ids]
     }
 
-    pub fn element_count(&self) -> usize {
+    pub(crate) fn element_count(&self) -> usize {
         self.elements.rows() as usize
     }
 }

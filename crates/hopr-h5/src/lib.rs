@@ -35,6 +35,7 @@
 //! | `libhdf5` | reading through the HDF Group's C library |
 //! | `mpi` | the module `collective`: reads with MPI-IO, and messages between ranks |
 #![cfg_attr(not(feature = "libhdf5"), forbid(unsafe_code))]
+#![warn(unreachable_pub)]
 
 mod build;
 mod check;

@@ -60,7 +60,7 @@ impl Reference {
 
     /// The model positions of a side's nodes, in rows that run from its first corner to its second.
     /// With a flip other than 0 they come in the order of the side that is joined to it.
-    pub fn side_nodes(&self, side: usize, flip: usize) -> &[usize] {
+    pub(crate) fn side_nodes(&self, side: usize, flip: usize) -> &[usize] {
         &self.sides[side][flip]
     }
 }
@@ -73,21 +73,21 @@ pub(crate) struct References {
 }
 
 impl References {
-    pub fn new(degree: usize) -> Result<Self, mesh_core::Error> {
+    pub(crate) fn new(degree: usize) -> Result<Self, mesh_core::Error> {
         let kinds = Shape::ALL.map(|shape| CellKind::new(shape, degree));
         Ok(Self { kinds: kinds.into_iter().collect::<Result<_, _>>()?, solids: Default::default() })
     }
 
-    pub fn degree(&self) -> usize {
+    pub(crate) fn degree(&self) -> usize {
         self.kind(Shape::Hex).order()
     }
 
-    pub fn kind(&self, shape: Shape) -> CellKind {
+    pub(crate) fn kind(&self, shape: Shape) -> CellKind {
         self.kinds[shape as usize]
     }
 
     #[inline]
-    pub fn of(&self, solid: Shape) -> &Reference {
+    pub(crate) fn of(&self, solid: Shape) -> &Reference {
         let index = solid as usize - Shape::Tet as usize;
         self.solids[index].get_or_init(|| Reference::new(self.kind(solid)))
     }

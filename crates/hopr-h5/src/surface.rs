@@ -90,7 +90,12 @@ pub(crate) struct Fit {
 
 impl Fit {
     /// Periodic sides are moved so that they meet at the corner `periodic_anchor`.
-    pub fn of(a: &[Point], b: &[Point], degree: usize, periodic_anchor: Option<usize>) -> Self {
+    pub(crate) fn of(
+        a: &[Point],
+        b: &[Point],
+        degree: usize,
+        periodic_anchor: Option<usize>,
+    ) -> Self {
         let corners = corner_places(degree, a.len());
         let shift = periodic_anchor.map_or([0.0; 3], |at| sub(b[corners[at]], a[corners[at]]));
         let gaps = a.iter().zip(b).map(|(&a, &b)| distance(add(a, shift), b));

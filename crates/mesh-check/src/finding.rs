@@ -123,11 +123,16 @@ pub(crate) struct Findings<'a> {
 }
 
 impl<'a> Findings<'a> {
-    pub const fn new(mesh: &'a Mesh, most_examples: usize) -> Self {
+    pub(crate) const fn new(mesh: &'a Mesh, most_examples: usize) -> Self {
         Self { mesh, most_examples, all: Vec::new() }
     }
 
-    pub fn add(&mut self, issue: Issue, is_fault: bool, example: impl FnOnce(&Mesh) -> Example) {
+    pub(crate) fn add(
+        &mut self,
+        issue: Issue,
+        is_fault: bool,
+        example: impl FnOnce(&Mesh) -> Example,
+    ) {
         let known = self
             .all
             .iter()

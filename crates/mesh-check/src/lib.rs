@@ -16,6 +16,7 @@
 //! # Ok::<(), mesh_core::Error>(())
 //! ```
 #![forbid(unsafe_code)]
+#![warn(unreachable_pub)]
 
 mod duplicates;
 mod finding;

@@ -25,14 +25,14 @@ pub(crate) struct Quality<'a> {
 }
 
 impl<'a> Quality<'a> {
-    pub fn new(mesh: &Mesh, geometry: &'a Geometry<'a>) -> Self {
+    pub(crate) fn new(mesh: &Mesh, geometry: &'a Geometry<'a>) -> Self {
         Self {
             geometry,
             samples: mesh.blocks().iter().map(|block| block.kind().reference_nodes()).collect(),
         }
     }
 
-    pub fn of(&self, cell: Cell<'_>, validity: Validity) -> f64 {
+    pub(crate) fn of(&self, cell: Cell<'_>, validity: Validity) -> f64 {
         let shape = cell.kind.shape();
         let is_signed = self.geometry.is_signed(shape.dimension());
         let value = match (shape, self.geometry.straight_corners(cell)) {

@@ -2,12 +2,12 @@
 pub(crate) struct Sets(Vec<u32>);
 
 impl Sets {
-    pub fn new(len: usize) -> Self {
+    pub(crate) fn new(len: usize) -> Self {
         Self((0..len).map(|item| item as u32).collect())
     }
 
     #[inline]
-    pub fn find(&mut self, mut item: u32) -> u32 {
+    pub(crate) fn find(&mut self, mut item: u32) -> u32 {
         while self.0[item as usize] != item {
             let grandparent = self.0[self.0[item as usize] as usize];
             self.0[item as usize] = grandparent;
@@ -17,7 +17,7 @@ impl Sets {
     }
 
     #[inline]
-    pub fn join(&mut self, a: u32, b: u32) {
+    pub(crate) fn join(&mut self, a: u32, b: u32) {
         let (a, b) = (self.find(a), self.find(b));
         self.0[a.max(b) as usize] = a.min(b);
     }

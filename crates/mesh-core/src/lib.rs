@@ -9,6 +9,7 @@
 //! # Ok::<(), mesh_core::Error>(())
 //! ```
 #![forbid(unsafe_code)]
+#![warn(unreachable_pub)]
 
 mod annotation;
 mod cells;

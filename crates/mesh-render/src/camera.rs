@@ -15,7 +15,7 @@ pub(crate) struct Camera {
 }
 
 impl Camera {
-    pub fn new(view: Option<[f64; 2]>, [low, high]: [[f64; 3]; 2]) -> Self {
+    pub(crate) fn new(view: Option<[f64; 2]>, [low, high]: [[f64; 3]; 2]) -> Self {
         let (extent, size) = (sub(high, low), norm(sub(high, low)));
         let default = match extent.map(|side| side <= 1e-9 * size) {
             [_, _, true] => [-90.0, 90.0],
@@ -36,17 +36,17 @@ impl Camera {
     }
 
     /// A direction as the viewer sees it.
-    pub fn turn(&self, direction: [f64; 3]) -> [f64; 3] {
+    pub(crate) fn turn(&self, direction: [f64; 3]) -> [f64; 3] {
         self.axes.map(|axis| dot(axis, direction))
     }
 
     /// A point as the viewer sees it, within the unit ball so that single precision is enough.
-    pub fn view(&self, point: [f64; 3]) -> [f32; 3] {
+    pub(crate) fn view(&self, point: [f64; 3]) -> [f32; 3] {
         self.turn(sub(point, self.centre)).map(|x| (x / self.size) as f32)
     }
 
     /// Fits a scene into an area at the top left, with a margin.
-    pub fn frame(&mut self, scene: &Scene, area: [usize; 2]) {
+    pub(crate) fn frame(&mut self, scene: &Scene, area: [usize; 2]) {
         let range = |axis: usize| {
             let values = scene.vertices.iter().map(|vertex| f64::from(vertex.position[axis]));
             values
@@ -62,7 +62,7 @@ impl Camera {
 
     /// Column, row and nearness, all in pixels.
     #[inline]
-    pub fn pixel(&self, position: [f32; 3]) -> [f64; 3] {
+    pub(crate) fn pixel(&self, position: [f32; 3]) -> [f64; 3] {
         let [x, y, z] = position.map(|x| self.scale * f64::from(x));
         [x + self.offset[0], y + self.offset[1], z]
     }

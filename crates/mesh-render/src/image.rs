@@ -79,7 +79,7 @@ impl Image {
 pub(crate) struct Font(RasterHeight);
 
 impl Font {
-    pub fn for_picture([width, height]: [usize; 2]) -> Self {
+    pub(crate) fn for_picture([width, height]: [usize; 2]) -> Self {
         Self(match width.min(height) {
             0..750 => RasterHeight::Size16,
             750..1400 => RasterHeight::Size24,
@@ -87,11 +87,11 @@ impl Font {
         })
     }
 
-    pub const fn width(self) -> usize {
+    pub(crate) const fn width(self) -> usize {
         get_raster_width(FontWeight::Regular, self.0)
     }
 
-    pub const fn height(self) -> usize {
+    pub(crate) const fn height(self) -> usize {
         self.0.val()
     }
 }

@@ -19,7 +19,7 @@ pub(crate) struct Legend {
 }
 
 impl Legend {
-    pub fn new(paint: &Paint, patches: &[Patch], size: [usize; 2]) -> Self {
+    pub(crate) fn new(paint: &Paint, patches: &[Patch], size: [usize; 2]) -> Self {
         let font = Font::for_picture(size);
         let mut rows = match &paint.key {
             Key::Plain => Vec::new(),
@@ -56,13 +56,13 @@ impl Legend {
     }
 
     /// The pixels that it takes at the right.
-    pub fn width(&self) -> usize {
+    pub(crate) fn width(&self) -> usize {
         let longest = self.rows.iter().map(|row| row.1.chars().count() + 3).max();
         longest
             .map_or(0, |letters| (letters.max(self.title.chars().count()) + 2) * self.font.width())
     }
 
-    pub fn draw(&self, image: &mut Image) {
+    pub(crate) fn draw(&self, image: &mut Image) {
         if self.rows.is_empty() {
             return;
         }

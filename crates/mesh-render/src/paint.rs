@@ -23,7 +23,7 @@ pub(crate) struct Paint {
 }
 
 impl Paint {
-    pub fn new(mesh: &Mesh, options: &Options) -> Result<Self, Error> {
+    pub(crate) fn new(mesh: &Mesh, options: &Options) -> Result<Self, Error> {
         let has_groups = mesh.groups().iter().any(|group| group.entity == Entity::Cells);
         let labels = || mesh.blocks().iter().flat_map(|block| block.labels().iter());
         match &options.colouring {
@@ -125,13 +125,13 @@ impl Paint {
         paint
     }
 
-    pub fn of_cell(&self, cell: u32) -> f64 {
+    pub(crate) fn of_cell(&self, cell: u32) -> f64 {
         self.on_cells.get(cell as usize).copied().unwrap_or(f64::NAN)
     }
 
     /// The value of a side that a cell of lower dimension covers. That cell's group or label is the
     /// more telling one, but a field is about the cell behind.
-    pub fn of_covered(&self, cell: u32, cover: u32) -> f64 {
+    pub(crate) fn of_covered(&self, cell: u32, cover: u32) -> f64 {
         let order = if matches!(self.key, Key::Names(_)) { [cover, cell] } else { [cell, cover] };
         order
             .into_iter()
@@ -140,7 +140,7 @@ impl Paint {
             .unwrap_or(f64::NAN)
     }
 
-    pub fn colour(&self, value: f64) -> Colour {
+    pub(crate) fn colour(&self, value: f64) -> Colour {
         match self.key {
             Key::Plain => colour::PLAIN,
             Key::Names(_) if value.is_nan() => colour::UNSET,

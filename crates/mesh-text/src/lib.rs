@@ -22,6 +22,7 @@
 //! assert_eq!(out, b"150 0.5\n-0 1e-9\n");
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+#![warn(unreachable_pub)]
 
 mod binary;
 mod digits;

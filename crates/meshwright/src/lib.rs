@@ -13,6 +13,7 @@
 //! # Ok::<(), meshwright::Error>(())
 //! ```
 #![forbid(unsafe_code)]
+#![warn(unreachable_pub)]
 
 mod diff;
 mod error;

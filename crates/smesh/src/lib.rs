@@ -18,6 +18,7 @@
 //!
 //! `*INCLUDE` goes through a [`Resolver`]; [`read_path`] uses the [`Folder`] of its file.
 #![forbid(unsafe_code)]
+#![warn(unreachable_pub)]
 
 mod element_type;
 mod layout;

@@ -30,7 +30,7 @@ macro_rules! with_slice {
 pub(crate) use with_slice;
 
 impl Numbers<'_> {
-    pub fn number_type(&self) -> NumberType {
+    pub(crate) fn number_type(&self) -> NumberType {
         match self {
             Self::Reals(_) => NumberType::F64,
             Self::Integers(_) => NumberType::I32,
@@ -38,12 +38,12 @@ impl Numbers<'_> {
         }
     }
 
-    pub fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         with_slice!(self, |slice| slice.len())
     }
 
     /// Prints lines of whole tuples.
-    pub fn print(&self, out: impl std::io::Write, components: usize) -> std::io::Result<()> {
+    pub(crate) fn print(&self, out: impl std::io::Write, components: usize) -> std::io::Result<()> {
         let width = if components == 1 { 12 } else { components };
         with_slice!(self, |slice| mesh_text::print_rows(
             out,
@@ -73,7 +73,7 @@ pub(crate) struct Array<V = Values> {
 }
 
 impl<V> Array<V> {
-    pub fn new(name: impl Into<String>, components: usize, values: impl Into<V>) -> Self {
+    pub(crate) fn new(name: impl Into<String>, components: usize, values: impl Into<V>) -> Self {
         let (name, values) = (name.into(), values.into());
         Self { name, components, values, role: String::new(), component_names: Vec::new() }
     }
@@ -94,7 +94,7 @@ impl<V> Default for Arrays<V> {
 }
 
 impl<V> Arrays<V> {
-    pub fn on(&mut self, entity: mesh_core::Entity) -> &mut Vec<Array<V>> {
+    pub(crate) fn on(&mut self, entity: mesh_core::Entity) -> &mut Vec<Array<V>> {
         if entity == mesh_core::Entity::Nodes { &mut self.points } else { &mut self.cells }
     }
 }

@@ -41,7 +41,11 @@ pub(crate) struct CellType {
 
 impl CellType {
     /// `old_hexahedra` is set for files from before VTK 9 changed the order of their edges.
-    pub fn of_number(number: u32, nodes: usize, old_hexahedra: bool) -> Result<Self, String> {
+    pub(crate) fn of_number(
+        number: u32,
+        nodes: usize,
+        old_hexahedra: bool,
+    ) -> Result<Self, String> {
         let special =
             |kind, places: &[LatticePoint]| Ok(Self::new(number, kind, Family::Fixed, places));
         let (linear, box_corners) =
@@ -99,7 +103,7 @@ impl CellType {
 
     /// The type to write, of the wanted family if it has the kind. A curved pyramid has none, and
     /// gets the one that holds the most of its nodes, so `kind` may differ from the one asked for.
-    pub fn of_kind(kind: CellKind, wanted: Family, old_hexahedra: bool) -> Self {
+    pub(crate) fn of_kind(kind: CellKind, wanted: Family, old_hexahedra: bool) -> Self {
         let (shape, order) = (kind.shape(), kind.order());
         let [first, incomplete, complete, any] = TYPES[shape as usize].1;
         let (number, family) = match (order, wanted) {
@@ -144,7 +148,7 @@ impl CellType {
     }
 
     /// Whether the order of its nodes depends on the file's version.
-    pub fn changed_in_vtk_9(&self) -> bool {
+    pub(crate) fn changed_in_vtk_9(&self) -> bool {
         self.kind.shape() == Shape::Hex && self.kind.order() > 1 && self.family != Family::Fixed
     }
 }

@@ -47,7 +47,11 @@ pub(crate) fn in_a_basis_of_vtk<'a>(
 }
 
 impl<'a> Export<'a> {
-    pub fn new(mesh: &'a Mesh, mut layout: Layout, losses: &mut Losses) -> Result<Self, Error> {
+    pub(crate) fn new(
+        mesh: &'a Mesh,
+        mut layout: Layout,
+        losses: &mut Losses,
+    ) -> Result<Self, Error> {
         let is_legacy = layout.container == Container::Legacy;
         let types = cell_types(mesh, &layout, losses);
         let has_new_hexahedra =

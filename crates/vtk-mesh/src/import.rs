@@ -27,7 +27,7 @@ pub(crate) struct Grid {
 }
 
 impl Grid {
-    pub fn new(layout: Layout) -> Self {
+    pub(crate) fn new(layout: Layout) -> Self {
         Self {
             layout,
             old_hexahedra: false,
@@ -42,7 +42,7 @@ impl Grid {
         }
     }
 
-    pub fn into_mesh(mut self, file: &[u8]) -> Result<Loaded, Error> {
+    pub(crate) fn into_mesh(mut self, file: &[u8]) -> Result<Loaded, Error> {
         let mut mesh = Mesh::new(3, std::mem::take(&mut self.points))?;
         let types = self.add_cells(&mut mesh).map_err(|message| self.error(file, message))?;
         self.set_basis(&mut mesh, &types).map_err(|message| self.error(file, message))?;

@@ -24,7 +24,7 @@ pub(crate) struct Layout {
 }
 
 impl Layout {
-    pub fn new(container: Container) -> Self {
+    pub(crate) fn new(container: Container) -> Self {
         Self {
             container,
             version: None,
@@ -37,14 +37,14 @@ impl Layout {
         }
     }
 
-    pub fn remember<V>(&mut self, entity: Entity, array: &Array<V>) {
+    pub(crate) fn remember<V>(&mut self, entity: Entity, array: &Array<V>) {
         if !array.role.is_empty() || !array.component_names.is_empty() {
             let words = [&array.role].into_iter().chain(&array.component_names).cloned();
             self.uses.insert((entity != Entity::Nodes, array.name.clone()), words.collect());
         }
     }
 
-    pub fn restore<V>(&self, entity: Entity, array: &mut Array<V>) {
+    pub(crate) fn restore<V>(&self, entity: Entity, array: &mut Array<V>) {
         let words = self.uses.get(&(entity != Entity::Nodes, array.name.clone()));
         if let Some((role, names)) = words.and_then(|words| words.split_first()) {
             array.role.clone_from(role);
@@ -54,7 +54,7 @@ impl Layout {
         }
     }
 
-    pub fn attach(self, mesh: &mut Mesh) -> Result<(), Error> {
+    pub(crate) fn attach(self, mesh: &mut Mesh) -> Result<(), Error> {
         let flags = [
             self.container == Container::Xml,
             self.version == Some(Version::V5_1),
@@ -102,7 +102,7 @@ impl Layout {
     }
 
     /// The options first, then the file that the mesh came from, then the defaults.
-    pub fn for_writing(mesh: &Mesh, options: &WriteOptions) -> Self {
+    pub(crate) fn for_writing(mesh: &Mesh, options: &WriteOptions) -> Self {
         let mut layout = Self::of(mesh).unwrap_or_else(|| Self::new(Container::Xml));
         if let Some(container) = options.container.filter(|&wanted| wanted != layout.container) {
             let Self { encoding, zlib, version, .. } = Self::new(container);

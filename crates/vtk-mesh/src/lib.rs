@@ -17,6 +17,7 @@
 //! # Ok::<(), vtk_mesh::Error>(())
 //! ```
 #![forbid(unsafe_code)]
+#![warn(unreachable_pub)]
 
 mod array;
 mod cell_type;

@@ -33,7 +33,7 @@ macro_rules! with_type {
 
 impl Stored<'_> {
     /// `what` is a plural.
-    pub fn values(&mut self, what: &str) -> Result<Values, Error> {
+    pub(crate) fn values(&mut self, what: &str) -> Result<Values, Error> {
         with_type!(self.number_type, T => Ok(match &mut self.data {
             Data::Text(text) => text.array::<T>(what, self.count)?.into(),
             Data::Bytes(bytes, order, _) => Cursor::new(bytes, *order).array::<T>(what, self.count)?.into(),
@@ -41,7 +41,7 @@ impl Stored<'_> {
     }
 
     /// Text keeps all its digits, whatever type the file states.
-    pub fn points(&mut self) -> Result<Vec<[f64; 3]>, Error> {
+    pub(crate) fn points(&mut self) -> Result<Vec<[f64; 3]>, Error> {
         let mut points = Vec::new();
         match &mut self.data {
             Data::Text(text) => {
@@ -57,7 +57,7 @@ impl Stored<'_> {
     }
 
     /// Whole numbers from 0 that fit 32 bits.
-    pub fn indices(&mut self, what: &str) -> Result<Vec<u32>, Error> {
+    pub(crate) fn indices(&mut self, what: &str) -> Result<Vec<u32>, Error> {
         let (bytes, order, start) = match &mut self.data {
             Data::Text(text) => return text.array(what, self.count),
             Data::Bytes(bytes, order, start) => (bytes, *order, *start),

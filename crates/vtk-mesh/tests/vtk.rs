@@ -206,3 +206,10 @@ fn damage_never_panics_and_a_cut_never_shrinks_the_mesh() {
         }
     }
 }
+
+#[test]
+fn a_field_without_a_name_is_told_its_new_one() {
+    let mut mesh = reference_cell(CellKind::linear(Shape::Tri));
+    mesh.add_field(Field::new("", Entity::Cells, 1, vec![1.5])).unwrap();
+    assert_eq!(write(&mesh, (Xml, Raw)).1, [r#"array "" is renamed "field""#]);
+}

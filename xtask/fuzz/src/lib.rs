@@ -51,7 +51,8 @@ fn convert(mesh: &Mesh, format: &'static Format, is_own: bool) {
         let mut differences = meshwright::diff(mesh, &again.mesh, &DiffOptions::default());
         // Text has one spelling for all the bit patterns of NaN.
         let reads_alike = |difference: &str| {
-            let sides = difference.rsplit_once(": ").and_then(|(_, sides)| sides.split_once(" against "));
+            let sides =
+                difference.rsplit_once(": ").and_then(|(_, sides)| sides.split_once(" against "));
             sides.is_some_and(|(ours, theirs)| ours.contains("NaN") && theirs.starts_with(ours))
         };
         differences.retain(|difference| !reads_alike(difference));

@@ -21,23 +21,23 @@ pub(super) fn dimension(value: i32, text: &Scanner) -> Result<i32> {
 }
 
 impl<'a> Source<'a> {
-    pub const fn new(text: Scanner<'a>) -> Self {
+    pub(super) const fn new(text: Scanner<'a>) -> Self {
         Self { text, order: None, is_wide: true }
     }
 
     /// The offset of the next number.
-    pub fn mark(&mut self) -> usize {
+    pub(super) fn mark(&mut self) -> usize {
         if self.order.is_some() { self.text.offset() } else { self.text.skip_blanks() }
     }
 
-    pub fn error_at(&self, offset: usize, message: impl Display) -> Error {
+    pub(super) fn error_at(&self, offset: usize, message: impl Display) -> Error {
         match self.order {
             Some(_) => Error::at_byte(offset, message),
             None => self.text.error_at(offset, message),
         }
     }
 
-    pub fn binary<T>(
+    pub(super) fn binary<T>(
         &mut self,
         order: ByteOrder,
         read: impl FnOnce(&mut Cursor<'a>) -> Result<T>,
@@ -48,14 +48,14 @@ impl<'a> Source<'a> {
         Ok(value)
     }
 
-    pub fn number<T: Number>(&mut self, what: &str) -> Result<T> {
+    pub(super) fn number<T: Number>(&mut self, what: &str) -> Result<T> {
         match self.order {
             Some(order) => self.binary(order, |cursor| cursor.number(what)),
             None => self.text.number(what),
         }
     }
 
-    pub fn array<T: Number>(&mut self, what: &str, count: usize) -> Result<Vec<T>> {
+    pub(super) fn array<T: Number>(&mut self, what: &str, count: usize) -> Result<Vec<T>> {
         match self.order {
             Some(order) => self.binary(order, |cursor| cursor.array(what, count)),
             None => self.text.array(what, count),
@@ -63,28 +63,28 @@ impl<'a> Source<'a> {
     }
 
     /// A count or tag of version 4.
-    pub fn size(&mut self, what: &str) -> Result<usize> {
+    pub(super) fn size(&mut self, what: &str) -> Result<usize> {
         Ok(match self.is_wide || self.order.is_none() {
             true => usize::try_from(self.number::<u64>(what)?).unwrap_or(usize::MAX),
             false => self.number::<u32>(what)? as usize,
         })
     }
 
-    pub fn dimension(&mut self) -> Result<i32> {
+    pub(super) fn dimension(&mut self) -> Result<i32> {
         let at = self.mark();
         let value = self.number("a dimension")?;
         dimension(value, &self.text).map_err(|error| self.error_at(at, error.message()))
     }
 
     /// A count that has a line of text to itself, in binary files too.
-    pub fn count_line(&mut self, what: &str) -> Result<usize> {
+    pub(super) fn count_line(&mut self, what: &str) -> Result<usize> {
         let count = self.text.number(what)?;
         self.text.end_line()?;
         Ok(count)
     }
 
     /// Takes all up to the line that ends the section which began at `start`.
-    pub fn body(&mut self, name: &str, start: usize) -> Result<&'a [u8]> {
+    pub(super) fn body(&mut self, name: &str, start: usize) -> Result<&'a [u8]> {
         let (rest, end) = (self.text.rest(), format!("$End{name}"));
         let is_end = |&at: &usize| {
             let before = rest[..at].iter().rfind(|byte| !b" \t".contains(byte));
@@ -102,7 +102,7 @@ impl<'a> Source<'a> {
     }
 
     /// Text rows of an element tag, the `between` columns and `width` node tags.
-    pub fn element_lines<'v>(
+    pub(super) fn element_lines<'v>(
         &mut self,
         [count, width]: [usize; 2],
         between: impl IntoIterator<Item = Column<'v>>,
@@ -133,7 +133,7 @@ impl<'a> Source<'a> {
 
     /// Binary rows of an element tag, `between` other integers and `width` node tags. Returns the
     /// nodes and the rows' bytes.
-    pub fn element_records<T: Number>(
+    pub(super) fn element_records<T: Number>(
         &mut self,
         order: ByteOrder,
         [count, between, width]: [usize; 3],

@@ -13,12 +13,12 @@ pub(super) struct Tags {
 }
 
 impl Tags {
-    pub const fn len(&self) -> usize {
+    pub(super) const fn len(&self) -> usize {
         self.len
     }
 
     #[inline]
-    pub fn push(&mut self, tag: i64) {
+    pub(super) fn push(&mut self, tag: i64) {
         if self.len == 0 {
             self.first = tag;
         } else if !self.listed.is_empty() || tag != self.first.wrapping_add(self.len as i64) {
@@ -28,7 +28,7 @@ impl Tags {
         self.len += 1;
     }
 
-    pub fn extend(&mut self, mut tags: impl Iterator<Item = i64>) {
+    pub(super) fn extend(&mut self, mut tags: impl Iterator<Item = i64>) {
         while let Some(tag) = tags.next() {
             self.push(tag);
             if self.listed.is_empty() {
@@ -45,7 +45,7 @@ impl Tags {
         }
     }
 
-    pub fn append(&mut self, series: Series, count: usize) {
+    pub(super) fn append(&mut self, series: Series, count: usize) {
         match series {
             Series::Regular(first) => {
                 self.extend((0..count as i64).map(|at| first.wrapping_add(at)))
@@ -61,7 +61,7 @@ impl Tags {
     }
 
     /// The tags, unless they are 1, 2, 3 and so on.
-    pub fn into_ids(mut self) -> Option<Vec<i64>> {
+    pub(super) fn into_ids(mut self) -> Option<Vec<i64>> {
         if self.listed.is_empty() && self.first == 1 {
             return None;
         }
@@ -79,7 +79,7 @@ pub(super) enum TagMap {
 
 impl TagMap {
     /// Fails with a tag that is used twice.
-    pub fn new(tags: &Tags) -> Result<Self, i64> {
+    pub(super) fn new(tags: &Tags) -> Result<Self, i64> {
         let listed = &tags.listed;
         let (Some(&first), Some(&last)) = (listed.iter().min(), listed.iter().max()) else {
             return Ok(Self::Regular { first: tags.first, count: tags.len });
@@ -101,7 +101,7 @@ impl TagMap {
     }
 
     #[inline(always)]
-    pub fn get(&self, tag: i64) -> Option<u32> {
+    pub(super) fn get(&self, tag: i64) -> Option<u32> {
         match self {
             Self::Regular { first, count } => {
                 let position = tag.wrapping_sub(*first) as u64;

@@ -31,7 +31,7 @@ struct Part<'a> {
 }
 
 impl Physicals {
-    pub fn new(mesh: &Mesh, use_labels: bool, losses: &mut Losses) -> Self {
+    pub(super) fn new(mesh: &Mesh, use_labels: bool, losses: &mut Losses) -> Self {
         let (groups, of_nodes): (Vec<_>, Vec<_>) =
             mesh.groups().iter().partition(|g| g.entity == Entity::Cells);
         losses.drop_named("node group", of_nodes.iter().map(|group| &*group.name));
@@ -78,7 +78,7 @@ impl Physicals {
     }
 
     /// The tags of a set of groups.
-    pub fn tags(&self, mut set: u32) -> Vec<i32> {
+    pub(super) fn tags(&self, mut set: u32) -> Vec<i32> {
         let mut tags = Vec::new();
         while set != 0 {
             tags.push(self.sets[set as usize].1);

@@ -50,7 +50,7 @@ impl<'a> Tags<'a> {
     }
 
     #[inline(always)]
-    pub fn get(self, index: usize) -> i64 {
+    pub(super) fn get(self, index: usize) -> i64 {
         self.ids.map_or(index as i64 + 1, |ids| ids[index])
     }
 }
@@ -69,7 +69,11 @@ pub(super) struct Plan<'a> {
 }
 
 impl<'a> Plan<'a> {
-    pub fn new(mesh: &'a Mesh, options: &WriteOptions, losses: &mut Losses) -> Result<Self, Error> {
+    pub(super) fn new(
+        mesh: &'a Mesh,
+        options: &WriteOptions,
+        losses: &mut Losses,
+    ) -> Result<Self, Error> {
         let mut layout = Layout::of(mesh);
         let version = options.version.or(layout.version).unwrap_or(Version::V4_1);
         let binary = options.binary.unwrap_or(layout.binary);

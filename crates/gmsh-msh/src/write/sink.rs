@@ -45,12 +45,12 @@ pub(super) struct Sink<'a> {
 }
 
 impl<'a> Sink<'a> {
-    pub fn new(out: &'a mut dyn Write, binary: bool) -> Self {
+    pub(super) fn new(out: &'a mut dyn Write, binary: bool) -> Self {
         Self { out: BufWriter::new(out), binary, line: Printer::default(), bytes: Vec::new() }
     }
 
     /// Adds numbers to the row that [`end_row`](Self::end_row) writes.
-    pub fn put<T: Number>(&mut self, values: &[T]) -> &mut Self {
+    pub(super) fn put<T: Number>(&mut self, values: &[T]) -> &mut Self {
         if self.binary {
             let start = self.bytes.len();
             self.bytes.resize(start + size_of_val(values), 0);
@@ -63,11 +63,11 @@ impl<'a> Sink<'a> {
     }
 
     /// Adds a count and as many numbers.
-    pub fn put_list<T: Number>(&mut self, values: &[T]) -> &mut Self {
+    pub(super) fn put_list<T: Number>(&mut self, values: &[T]) -> &mut Self {
         self.put(&[values.len() as u64]).put(values)
     }
 
-    pub fn end_row(&mut self) -> io::Result<()> {
+    pub(super) fn end_row(&mut self) -> io::Result<()> {
         if !self.binary {
             self.line.end_line();
         }
@@ -77,7 +77,7 @@ impl<'a> Sink<'a> {
         Ok(())
     }
 
-    pub fn rows(&mut self, range: Range<usize>, rows: &impl Rows) -> io::Result<()> {
+    pub(super) fn rows(&mut self, range: Range<usize>, rows: &impl Rows) -> io::Result<()> {
         if !self.binary {
             return print_rows(&mut self.out, range.len(), |index, printer| {
                 rows.fill(range.start + index, printer);
@@ -96,7 +96,7 @@ impl<'a> Sink<'a> {
         Ok(())
     }
 
-    pub fn end(&mut self, section: &str) -> io::Result<()> {
+    pub(super) fn end(&mut self, section: &str) -> io::Result<()> {
         writeln!(self.out, "{}$End{section}", if self.binary { "\n" } else { "" })
     }
 }

@@ -44,7 +44,7 @@ impl Boundary {
     ///
     /// `codes` are the rows of a HOPR file's `BCType`, which the groups' tags count. Without them the
     /// drafts are sorted by name, so that tags make no difference.
-    pub fn new(mesh: &Mesh, codes: Option<&[[i32; 4]]>) -> Self {
+    pub(crate) fn new(mesh: &Mesh, codes: Option<&[[i32; 4]]>) -> Self {
         let mut drafts = Vec::new();
         for (group, place) in mesh.groups().iter().zip(1..) {
             let faces = if group.entity == Entity::Cells { faces(mesh, group) } else { continue };
@@ -77,12 +77,12 @@ impl Boundary {
     }
 
     /// The stated code of a BCID.
-    pub fn code(&self, condition: u32) -> Option<[i32; 4]> {
+    pub(crate) fn code(&self, condition: u32) -> Option<[i32; 4]> {
         self.drafts.get((condition as usize).wrapping_sub(1))?.code
     }
 
     /// How each draft is stated to be joined.
-    pub fn joinings(&self) -> impl Iterator<Item = Option<Joining>> {
+    pub(crate) fn joinings(&self) -> impl Iterator<Item = Option<Joining>> {
         self.drafts.iter().map(|draft| draft.code.map(Joining::of))
     }
 
@@ -102,7 +102,7 @@ impl Boundary {
     }
 
     /// Sets the codes that the options give.
-    pub fn apply(&mut self, options: &WriteOptions) -> Result<(), Error> {
+    pub(crate) fn apply(&mut self, options: &WriteOptions) -> Result<(), Error> {
         let mut given = vec![false; self.drafts.len()];
         for BoundaryCondition { name, code } in &options.conditions {
             ensure!(

@@ -28,7 +28,7 @@ pub(crate) fn report_gaps(gaps: impl Iterator<Item = Gap>, verb: &str) -> Vec<St
 
 impl Connected {
     /// Each periodic pair and each part of a mortar, with the nodes at `points`.
-    pub fn gaps<'a>(&'a self, points: &'a [Point]) -> impl Iterator<Item = Gap> + 'a {
+    pub(crate) fn gaps<'a>(&'a self, points: &'a [Point]) -> impl Iterator<Item = Gap> + 'a {
         let (Self { volume, network, .. }, degree) = (self, self.volume.references.degree());
         let nodes = move |side, flip| -> Vec<_> {
             volume.side_nodes(side, flip).map(|node| points[node as usize]).collect()

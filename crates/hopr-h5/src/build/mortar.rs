@@ -64,7 +64,7 @@ struct Target {
 impl Search<'_> {
     /// Makes a mortar of `big` if small sides cover the place where its corners are `images`. The
     /// `period` is as for [`Network::may_join`].
-    pub fn try_big(&self, network: &mut Network, big: u32, images: Ring, period: i32) {
+    pub(super) fn try_big(&self, network: &mut Network, big: u32, images: Ring, period: i32) {
         let volume = self.volume;
         if volume.shape_at(big) != Shape::Hex || !network.is_open(big) {
             return;

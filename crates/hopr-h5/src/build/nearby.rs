@@ -12,19 +12,19 @@ pub(super) struct Nearby {
 }
 
 impl Nearby {
-    pub fn new(mut items: Vec<(Point, u32)>) -> Self {
+    pub(super) fn new(mut items: Vec<(Point, u32)>) -> Self {
         let mut axes = vec![0; items.len()];
         arrange(&mut items, &mut axes);
         Self { items, axes }
     }
 
     /// Visits the numbers of the points within `radius`.
-    pub fn visit(&self, centre: Point, radius: f64, mut visit: impl FnMut(u32)) {
+    pub(super) fn visit(&self, centre: Point, radius: f64, mut visit: impl FnMut(u32)) {
         search(&self.items, &self.axes, centre, radius, &mut visit);
     }
 
     /// One of the points within `radius`.
-    pub fn find(&self, centre: Point, radius: f64) -> Option<u32> {
+    pub(super) fn find(&self, centre: Point, radius: f64) -> Option<u32> {
         let mut found = None;
         self.visit(centre, radius, |number| found = Some(number));
         found

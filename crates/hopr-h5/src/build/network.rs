@@ -22,7 +22,7 @@ pub(crate) enum Joint {
 }
 
 impl Joint {
-    pub fn flip(self) -> usize {
+    pub(crate) fn flip(self) -> usize {
         match self {
             Self::Pair { flip, .. } | Self::Small { flip, .. } => flip.into(),
             Self::Open | Self::Big(_) => 0,
@@ -47,7 +47,7 @@ pub(crate) struct Mortar {
 }
 
 impl Mortar {
-    pub fn small_sides(&self) -> &[u32] {
+    pub(crate) fn small_sides(&self) -> &[u32] {
         &self.small[..self.kind.parts()]
     }
 }
@@ -58,36 +58,41 @@ pub(crate) struct Network {
 }
 
 impl Network {
-    pub fn new(volume: &Volume) -> Self {
+    pub(crate) fn new(volume: &Volume) -> Self {
         Self { sides: vec![SideState::default(); 6 * volume.len()], mortars: Vec::new() }
     }
 
     #[inline]
-    pub fn side(&self, side: u32) -> &SideState {
+    pub(crate) fn side(&self, side: u32) -> &SideState {
         &self.sides[side as usize]
     }
 
     #[inline]
-    pub fn side_mut(&mut self, side: u32) -> &mut SideState {
+    pub(crate) fn side_mut(&mut self, side: u32) -> &mut SideState {
         &mut self.sides[side as usize]
     }
 
-    pub fn is_open(&self, side: u32) -> bool {
+    pub(crate) fn is_open(&self, side: u32) -> bool {
         self.side(side).joint == Joint::Open
     }
 
-    pub fn open_sides(&self, volume: &Volume) -> Vec<u32> {
+    pub(crate) fn open_sides(&self, volume: &Volume) -> Vec<u32> {
         volume.sides().filter(|&side| self.is_open(side)).collect()
     }
 
     /// What the side's condition was stated to be, if anything.
-    pub fn stated(&self, side: u32, boundary: &Boundary) -> Option<Joining> {
+    pub(crate) fn stated(&self, side: u32, boundary: &Boundary) -> Option<Joining> {
         boundary.code(self.side(side).condition).map(Joining::of)
     }
 
     /// The period with which side `a` may be joined to `b`, if the two are open and their conditions
     /// allow it. `period` is 0 for sides at one place, else the index for sides that state none.
-    pub fn may_join(&self, [a, b]: [u32; 2], period: i32, boundary: &Boundary) -> Option<i32> {
+    pub(crate) fn may_join(
+        &self,
+        [a, b]: [u32; 2],
+        period: i32,
+        boundary: &Boundary,
+    ) -> Option<i32> {
         if a == b || !self.is_open(a) || !self.is_open(b) {
             return None;
         }
@@ -101,7 +106,7 @@ impl Network {
         }
     }
 
-    pub fn join(&mut self, [a, b]: [u32; 2], flip: usize, period: i32) {
+    pub(crate) fn join(&mut self, [a, b]: [u32; 2], flip: usize, period: i32) {
         for (side, other, period) in [(a, b, period), (b, a, period.wrapping_neg())] {
             let state = self.side_mut(side);
             (state.joint, state.period) = (Joint::Pair { other, flip: flip as u8 }, period);
@@ -109,7 +114,13 @@ impl Network {
     }
 
     /// Joins a big side to small ones, each given with its flip.
-    pub fn join_mortar(&mut self, big: u32, kind: MortarType, parts: &[(u32, usize)], period: i32) {
+    pub(crate) fn join_mortar(
+        &mut self,
+        big: u32,
+        kind: MortarType,
+        parts: &[(u32, usize)],
+        period: i32,
+    ) {
         let mut mortar = Mortar { big, kind, small: [NONE; 4] };
         for (slot, &(small, flip)) in mortar.small.iter_mut().zip(parts) {
             let state = self.side_mut(small);
@@ -123,7 +134,7 @@ impl Network {
     }
 
     /// Gives a condition on one of two sides at the same place to the other as well.
-    pub fn share_condition(&mut self, [a, b]: [u32; 2]) {
+    pub(crate) fn share_condition(&mut self, [a, b]: [u32; 2]) {
         match (self.side(a).condition, self.side(b).condition) {
             (0, condition) => self.side_mut(a).condition = condition,
             (condition, 0) => self.side_mut(b).condition = condition,
@@ -133,7 +144,7 @@ impl Network {
 
     /// Joins the sides that share their corners, unless a condition makes a thin wall of them.
     /// Returns the first side that cannot be joined, and why.
-    pub fn join_twins(
+    pub(crate) fn join_twins(
         &mut self,
         volume: &Volume,
         matches: &SideMatches,

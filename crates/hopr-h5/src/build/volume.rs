@@ -25,7 +25,7 @@ pub(crate) struct Ring {
 }
 
 impl Ring {
-    pub fn new(corners: impl IntoIterator<Item = u32>) -> Self {
+    pub(crate) fn new(corners: impl IntoIterator<Item = u32>) -> Self {
         let mut ring = Self { nodes: [NONE; 4], len: 0 };
         for (slot, node) in ring.nodes.iter_mut().zip(corners) {
             *slot = node;
@@ -34,12 +34,12 @@ impl Ring {
         ring
     }
 
-    pub fn reversed(self) -> Self {
+    pub(crate) fn reversed(self) -> Self {
         Self::new(self.iter().rev().copied())
     }
 
     /// The ring of the images of the corners, if all have one.
-    pub fn map(mut self, image: impl Fn(u32) -> Option<u32>) -> Option<Self> {
+    pub(crate) fn map(mut self, image: impl Fn(u32) -> Option<u32>) -> Option<Self> {
         for node in &mut self.nodes[..self.len] {
             *node = image(*node)?;
         }
@@ -47,7 +47,7 @@ impl Ring {
     }
 
     /// The flip with which `other` is joined to this, if it has the same corners the other way round.
-    pub fn flip(&self, other: &Self) -> Option<usize> {
+    pub(crate) fn flip(&self, other: &Self) -> Option<usize> {
         let count = self.len;
         let flip = other.iter().position(|&node| node == self[0])? + 1;
         let meets = |at| self[at] == other[crate::reference::facing_corner(at, flip, count)];
@@ -96,7 +96,7 @@ pub(crate) fn check_rows(count: usize, table: &str) -> Result<(), Error> {
 
 impl Volume {
     /// The given cells, which must be complete and of one order.
-    pub fn new(mesh: &Mesh, cells: &[u32]) -> Result<Self, Error> {
+    pub(crate) fn new(mesh: &Mesh, cells: &[u32]) -> Result<Self, Error> {
         let blocks = mesh.blocks().iter().filter(|block| block.kind().shape().dimension() == 3);
         let rows = blocks.map(|block| block.nodes().len()).sum();
         check_rows(rows, "NodeCoords")?;
@@ -139,7 +139,7 @@ impl Volume {
     }
 
     /// Replaces each node by the one that `kept` names.
-    pub fn merge(&mut self, kept: &[u32]) {
+    pub(crate) fn merge(&mut self, kept: &[u32]) {
         self.nodes.iter_mut().for_each(|node| *node = kept[*node as usize]);
         let points = std::mem::take(&mut self.points);
         let numbers = self.renumber(&points);
@@ -148,54 +148,54 @@ impl Volume {
         }
     }
 
-    pub fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.shapes.len()
     }
 
     #[inline]
-    pub fn element_nodes(&self, element: usize) -> &[u32] {
+    pub(crate) fn element_nodes(&self, element: usize) -> &[u32] {
         &self.nodes[self.starts[element] as usize..self.starts[element + 1] as usize]
     }
 
     #[inline]
-    pub fn point(&self, node: u32) -> Point {
+    pub(crate) fn point(&self, node: u32) -> Point {
         self.points[node as usize]
     }
 
     /// The number here of one of the mesh's nodes, if an element uses it.
-    pub fn number(&self, node: u32) -> Option<u32> {
+    pub(crate) fn number(&self, node: u32) -> Option<u32> {
         Some(self.numbers[node as usize]).filter(|&number| number != NONE)
     }
 
     /// The sides of an element.
-    pub fn sides_of(&self, element: usize) -> std::ops::Range<u32> {
+    pub(crate) fn sides_of(&self, element: usize) -> std::ops::Range<u32> {
         side_number(element, 0)..side_number(element, self.shapes[element].sides().len())
     }
 
-    pub fn sides(&self) -> impl Iterator<Item = u32> {
+    pub(crate) fn sides(&self) -> impl Iterator<Item = u32> {
         (0..self.len()).flat_map(|element| self.sides_of(element))
     }
 
-    pub fn shape_at(&self, side: u32) -> Shape {
+    pub(crate) fn shape_at(&self, side: u32) -> Shape {
         self.shapes[split(side).0]
     }
 
     #[inline]
-    pub fn ring(&self, side: u32) -> Ring {
+    pub(crate) fn ring(&self, side: u32) -> Ring {
         let (element, local) = split(side);
         let nodes = self.element_nodes(element);
         Ring::new(self.shapes[element].sides()[local].iter().map(|&corner| nodes[corner]))
     }
 
     /// All nodes of a side; see [`Reference::side_nodes`](crate::reference::Reference::side_nodes).
-    pub fn side_nodes(&self, side: u32, flip: usize) -> impl Iterator<Item = u32> {
+    pub(crate) fn side_nodes(&self, side: u32, flip: usize) -> impl Iterator<Item = u32> {
         let (element, local) = split(side);
         let nodes = self.element_nodes(element);
         self.references.of(self.shapes[element]).side_nodes(local, flip).iter().map(|&at| nodes[at])
     }
 
     /// The distance within which a node of this side's element is taken for another.
-    pub fn tolerance(&self, side: u32) -> f64 {
+    pub(crate) fn tolerance(&self, side: u32) -> f64 {
         let (element, _) = split(side);
         let corner = |at: usize| self.point(self.element_nodes(element)[at]);
         let edges =
@@ -203,14 +203,14 @@ impl Volume {
         crate::surface::SAME_PLACE * edges.fold(f64::INFINITY, f64::min)
     }
 
-    pub fn match_sides(&self) -> SideMatches {
+    pub(crate) fn match_sides(&self) -> SideMatches {
         let elements =
             (0..self.len()).map(|at| (at as u32, self.shapes[at], self.element_nodes(at)));
         SideMatches::new(self.points.len(), elements)
     }
 
     /// Says where a side is in the input.
-    pub fn describe(&self, side: u32) -> String {
+    pub(crate) fn describe(&self, side: u32) -> String {
         let centre = show(mean(self.ring(side).iter().map(|&node| self.point(node))));
         format!("the side of cell {} at {centre}", self.cells[split(side).0] + 1)
     }
@@ -220,7 +220,7 @@ impl Volume {
 pub(super) struct SideIndex(Vec<(u32, u32)>);
 
 impl SideIndex {
-    pub fn new(volume: &Volume, sides: impl Iterator<Item = u32>) -> Self {
+    pub(super) fn new(volume: &Volume, sides: impl Iterator<Item = u32>) -> Self {
         let mut uses = Vec::new();
         sides.for_each(|side| uses.extend(volume.ring(side).iter().map(|&node| (node, side))));
         uses.sort_unstable();
@@ -228,7 +228,7 @@ impl SideIndex {
     }
 
     /// The sides that have this corner.
-    pub fn at(&self, node: u32) -> impl ExactSizeIterator<Item = u32> {
+    pub(super) fn at(&self, node: u32) -> impl ExactSizeIterator<Item = u32> {
         let rest = &self.0[self.0.partition_point(|&(other, _)| other < node)..];
         // Few nodes have many sides, so the end is sought close by first.
         let reach =
@@ -237,7 +237,7 @@ impl SideIndex {
     }
 
     /// The side that has these corners the other way round, and the flip.
-    pub fn facing(&self, volume: &Volume, ring: &Ring) -> Option<(u32, usize)> {
+    pub(super) fn facing(&self, volume: &Volume, ring: &Ring) -> Option<(u32, usize)> {
         let mut sides = self.at(ring[0]);
         if sides.len() > 16 {
             sides = ring.iter().map(|&node| self.at(node)).min_by_key(|sides| sides.len())?;

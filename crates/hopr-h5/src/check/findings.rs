@@ -63,11 +63,11 @@ const NAMES: [&str; 14] = [
 pub(super) struct Findings(BTreeMap<usize, (u64, u64, String)>);
 
 impl Findings {
-    pub fn add(&mut self, topic: Topic, place: usize, message: impl FnOnce() -> String) {
+    pub(super) fn add(&mut self, topic: Topic, place: usize, message: impl FnOnce() -> String) {
         self.add_many(topic as usize, 1, place as u64, message);
     }
 
-    pub fn add_at(&mut self, topic: Topic, side: &Side, message: impl FnOnce() -> String) {
+    pub(super) fn add_at(&mut self, topic: Topic, side: &Side, message: impl FnOnce() -> String) {
         let (row, element, local) = (side.row + 1, side.element + 1, side.local + 1);
         self.add(topic, row, || {
             format!("SideInfo row {row} (element {element}, side {local}): {}", message())
@@ -82,7 +82,7 @@ impl Findings {
         }
     }
 
-    pub fn to_words(&self) -> Vec<u64> {
+    pub(super) fn to_words(&self) -> Vec<u64> {
         let mut words = Vec::new();
         for (&topic, (count, place, message)) in &self.0 {
             words.extend([topic as u64, *count, *place, message.len() as u64]);
@@ -91,7 +91,7 @@ impl Findings {
         words
     }
 
-    pub fn merge(messages: &[Vec<u64>]) -> Vec<Finding> {
+    pub(super) fn merge(messages: &[Vec<u64>]) -> Vec<Finding> {
         let mut all = Self::default();
         for mut words in messages.iter().map(Vec::as_slice) {
             while let Some((&[topic, count, place, len], rest)) = words.split_first_chunk() {

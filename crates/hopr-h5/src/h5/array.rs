@@ -18,12 +18,12 @@ pub(crate) struct Text {
 }
 
 impl Text {
-    pub const fn variable(utf8: bool) -> Self {
+    pub(crate) const fn variable(utf8: bool) -> Self {
         Self { size: 0, padding: Padding::Terminated, utf8 }
     }
 
     /// The type of a fixed-length attribute. Only one back end can see how those are padded.
-    pub const fn fixed_attribute(size: u32, utf8: bool) -> Self {
+    pub(crate) const fn fixed_attribute(size: u32, utf8: bool) -> Self {
         Self { size, padding: Padding::Nulls, utf8 }
     }
 }
@@ -44,7 +44,7 @@ pub(crate) struct Array {
 
 impl Array {
     /// A dataset of rows of `width` numbers, one-dimensional if that is 1.
-    pub fn dataset(name: &str, width: usize, values: impl Into<Values>) -> Self {
+    pub(crate) fn dataset(name: &str, width: usize, values: impl Into<Values>) -> Self {
         let values = values.into();
         let rows = (values.len() / width) as u64;
         let shape = if width == 1 { vec![rows] } else { vec![rows, width as u64] };
@@ -52,22 +52,22 @@ impl Array {
     }
 
     /// An attribute of the root group with one value, as a scalar or as an array of one.
-    pub fn attribute(name: &str, scalar: bool, values: impl Into<Values>) -> Self {
+    pub(crate) fn attribute(name: &str, scalar: bool, values: impl Into<Values>) -> Self {
         let (owner, shape) = (Some(String::new()), if scalar { vec![] } else { vec![1] });
         Self { name: name.to_owned(), owner, shape, values: values.into(), text: None }
     }
 
-    pub fn is_dataset(&self, name: &str) -> bool {
+    pub(crate) fn is_dataset(&self, name: &str) -> bool {
         self.owner.is_none() && self.name == name
     }
 
     /// Whether both stand for the same thing in a file.
-    pub fn same_place(&self, other: &Self) -> bool {
+    pub(crate) fn same_place(&self, other: &Self) -> bool {
         self.name == other.name && self.owner == other.owner
     }
 
     /// Whether it is text that [`Self::strings`] does not give byte for byte.
-    pub fn has_odd_text(&self) -> bool {
+    pub(crate) fn has_odd_text(&self) -> bool {
         let strings = self.strings();
         let is_cut = match &self.values {
             Values::U8(bytes) if self.text.is_some() => {
@@ -79,7 +79,7 @@ impl Array {
     }
 
     /// The strings without their filling. Bytes that are not UTF-8 are taken as Latin-1.
-    pub fn strings(&self) -> Vec<String> {
+    pub(crate) fn strings(&self) -> Vec<String> {
         let decode = |bytes: &[u8]| {
             let bytes = bytes.split(|&byte| byte == 0).next().unwrap_or_default();
             let latin1 = |_| bytes.iter().map(|&byte| char::from(byte)).collect();

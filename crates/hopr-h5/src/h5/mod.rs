@@ -84,7 +84,7 @@ pub(crate) struct Entry {
 }
 
 impl Entry {
-    pub fn rows(&self) -> u64 {
+    pub(crate) fn rows(&self) -> u64 {
         self.shape.first().copied().unwrap_or(1)
     }
 

@@ -15,11 +15,11 @@ use std::path::Path;
 pub(super) struct Pure(File);
 
 impl Pure {
-    pub fn open(path: &Path) -> Result<Self, Error> {
+    pub(super) fn open(path: &Path) -> Result<Self, Error> {
         File::open_streaming(path).map(Self).map_err(failed(""))
     }
 
-    pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
+    pub(super) fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
         File::from_bytes(bytes.to_vec()).map(Self).map_err(failed(""))
     }
 

@@ -122,7 +122,7 @@ pub(crate) struct Kept<'a> {
 }
 
 impl<'a> Kept<'a> {
-    pub fn new(table: &'a Table) -> Option<Self> {
+    pub(crate) fn new(table: &'a Table) -> Option<Self> {
         table.column("values").or(table.column("changes"))?;
         let owner = table.column("owner").and_then(|column| match &column.values {
             Values::Text(owners) => owners.first(),
@@ -132,7 +132,7 @@ impl<'a> Kept<'a> {
     }
 
     /// Whether it stands in for something that is computed.
-    pub fn is_correction(&self) -> bool {
+    pub(crate) fn is_correction(&self) -> bool {
         match self.owner {
             Some(owner) => owner.is_empty() && is_computed_attribute(self.name),
             None => COMPUTED.contains(&self.name) || self.table.column("changes").is_some(),
@@ -141,7 +141,7 @@ impl<'a> Kept<'a> {
 
     /// Puts the dataset or attribute among the `arrays`, whose first `computed` may be what it
     /// corrects. `cells` are the numbers of the cells that are the elements.
-    pub fn restore(
+    pub(crate) fn restore(
         &self,
         arrays: &mut Vec<Array>,
         computed: usize,

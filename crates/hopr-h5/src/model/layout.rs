@@ -30,11 +30,11 @@ macro_rules! column {
 }
 
 impl Layout {
-    pub fn is_table(table: &Table) -> bool {
+    pub(crate) fn is_table(table: &Table) -> bool {
         table.name == NAME && table.column(HEAD).is_some()
     }
 
-    pub fn of(mesh: &Mesh) -> Option<Self> {
+    pub(crate) fn of(mesh: &Mesh) -> Option<Self> {
         let table = mesh.tables().iter().find(|table| Self::is_table(table))?;
         let head = column!(table, HEAD, U32);
         let (&[flags, fingerprint, low, high], positions) = head.split_first_chunk()?;
@@ -51,7 +51,7 @@ impl Layout {
         Some(Self { habits, mortars, fingerprint, positions: positions.first().copied() })
     }
 
-    pub fn into_table(self) -> Table {
+    pub(crate) fn into_table(self) -> Table {
         let Habits { flags, attributes, bilinear, masters, ids, fem } = self.habits;
         let head = [flags, self.fingerprint, attributes as u32, (attributes >> 32) as u32];
         let mut columns = vec![
@@ -71,7 +71,7 @@ impl Layout {
     }
 
     /// Whether the nodes are where they were, as far as it matters.
-    pub fn positions_hold(&self, mesh: &Mesh) -> bool {
+    pub(crate) fn positions_hold(&self, mesh: &Mesh) -> bool {
         self.positions.is_none_or(|recorded| recorded == positions(mesh))
     }
 }

@@ -62,11 +62,11 @@ fn string(name: &str, value: &str, form: Form) -> Option<Array> {
 
 impl Counts {
     /// `Version`, the required counts, and the `HoprVersion` without which PyHOPE loads no file.
-    pub const OWN_ATTRIBUTES: u64 = 1 | ((1 << REQUIRED) - 1) << 1 | 0b11 << 15;
+    pub(crate) const OWN_ATTRIBUTES: u64 = 1 | ((1 << REQUIRED) - 1) << 1 | 0b11 << 15;
 
     /// Every usual attribute in every usual form; `None` where this mesh cannot have it. A file's
     /// choice among them is stored as a mask, so the order is fixed.
-    pub fn attributes(&self) -> Vec<Option<Array>> {
+    pub(crate) fn attributes(&self) -> Vec<Option<Array>> {
         let mut all = vec![Some(Array::attribute("Version", false, vec![1.0f64]))];
         let fem = self.fem.map(|[a, b, edges, d]| [a, b, edges, d, edges]);
         for form in [Form::Hopr, Form::PyHope] {
@@ -85,13 +85,13 @@ impl Counts {
     }
 
     /// The attributes that a mask picks.
-    pub fn picked(&self, mask: u64) -> impl Iterator<Item = Array> {
+    pub(crate) fn picked(&self, mask: u64) -> impl Iterator<Item = Array> {
         let all = self.attributes().into_iter().enumerate();
         all.filter_map(move |(bit, attribute)| attribute.filter(|_| mask >> bit & 1 == 1))
     }
 
     /// The counts that the specification requires.
-    pub fn required(&self) -> impl Iterator<Item = Array> {
+    pub(crate) fn required(&self) -> impl Iterator<Item = Array> {
         self.picked(((1 << REQUIRED) - 1) << 1)
     }
 }

@@ -186,7 +186,7 @@ pub(crate) struct Fem {
 
 impl Fem {
     /// `None` if the lists, which grow with the square of a class, are out of all proportion.
-    pub fn new(Connected { volume, network, .. }: &Connected) -> Option<Self> {
+    pub(crate) fn new(Connected { volume, network, .. }: &Connected) -> Option<Self> {
         let ends = |element| edge_ends(volume.shapes[element], volume.element_nodes(element));
         let mut numbers = HashMap::new();
         for [a, b] in (0..volume.len()).flat_map(ends) {
@@ -216,13 +216,13 @@ impl Fem {
     }
 
     /// The numbers of vertices, of their connections, of edges and of theirs.
-    pub fn counts(&self) -> [usize; 4] {
+    pub(crate) fn counts(&self) -> [usize; 4] {
         let Self { vertices, edges } = self;
         [vertices.members.len(), vertices.connections(), edges.members.len(), edges.connections()]
     }
 
     /// [`Habits::fem`] for a file with these last four of [`DATASETS`].
-    pub fn learn(&self, [vertices, vertex_uses, edges, edge_uses]: [&[i32]; 4]) -> Vec<u32> {
+    pub(crate) fn learn(&self, [vertices, vertex_uses, edges, edge_uses]: [&[i32]; 4]) -> Vec<u32> {
         let mut choices = Vec::new();
         self.vertices.learn([vertices, vertex_uses], false, &mut choices);
         self.edges.learn([edges, edge_uses], true, &mut choices);
@@ -250,7 +250,12 @@ impl Fem {
         [vertex_ids, edge_ids]
     }
 
-    pub fn datasets(&self, volume: &Volume, node_ids: &[i32], habits: &Habits) -> Vec<Array> {
+    pub(crate) fn datasets(
+        &self,
+        volume: &Volume,
+        node_ids: &[i32],
+        habits: &Habits,
+    ) -> Vec<Array> {
         let [vertex_ids, edge_ids] = self.ids(volume, node_ids, habits.has(Flag::SortedNodes));
         let mut choices = habits.fem.iter();
         let mut choice = || choices.next().map_or(0, |&choice| choice as usize);

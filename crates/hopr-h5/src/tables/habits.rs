@@ -39,10 +39,10 @@ pub(crate) struct Habits {
 }
 
 impl Habits {
-    pub const ELEMENT: u8 = 1 << 6;
+    pub(crate) const ELEMENT: u8 = 1 << 6;
 
     /// Those of a file that is built from another format.
-    pub fn own() -> Self {
+    pub(crate) fn own() -> Self {
         let mut habits = Self { attributes: Counts::OWN_ATTRIBUTES, ..Self::default() };
         for flag in [Flag::Counter, Flag::Barycentres, Flag::UnitWeights] {
             habits.set(flag, true);
@@ -50,19 +50,19 @@ impl Habits {
         habits
     }
 
-    pub const fn has(&self, flag: Flag) -> bool {
+    pub(crate) const fn has(&self, flag: Flag) -> bool {
         self.flags >> flag as u32 & 1 == 1
     }
 
-    pub const fn set(&mut self, flag: Flag, on: bool) {
+    pub(crate) const fn set(&mut self, flag: Flag, on: bool) {
         self.flags = self.flags & !(1 << flag as u32) | (on as u32) << flag as u32;
     }
 
-    pub fn bilinear_parts(&self, element: usize) -> u8 {
+    pub(crate) fn bilinear_parts(&self, element: usize) -> u8 {
         self.bilinear.get(element).copied().unwrap_or(0)
     }
 
-    pub fn node_ids(&self, points: &[Point]) -> Vec<i32> {
+    pub(crate) fn node_ids(&self, points: &[Point]) -> Vec<i32> {
         if self.ids.len() == points.len() {
             self.ids.clone()
         } else if self.has(Flag::SortedNodes) {
@@ -74,7 +74,7 @@ impl Habits {
 
     /// The same dialect for elements that are sorted and numbered afresh, with the type codes of the
     /// specification.
-    pub fn renewed(&self, volume: &Volume) -> Self {
+    pub(crate) fn renewed(&self, volume: &Volume) -> Self {
         let straight = if volume.references.degree() == 1 { volume.len() } else { 0 };
         let bilinear = (0..straight).map(|element| bilinear_parts(volume, element)).collect();
         Self { flags: self.flags, attributes: self.attributes, bilinear, ..Self::default() }

@@ -23,7 +23,7 @@ pub(super) struct Carrier<'a> {
 }
 
 impl<'a> Carrier<'a> {
-    pub fn new(lattice: Lattice<'a>, kinds: &'a [CellKind]) -> Self {
+    pub(super) fn new(lattice: Lattice<'a>, kinds: &'a [CellKind]) -> Self {
         let old = lattice.mesh;
         let mut stays = vec![true; lattice.points.len()];
         old.blocks
@@ -37,7 +37,7 @@ impl<'a> Carrier<'a> {
         Self { old, lattice, kinds, kept, numbers }
     }
 
-    pub fn build(&self, losses: &mut Losses) -> Result<Mesh, Error> {
+    pub(super) fn build(&self, losses: &mut Losses) -> Result<Mesh, Error> {
         let old = self.old;
         let mut mesh =
             Mesh::new(old.space_dimension, select_rows(&self.lattice.points, &self.kept, 1))?;

@@ -55,7 +55,7 @@ pub(super) struct Lattice<'a> {
 }
 
 impl<'a> Lattice<'a> {
-    pub fn new(mesh: &'a Mesh, kinds: &[CellKind]) -> Result<Self, Error> {
+    pub(super) fn new(mesh: &'a Mesh, kinds: &[CellKind]) -> Result<Self, Error> {
         let pairs = mesh.blocks.iter().zip(kinds);
         let block = |(old, &new): (&crate::CellBlock, _)| {
             let old = if old.is_empty() { CellKind::linear(old.kind.shape()) } else { old.kind };
@@ -141,19 +141,23 @@ impl<'a> Lattice<'a> {
     }
 
     /// The corners of the edge, face or cell inside which an added node lies, nearest first.
-    pub fn parents(&self, added: usize) -> impl Iterator<Item = u32> + Clone {
+    pub(super) fn parents(&self, added: usize) -> impl Iterator<Item = u32> + Clone {
         let (cell, place) = self.origin(added);
         place.shares.iter().map(move |&(corner, _)| cell.nodes[corner])
     }
 
     /// The node that lies among the images of an added node's parents as it does among them.
-    pub fn counterpart(&self, added: usize, image: impl Fn(u32) -> Option<u32>) -> Option<u32> {
+    pub(super) fn counterpart(
+        &self,
+        added: usize,
+        image: impl Fn(u32) -> Option<u32>,
+    ) -> Option<u32> {
         let (cell, place) = self.origin(added);
         self.shared.get(&(key(cell, place, image)?, 0)).copied()
     }
 
     /// Values on the old nodes, followed by their interpolation at the added ones.
-    pub fn interpolate(&self, values: &[[f64; 3]]) -> Vec<[f64; 3]> {
+    pub(super) fn interpolate(&self, values: &[[f64; 3]]) -> Vec<[f64; 3]> {
         let mut all = values.to_vec();
         for nodes in self.added.chunk_by(|a, b| a.0 == b.0) {
             let cell = self.mesh.cell(nodes[0].0 as usize);

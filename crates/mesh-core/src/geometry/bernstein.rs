@@ -54,27 +54,27 @@ pub(crate) struct Space {
 }
 
 impl Space {
-    pub fn new(shape: Shape, order: usize) -> Self {
+    pub(crate) fn new(shape: Shape, order: usize) -> Self {
         Self { shape, degrees: from_fn(|axis| if axis < shape.dimension() { order } else { 0 }) }
     }
 
-    pub fn len(self) -> usize {
+    pub(crate) fn len(self) -> usize {
         self.degrees.iter().map(|degree| degree + 1).product()
     }
 
     #[inline]
-    pub fn stride(self, axis: usize) -> usize {
+    pub(crate) fn stride(self, axis: usize) -> usize {
         [1, self.degrees[0] + 1, (self.degrees[0] + 1) * (self.degrees[1] + 1)][axis]
     }
 
     #[inline]
-    pub fn index(self, [i, j, k]: Place) -> usize {
+    pub(crate) fn index(self, [i, j, k]: Place) -> usize {
         i + (self.degrees[0] + 1) * (j + (self.degrees[1] + 1) * k)
     }
 
     /// The degree along `axis`, given the indices along the later axes.
     #[inline]
-    pub fn degree_at(self, axis: usize, [_, j, k]: Place) -> usize {
+    pub(crate) fn degree_at(self, axis: usize, [_, j, k]: Place) -> usize {
         self.degrees[axis]
             - match (self.shape, axis) {
                 (Shape::Tri | Shape::Prism, 0) => j,
@@ -85,7 +85,7 @@ impl Space {
     }
 
     /// The axes that span one simplex with `axis`.
-    pub fn simplex_of(self, axis: usize) -> std::ops::Range<usize> {
+    pub(crate) fn simplex_of(self, axis: usize) -> std::ops::Range<usize> {
         match (self.shape, axis) {
             (Shape::Tri | Shape::Prism, 0 | 1) => 0..2,
             (Shape::Tet, _) => 0..3,
@@ -94,7 +94,7 @@ impl Space {
     }
 
     #[inline]
-    pub fn for_each_place(self, mut visit: impl FnMut(Place)) {
+    pub(crate) fn for_each_place(self, mut visit: impl FnMut(Place)) {
         for k in 0..=self.degrees[2] {
             for j in 0..self.degree_at(1, [0, 0, k]) + 1 {
                 for i in 0..self.degree_at(0, [0, j, k]) + 1 {
@@ -106,7 +106,7 @@ impl Space {
 
     /// Visits the index at which each line of the box along `axis` starts, with its place.
     #[inline]
-    pub fn for_each_line(self, axis: usize, mut visit: impl FnMut(usize, Place)) {
+    pub(crate) fn for_each_line(self, axis: usize, mut visit: impl FnMut(usize, Place)) {
         let mut starts = Self { shape: Shape::Hex, degrees: self.degrees };
         starts.degrees[axis] = 0;
         starts.for_each_place(|place| visit(self.index(place), place));
@@ -127,12 +127,12 @@ pub(crate) struct Polynomial<const N: usize> {
 }
 
 impl<const N: usize> Polynomial<N> {
-    pub fn zero(space: Space) -> Self {
+    pub(crate) fn zero(space: Space) -> Self {
         Self { space, coefficients: vec![[0.0; N]; space.len()] }
     }
 
     #[inline]
-    pub fn at(&self, place: Place) -> [f64; N] {
+    pub(crate) fn at(&self, place: Place) -> [f64; N] {
         self.coefficients[self.space.index(place)]
     }
 
@@ -143,17 +143,20 @@ impl<const N: usize> Polynomial<N> {
         result
     }
 
-    pub fn map<const M: usize>(&self, change: impl Fn([f64; N]) -> [f64; M]) -> Polynomial<M> {
+    pub(crate) fn map<const M: usize>(
+        &self,
+        change: impl Fn([f64; N]) -> [f64; M],
+    ) -> Polynomial<M> {
         Polynomial::from_places(self.space, |place| change(self.at(place)))
     }
 
-    pub fn fold<T: Copy>(&self, mut total: T, combine: impl Fn(T, [f64; N]) -> T) -> T {
+    pub(crate) fn fold<T: Copy>(&self, mut total: T, combine: impl Fn(T, [f64; N]) -> T) -> T {
         self.space.for_each_place(|place| total = combine(total, self.at(place)));
         total
     }
 
     /// The value at a point given in the cube's coordinates.
-    pub fn evaluate(&self, [a, b, c]: [f64; 3]) -> [f64; N] {
+    pub(crate) fn evaluate(&self, [a, b, c]: [f64; 3]) -> [f64; N] {
         let space = self.space;
         horner(space.degrees[2], c, |k| {
             horner(space.degree_at(1, [0, 0, k]), b, |j| {
@@ -163,7 +166,7 @@ impl<const N: usize> Polynomial<N> {
     }
 
     /// The derivative along a reference axis. A pyramid must be put [`on_cube`](Self::on_cube) first.
-    pub fn derivative(&self, axis: usize) -> Self {
+    pub(crate) fn derivative(&self, axis: usize) -> Self {
         let (mut space, degree) = (self.space, self.space.degrees[axis] as f64);
         self.space.simplex_of(axis).for_each(|axis| space.degrees[axis] -= 1);
         let stride = self.space.stride(axis);
@@ -174,7 +177,7 @@ impl<const N: usize> Polynomial<N> {
     }
 
     /// The quotient by `1 - c` of a polynomial on the cube that vanishes where `c = 1`.
-    pub fn without_apex_factor(&self) -> Self {
+    pub(crate) fn without_apex_factor(&self) -> Self {
         let (mut space, degree) = (self.space, self.space.degrees[2]);
         space.degrees[2] -= 1;
         Self::from_places(space, |place| {
@@ -183,7 +186,7 @@ impl<const N: usize> Polynomial<N> {
     }
 
     /// The product under a bilinear operation on the values.
-    pub fn product<const M: usize, const R: usize>(
+    pub(crate) fn product<const M: usize, const R: usize>(
         &self,
         other: &Polynomial<M>,
         multiply: impl Fn([f64; N], [f64; M]) -> [f64; R],
@@ -212,7 +215,7 @@ impl<const N: usize> Polynomial<N> {
     }
 
     /// The same function as a tensor-product polynomial in the cube's coordinates.
-    pub fn on_cube(mut self) -> Self {
+    pub(crate) fn on_cube(mut self) -> Self {
         let space = self.space;
         for axis in 0..2 {
             let stride = space.stride(axis);
@@ -236,7 +239,7 @@ impl<const N: usize> Polynomial<N> {
     }
 
     /// The two halves of a polynomial on the cube, by de Casteljau's algorithm.
-    pub fn split(mut self, axis: usize) -> [Self; 2] {
+    pub(crate) fn split(mut self, axis: usize) -> [Self; 2] {
         let (space, mut lower) = (self.space, self.clone());
         let (degree, stride) = (space.degrees[axis], space.stride(axis));
         space.for_each_line(axis, |start, _| {
@@ -253,7 +256,7 @@ impl<const N: usize> Polynomial<N> {
 
     /// The values of a polynomial on the cube at a tensor grid over its first `dimension` axes, with
     /// the first axis running slowest.
-    pub fn on_grid(&self, dimension: usize, positions: &[f64]) -> Vec<[f64; N]> {
+    pub(crate) fn on_grid(&self, dimension: usize, positions: &[f64]) -> Vec<[f64; N]> {
         let mut values = Vec::new();
         for axis in (0..dimension).rev() {
             // Each pass removes the slowest axis and puts the grid's axis in as the fastest.

@@ -36,7 +36,7 @@ pub(crate) struct Element {
 }
 
 impl Element {
-    pub fn new(kind: CellKind, basis: Basis) -> Self {
+    pub(crate) fn new(kind: CellKind, basis: Basis) -> Self {
         let space = Space::new(kind.shape(), kind.order());
         let slots =
             kind.lattice().iter().map(|place| space.index(place.map(usize::from))).collect();
@@ -60,7 +60,7 @@ impl Element {
     }
 
     /// The polynomial with these values at the nodes.
-    pub fn polynomial<const N: usize>(
+    pub(crate) fn polynomial<const N: usize>(
         &self,
         values: impl Iterator<Item = [f64; N]>,
     ) -> Polynomial<N> {

@@ -21,7 +21,7 @@ pub(super) struct Stencils {
 }
 
 impl Stencils {
-    pub fn new(element: &Element, kind: CellKind) -> Self {
+    pub(super) fn new(element: &Element, kind: CellKind) -> Self {
         let (count, references) = (kind.node_count(), kind.reference_nodes());
         let nodes: Vec<u32> = (0..count as u32).collect();
         let cell = Cell { kind, nodes: &nodes, label: 0, block: 0, row: 0 };
@@ -59,7 +59,7 @@ impl Stencils {
     }
 
     #[inline]
-    pub fn node_jacobians(&self, nodes: &Offsets, mut visit: impl FnMut([[f64; 3]; 3])) {
+    pub(super) fn node_jacobians(&self, nodes: &Offsets, mut visit: impl FnMut([[f64; 3]; 3])) {
         self.at_nodes
             .iter()
             .for_each(|[u, v, w]| visit([nodes.sum(u), nodes.sum(v), nodes.sum(w)]));
@@ -67,7 +67,7 @@ impl Stencils {
 
     /// Whether the Jacobian is positive, if the cell is bent so little that it has one sign: in the
     /// frame of the mean columns every coefficient is diagonally dominant, so every mean of them is.
-    pub fn gentle_sign(&self, nodes: &Offsets, is_signed: bool) -> Option<bool> {
+    pub(super) fn gentle_sign(&self, nodes: &Offsets, is_signed: bool) -> Option<bool> {
         let [u, v, w] = [0, 1, 2].map(|axis| nodes.sum(&self.means[axis]));
         let w = match self.coefficients[2].is_empty() {
             true if is_signed => [0.0, 0.0, 1.0],
@@ -93,7 +93,7 @@ pub(super) struct Offsets([[f64; 3]; MOST_NODES.next_power_of_two()]);
 
 impl Offsets {
     #[inline]
-    pub fn new(cell: Cell<'_>, points: &[[f64; 3]]) -> Self {
+    pub(super) fn new(cell: Cell<'_>, points: &[[f64; 3]]) -> Self {
         let (mut offsets, origin) = (Self([[0.0; 3]; _]), points[cell.nodes[0] as usize]);
         offsets
             .0

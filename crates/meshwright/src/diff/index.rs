@@ -28,19 +28,19 @@ impl Lists {
         Self { starts, items, cursors }
     }
 
-    pub fn cells_by_node(mesh: &Mesh) -> Self {
+    pub(super) fn cells_by_node(mesh: &Mesh) -> Self {
         let cells = mesh.cells().zip(0..);
         let uses =
             cells.flat_map(|(cell, number)| cell.nodes.iter().map(move |&n| (n as usize, number)));
         Self::new(mesh.node_count(), uses)
     }
 
-    pub fn get(&self, list: usize) -> &[u32] {
+    pub(super) fn get(&self, list: usize) -> &[u32] {
         &self.items[self.starts[list]..self.starts[list + 1]]
     }
 
     /// The positions in a list from its first item that is not taken.
-    pub fn untaken(&mut self, list: usize, is_taken: impl Fn(u32) -> bool) -> Range<usize> {
+    pub(super) fn untaken(&mut self, list: usize, is_taken: impl Fn(u32) -> bool) -> Range<usize> {
         let (cursor, end) = (&mut self.cursors[list], self.starts[list + 1]);
         while *cursor < end && is_taken(self.items[*cursor]) {
             *cursor += 1;
@@ -48,12 +48,12 @@ impl Lists {
         *cursor..end
     }
 
-    pub fn at(&self, position: usize) -> u32 {
+    pub(super) fn at(&self, position: usize) -> u32 {
         self.items[position]
     }
 
     /// To be called when an item of the list is free again.
-    pub fn rewind(&mut self, list: usize) {
+    pub(super) fn rewind(&mut self, list: usize) {
         self.cursors[list] = self.starts[list];
     }
 }
@@ -66,7 +66,7 @@ pub(super) struct Grid {
 }
 
 impl Grid {
-    pub fn new(mesh: &Mesh, signatures: &[u64], tolerance: Tolerance) -> Self {
+    pub(super) fn new(mesh: &Mesh, signatures: &[u64], tolerance: Tolerance) -> Self {
         let count = mesh.node_count().max(1);
         let mut grid = Self { buckets: Lists::new(0, [].into_iter()), tolerance, count };
         let nodes = mesh.points().iter().zip(signatures).zip(0..);
@@ -75,7 +75,7 @@ impl Grid {
         grid
     }
 
-    pub fn bucket(&self, point: [f64; 3], signature: u64) -> usize {
+    pub(super) fn bucket(&self, point: [f64; 3], signature: u64) -> usize {
         let slab = |x: f64| match self.tolerance.0 {
             None => x,
             // Adding zero turns -0.0 into 0.0.
@@ -87,7 +87,7 @@ impl Grid {
     }
 
     /// The buckets that may hold nodes within the tolerance of a point, its own first.
-    pub fn near(&self, point: [f64; 3], signature: u64) -> Vec<usize> {
+    pub(super) fn near(&self, point: [f64; 3], signature: u64) -> Vec<usize> {
         let mut buckets = vec![self.bucket(point, signature)];
         // A box is wider than the tolerance reaches, so the corners of that reach find them all.
         if let Some(reach) = self.tolerance.0.map(|most| 1.5 * most) {

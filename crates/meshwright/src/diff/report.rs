@@ -8,13 +8,13 @@ use std::fmt::Debug;
 pub(super) struct Tolerance(pub Option<f64>);
 
 impl Tolerance {
-    pub fn accepts(self, a: f64, b: f64) -> bool {
+    pub(super) fn accepts(self, a: f64, b: f64) -> bool {
         let is_near = |most| a == b || (a - b).abs() <= most || (a.is_nan() && b.is_nan());
         a.to_bits() == b.to_bits() || self.0.is_some_and(is_near)
     }
 
     /// The largest difference of a coordinate, if all are accepted.
-    pub fn distance(self, a: [f64; 3], b: [f64; 3]) -> Option<f64> {
+    pub(super) fn distance(self, a: [f64; 3], b: [f64; 3]) -> Option<f64> {
         (0..3).try_fold(0.0, |most: f64, x| {
             self.accepts(a[x], b[x]).then(|| most.max((a[x] - b[x]).abs()))
         })
@@ -27,12 +27,12 @@ pub(super) struct Report<'a> {
 }
 
 impl<'a> Report<'a> {
-    pub const fn new(options: &'a DiffOptions) -> Self {
+    pub(super) const fn new(options: &'a DiffOptions) -> Self {
         Self { options, lines: Vec::new() }
     }
 
     /// Reports a value that differs. Returns whether it is the same.
-    pub fn value<T: PartialEq + Debug>(&mut self, what: &str, first: T, second: T) -> bool {
+    pub(super) fn value<T: PartialEq + Debug>(&mut self, what: &str, first: T, second: T) -> bool {
         if first != second {
             self.lines.push(format!("{what}: {first:?} against {second:?}"));
         }
@@ -40,7 +40,7 @@ impl<'a> Report<'a> {
     }
 
     /// Reports how many of `count` items differ, and shows the first. Returns the sentence, if any.
-    pub fn items(
+    pub(super) fn items(
         &mut self,
         what: &str,
         count: usize,
@@ -58,7 +58,7 @@ impl<'a> Report<'a> {
     }
 
     /// [`items`](Self::items) for integers.
-    pub fn numbers(&mut self, what: &str, count: usize, pair: impl Fn(usize) -> [i64; 2]) {
+    pub(super) fn numbers(&mut self, what: &str, count: usize, pair: impl Fn(usize) -> [i64; 2]) {
         let differs = |at| matches!(pair(at), [first, second] if first != second);
         self.items(what, count, differs, |at| pair(at).map(|number| number.to_string()));
     }

@@ -37,7 +37,7 @@ fn hash_row(seed: u64, values: &Values, row: usize, width: usize) -> u64 {
 }
 
 impl Signatures {
-    pub fn new(mesh: &Mesh, strictness: Strictness, options: &DiffOptions) -> Self {
+    pub(super) fn new(mesh: &Mesh, strictness: Strictness, options: &DiffOptions) -> Self {
         let mut all = Self { nodes: vec![0; mesh.node_count()], cells: vec![0; mesh.cell_count()] };
         if strictness >= Strictness::Everything {
             all.add_data(mesh, options);
@@ -55,7 +55,7 @@ impl Signatures {
     }
 
     /// The same for meshes that can be matched.
-    pub fn total(&self) -> u64 {
+    pub(super) fn total(&self) -> u64 {
         self.nodes.iter().chain(&self.cells).fold(0, |sum, &one| sum.wrapping_add(mix(0, one)))
     }
 

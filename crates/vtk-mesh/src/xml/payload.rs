@@ -37,7 +37,7 @@ impl<T: Into<Cow<'static, str>>> From<T> for Fault {
 }
 
 impl<'a> Payloads<'a> {
-    pub fn new(tree: &Tree<'a>, root: &Element, limits: Limits) -> Result<Self, Error> {
+    pub(super) fn new(tree: &Tree<'a>, root: &Element, limits: Limits) -> Result<Self, Error> {
         let appended =
             tree.children(root, "AppendedData").next().filter(|element| !element.text.is_empty());
         let offsets = tree.all().iter().filter_map(|element| tree.count(element, "offset").ok()?);
@@ -56,7 +56,7 @@ impl<'a> Payloads<'a> {
     }
 
     /// The bytes of an array that must have `size` of them, if that is known, and their encoding.
-    pub fn bytes(
+    pub(super) fn bytes(
         &mut self,
         tree: &Tree<'a>,
         array: &Element,

@@ -26,19 +26,19 @@ pub(super) struct Tree<'a> {
 }
 
 impl Element {
-    pub fn get(&self, attribute: &str) -> Option<&str> {
+    pub(super) fn get(&self, attribute: &str) -> Option<&str> {
         let found = self.attributes.iter().find(|(name, _)| name.eq_ignore_ascii_case(attribute));
         found.map(|(_, value)| &**value)
     }
 
     /// Whether an attribute has this value, in any letter case.
-    pub fn has(&self, attribute: &str, value: &str) -> bool {
+    pub(super) fn has(&self, attribute: &str, value: &str) -> bool {
         self.get(attribute).is_some_and(|own| own.trim().eq_ignore_ascii_case(value))
     }
 }
 
 impl<'a> Tree<'a> {
-    pub fn parse(file: &'a [u8]) -> Result<Self, Error> {
+    pub(super) fn parse(file: &'a [u8]) -> Result<Self, Error> {
         let mut tree = Self { file, elements: vec![Element::default()], comments: Vec::new() };
         let (mut reader, mut open) = (Reader::from_reader(file), vec![0]);
         reader.config_mut().check_end_names = false;
@@ -100,15 +100,15 @@ impl<'a> Tree<'a> {
         Ok(tree)
     }
 
-    pub fn document(&self) -> &Element {
+    pub(super) fn document(&self) -> &Element {
         &self.elements[0]
     }
 
-    pub fn all(&self) -> &[Element] {
+    pub(super) fn all(&self) -> &[Element] {
         &self.elements
     }
 
-    pub fn children<'t>(
+    pub(super) fn children<'t>(
         &'t self,
         parent: &'t Element,
         name: &'t str,
@@ -117,13 +117,17 @@ impl<'a> Tree<'a> {
         children.filter(move |child| child.name.eq_ignore_ascii_case(name))
     }
 
-    pub fn child<'t>(&'t self, parent: &'t Element, name: &'t str) -> Result<&'t Element, Error> {
+    pub(super) fn child<'t>(
+        &'t self,
+        parent: &'t Element,
+        name: &'t str,
+    ) -> Result<&'t Element, Error> {
         self.children(parent, name)
             .next()
             .ok_or_else(|| self.error(parent, format_args!("expected a <{name}> element in here")))
     }
 
-    pub fn count(&self, element: &Element, attribute: &str) -> Result<Option<usize>, Error> {
+    pub(super) fn count(&self, element: &Element, attribute: &str) -> Result<Option<usize>, Error> {
         let parse = |text: &str| {
             let message = format_args!("expected a count as {attribute}, found {text:?}");
             mesh_text::parse(text.trim().as_bytes()).ok_or_else(|| self.error(element, message))
@@ -131,13 +135,17 @@ impl<'a> Tree<'a> {
         element.get(attribute).map(parse).transpose()
     }
 
-    pub fn required_count(&self, element: &Element, attribute: &str) -> Result<usize, Error> {
+    pub(super) fn required_count(
+        &self,
+        element: &Element,
+        attribute: &str,
+    ) -> Result<usize, Error> {
         self.count(element, attribute)?.ok_or_else(|| {
             self.error(element, format_args!("the attribute {attribute} is missing"))
         })
     }
 
-    pub fn error(&self, element: &Element, message: impl Display) -> Error {
+    pub(super) fn error(&self, element: &Element, message: impl Display) -> Error {
         Scanner::new(self.file).error_at(element.start, message)
     }
 }
