@@ -112,7 +112,9 @@ impl<'a> Elements<'a> {
                 added = self.mesh.push_cell(kind, nodes, 0);
             } else if !nodes.is_empty() && added.is_ok() {
                 let labels = Labels::uniform(0, nodes.len() / width);
-                added = self.mesh.add_cells(kind, std::mem::take(nodes), labels);
+                // Copying a short run is cheaper than growing the next from nothing.
+                let run = if nodes.len() < 4096 { nodes.clone() } else { std::mem::take(nodes) };
+                added = self.mesh.add_cells(kind, run, labels);
             }
             nodes.clear();
         };

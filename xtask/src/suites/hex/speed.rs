@@ -32,23 +32,31 @@ const TITLES: [&str; 7] = [
     "times xz -6",
 ];
 
+/// The least milliseconds of each job. Taking turns spreads a busy moment over all four.
+fn in_turns<P: AsRef<Path>>(
+    jobs: [(&str, P, P); 4],
+    turns: usize,
+    runs: usize,
+) -> Result<[f64; 4]> {
+    let mut best = [f64::INFINITY; 4];
+    for _ in 0..turns {
+        for (best, (line, input, output)) in best.iter_mut().zip(&jobs) {
+            *best = best.min(1e3 * time(line, input.as_ref(), output.as_ref(), runs)?.seconds);
+        }
+    }
+    Ok(best)
+}
+
 fn beside_peers(text: &Path, scratch: &Path, runs: usize) -> Result<Vec<f64>> {
     let [hexz, xz, other] = ["a.hexz", "a.xz", "other"].map(|name| scratch.join(name));
     let xz_seconds = time("xz -6 -T1", text, &xz, 1)?.seconds;
     let jobs = [
-        ("compress", text, &hexz),
+        ("compress", text, &*hexz),
         ("zstd -3 --single-thread", text, &other),
         ("decompress", &hexz, &other),
         ("xz -d", &xz, &other),
     ];
-    // Taking turns spreads a busy moment over all four.
-    let mut best = [f64::INFINITY; 4];
-    for _ in 0..3 {
-        for (best, (line, input, output)) in best.iter_mut().zip(jobs) {
-            *best = best.min(1e3 * time(line, input, output, runs)?.seconds);
-        }
-    }
-    let [compress, zstd, decompress, unxz] = best;
+    let [compress, zstd, decompress, unxz] = in_turns(jobs, 3, runs)?;
     Ok(vec![
         compress,
         zstd,
@@ -84,10 +92,14 @@ pub(super) fn large(scratch: &Path) -> Result<()> {
     let mut table = Table::new(TITLES);
     table.row(beside_peers(&text, scratch, 1)?.iter().map(|figure| format!("{figure:.2}")));
     println!("{table}");
-    let compress = time("compress --threads 1", &text, &one, 5)?.seconds
-        / time("compress --threads 2", &text, &two, 5)?.seconds;
-    let decompress = time("decompress --threads 1", &one, &restored, 5)?.seconds
-        / time("decompress --threads 2", &one, &restored, 5)?.seconds;
+    let jobs = [
+        ("compress --threads 1", &text, &one),
+        ("compress --threads 2", &text, &two),
+        ("decompress --threads 1", &one, &restored),
+        ("decompress --threads 2", &one, &restored),
+    ];
+    let best = in_turns(jobs, 7, 1)?;
+    let (compress, decompress) = (best[0] / best[1], best[2] / best[3]);
     ensure!(fs::read(&one)? == fs::read(&two)?, "the bytes depend on the number of threads");
     ensure!(fs::read(&text)? == fs::read(&restored)?, "the text does not come back");
     let [text, hexz, xz] = [&text, &one, &scratch.join("a.xz")]
@@ -126,7 +138,6 @@ fn crumbs(side: usize) -> Result<Mesh> {
 /// Time and memory for each hexahedron, at one million and at ten.
 pub(super) fn scaling(scratch: &Path) -> Result<()> {
     type Make = fn(usize) -> Result<Mesh>;
-    let [text, hexz] = ["a.mesh", "a.hexz"].map(|name| scratch.join(name));
     let meshes: [(&str, Make); 3] = [
         ("bent grid", |side| grids::hexahedra([side; 3], grids::bend)),
         ("renumbered at random", renumbered),
@@ -142,38 +153,32 @@ pub(super) fn scaling(scratch: &Path) -> Result<()> {
         "at 10",
     ]);
     for (name, make) in meshes {
-        let jobs = [
-            ("compress --reorder", &text, &hexz),
-            ("compress", &text, &hexz),
-            ("decompress", &hexz, &"/dev/null".into()),
-        ];
-        let mut costs = Vec::new();
-        for (side, runs) in [(100, 3), (216, 2)] {
-            let mesh = make(side)?;
-            let count = mesh.cell_count() as f64;
+        let mut sizes = Vec::new();
+        for side in [100, 216] {
+            let (mesh, text) = (make(side)?, scratch.join(format!("{side}.mesh")));
             gamma_mesh::write(&mesh, fs::File::create(&text)?, &Default::default())?;
-            drop(mesh);
-            for (line, input, output) in jobs {
-                let cost = time(line, input, output, runs)?;
-                costs.push([
-                    1e9 * cost.seconds / count,
-                    (cost.peak_bytes as f64 - fs::metadata(input)?.len() as f64) / count,
-                ]);
-            }
+            sizes.push((mesh.cell_count() as f64, text.with_extension("hexz"), text));
         }
-        for ((line, ..), (small, large)) in jobs.iter().zip(costs.iter().zip(&costs[jobs.len()..]))
-        {
+        for line in ["compress --reorder", "compress", "decompress"] {
+            // Taking turns spreads a busy moment over both sizes.
+            let mut costs = [[f64::INFINITY; 2]; 2];
+            for turn in 0..4 {
+                let (count, hexz, text) = &sizes[turn % 2];
+                let (input, output) = if line == "decompress" {
+                    (hexz, Path::new("/dev/null"))
+                } else {
+                    (text, &**hexz)
+                };
+                let (cost, [time_each, bytes]) =
+                    (time(line, input, output, 2 - turn % 2)?, &mut costs[turn % 2]);
+                *time_each = time_each.min(1e9 * cost.seconds / count);
+                *bytes = (cost.peak_bytes as f64 - fs::metadata(input)?.len() as f64) / count;
+            }
+            let [[small, small_bytes], [large, large_bytes]] = costs;
             let whole = |figure: f64| format!("{figure:.0}");
-            let growth = format!("{:.2}", large[0] / small[0]);
-            table.row([
-                name.into(),
-                line.to_string(),
-                whole(small[0]),
-                whole(large[0]),
-                growth,
-                whole(small[1]),
-                whole(large[1]),
-            ]);
+            let times = [whole(small), whole(large), format!("{:.2}", large / small)];
+            let bytes = [small_bytes, large_bytes].map(whole);
+            table.row([name, line].map(String::from).into_iter().chain(times).chain(bytes));
         }
     }
     println!("{table}");

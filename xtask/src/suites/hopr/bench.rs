@@ -1,4 +1,4 @@
-//! The figures of docs/formats/hopr.md and docs/parallel-read-in.md.
+//! Speed, scaling and compression of HOPR files.
 
 use super::blocks::add_border;
 use crate::corpus::manifest;

@@ -53,6 +53,7 @@ fn main() -> ExitCode {
     let context = Context::new(&cli.global);
     let result = cli.verb.run(&context);
     context.end_progress();
+    allocator::keep_all();
     match result {
         Ok(Status::Success) => ExitCode::SUCCESS,
         Ok(Status::Found) => ExitCode::from(1),
