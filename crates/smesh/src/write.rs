@@ -66,6 +66,10 @@ fn shape_of(mesh: &Mesh, run: &Run) -> Shape {
 }
 
 pub(crate) fn write_comments(mesh: &Mesh, out: &mut dyn Write) -> io::Result<()> {
+    // A file whose second byte is NUL would pass for UTF-16.
+    if mesh.comments().first().is_some_and(|first| first.starts_with('\0')) {
+        writeln!(out)?;
+    }
     let mut lines = mesh.comments().iter().flat_map(|comment| comment.split(['\n', '\r']));
     lines.try_for_each(|line| writeln!(out, "#{line}"))
 }

@@ -153,3 +153,12 @@ fn damage_gives_an_error_or_a_mesh_that_can_be_written() {
             .all(|len| smesh::read(&TET.as_bytes()[..len], &Default::default()).is_err())
     );
 }
+
+#[test]
+fn an_opening_comment_cannot_make_a_file_look_like_utf16() {
+    let mut mesh = smesh::read(crate::TET.as_bytes(), &Default::default()).unwrap().mesh;
+    mesh.set_comments(vec!["\0b\0".to_owned()]);
+    let mut text = Vec::new();
+    smesh::write(&mesh, &mut text, &Default::default()).unwrap();
+    assert_eq!(smesh::read(&text, &Default::default()).unwrap().mesh, mesh);
+}
