@@ -1,9 +1,11 @@
 //! Binary data, in either byte order.
 
+use crate::overlap::overlap;
 use crate::{Error, Number, zeroed};
 use bytemuck::{bytes_of_mut, cast_slice, cast_slice_mut, pod_read_unaligned};
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::ops::Range;
 
 /// The order of the bytes in a binary number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -128,8 +130,25 @@ pub fn write_binary<T: Number>(
     if order == ByteOrder::NATIVE {
         return out.write_all(cast_slice(values));
     }
-    values.chunks(1 << 14).try_for_each(|part| {
-        let swapped: Vec<T> = part.iter().map(|&value| order.convert(value)).collect();
-        out.write_all(cast_slice(&swapped))
+    write_pieces(out, values.len(), size_of::<T>(), |range, piece| {
+        piece.extend(values[range].iter().map(|&value| order.convert(value)));
     })
+}
+
+/// Writes `count` items of about `size` bytes each. `fill` appends a range of them to a piece, which
+/// goes out as it lies in memory while the next is filled.
+pub fn write_pieces<T: Number>(
+    mut out: impl Write,
+    count: usize,
+    size: usize,
+    fill: impl Fn(Range<usize>, &mut Vec<T>) + Sync,
+) -> io::Result<()> {
+    const PIECE: usize = 1 << 19;
+    let step = PIECE.div_ceil(size.max(1));
+    let mut starts = (0..count).step_by(step);
+    let make = |piece: &mut Vec<T>| {
+        piece.clear();
+        starts.next().map(|start| fill(start..count.min(start + step), piece)).is_some()
+    };
+    overlap(count > 4 * step, make, |piece| out.write_all(cast_slice(piece)))
 }

@@ -32,12 +32,13 @@ mod file;
 mod memory;
 mod number;
 mod output;
+mod overlap;
 mod printer;
 mod rows;
 mod scanner;
 mod vector;
 
-pub use binary::{ByteOrder, Cursor, write_binary};
+pub use binary::{ByteOrder, Cursor, write_binary, write_pieces};
 pub use encoding::{decode, decode_head, impostor, printable, to_text};
 pub use error::Error;
 pub use file::FileBytes;

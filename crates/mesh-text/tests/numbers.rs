@@ -139,3 +139,38 @@ fn numbers_are_printed_alike_one_by_one_and_together() {
         assert_eq!(str::from_utf8(together.as_bytes()), str::from_utf8(singly.as_bytes()));
     }
 }
+
+#[test]
+fn many_ragged_lines_stop_exactly_at_the_limit_or_the_fault() {
+    let line = |n: u32| (0..=n % 7).map(|more| n + more).collect::<Vec<_>>();
+    let spelt = |n| {
+        line(n).iter().map(|x| format!("{x} ")).collect::<String>()
+            + if n % 500 == 0 { "# note\n" } else { "\n" }
+    };
+    let text: String = (0..60_000).map(spelt).collect();
+    let read = |text: &str, limit, refused| {
+        let (mut scanner, mut next) =
+            (mesh_text::Scanner::new(text.as_bytes()).with_comments(b'#'), 0);
+        let count = scanner.integer_lines("a number", limit, |found| {
+            assert_eq!(found, line(next));
+            if next == refused {
+                return Err((0, "refused".to_owned()));
+            }
+            next += 1;
+            Ok(())
+        });
+        let count = count.map_err(|error| error.line_and_column().unwrap().0)?;
+        Ok((count, scanner.number::<u32>("").ok()))
+    };
+    assert_eq!(read(&text, usize::MAX, u32::MAX), Ok((60_000, None)));
+    assert_eq!(read(&text, 31_000, u32::MAX), Ok((31_000, Some(31_000))));
+    assert_eq!(read(&text, usize::MAX, 25_000), Err(25_001));
+    assert_eq!(read(&text.replace("\n40000 ", "\n4x "), usize::MAX, u32::MAX), Err(40_001));
+}
+
+#[test]
+fn a_long_array_is_written_whole_in_the_other_byte_order() {
+    let (numbers, mut bytes) = ((0..700_000u32).collect::<Vec<_>>(), Vec::new());
+    mesh_text::write_binary(&mut bytes, &numbers, mesh_text::ByteOrder::Big).unwrap();
+    assert!(bytes.into_iter().eq(numbers.into_iter().flat_map(u32::to_be_bytes)));
+}

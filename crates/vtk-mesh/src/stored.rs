@@ -50,7 +50,7 @@ impl Stored<'_> {
             Data::Bytes(bytes, order, _) => {
                 points = zeroed(self.count / 3);
                 let coordinates = points.as_flattened_mut();
-                with_type!(self.number_type, T => convert(bytes, *order, coordinates, |x: T| x as _));
+                with_type!(self.number_type, T => convert(bytes, *order, coordinates, |x: T| (x as _, true)));
             }
         }
         Ok(points)
@@ -62,12 +62,11 @@ impl Stored<'_> {
             Data::Text(text) => return text.array(what, self.count),
             Data::Bytes(bytes, order, start) => (bytes, *order, *start),
         };
-        let (mut indices, mut is_sound) = (zeroed::<u32>(self.count), true);
-        with_type!(self.number_type, T => convert(bytes, order, &mut indices, |value: T| {
+        let mut indices = zeroed::<u32>(self.count);
+        let is_sound = with_type!(self.number_type, T => convert(bytes, order, &mut indices, |value: T| {
             let (index, zero): (u32, T) = (value as _, 0 as _);
             let back: T = index as _;
-            is_sound &= (back == value) & (value >= zero);
-            index
+            (index, (back == value) & (value >= zero))
         }));
         if !is_sound {
             return Err(Error::at_byte(
@@ -79,21 +78,38 @@ impl Stored<'_> {
     }
 }
 
-#[inline(always)]
-fn convert<T: Number, U>(
+/// Returns whether `change` found every number sound.
+fn convert<T: Number, U: Send>(
     bytes: &[u8],
     order: ByteOrder,
     out: &mut [U],
-    mut change: impl FnMut(T) -> U,
-) {
-    let pairs = bytes.chunks_exact(size_of::<T>()).zip(out);
-    // A loop for each order lets the compiler use vector instructions.
-    match order {
-        ByteOrder::Little => {
-            pairs.for_each(|(raw, slot)| *slot = change(ByteOrder::Little.read(raw)))
+    change: impl Fn(T) -> (U, bool) + Sync,
+) -> bool {
+    let convert_piece = |(bytes, out): (&[u8], &mut [U])| {
+        let pairs = bytes.chunks_exact(size_of::<T>()).zip(out);
+        let store = |slot: &mut U, (value, is_sound)| {
+            *slot = value;
+            is_sound
+        };
+        // A loop for each order lets the compiler use vector instructions.
+        match order {
+            ByteOrder::Little => pairs.fold(true, |all, (raw, slot)| {
+                all & store(slot, change(ByteOrder::Little.read(raw)))
+            }),
+            ByteOrder::Big => pairs
+                .fold(true, |all, (raw, slot)| all & store(slot, change(ByteOrder::Big.read(raw)))),
         }
-        ByteOrder::Big => pairs.for_each(|(raw, slot)| *slot = change(ByteOrder::Big.read(raw))),
+    };
+    #[cfg(feature = "parallel")]
+    {
+        use rayon::prelude::*;
+        const PIECE: usize = 1 << 19;
+        if out.len() > PIECE {
+            let pieces = bytes.par_chunks(PIECE * size_of::<T>()).zip(out.par_chunks_mut(PIECE));
+            return pieces.all(convert_piece);
+        }
     }
+    convert_piece((bytes, out))
 }
 
 /// One byte for each of `count` bits, of which the highest in a byte comes first.

@@ -73,7 +73,11 @@ impl Window {
     /// Whether a token is the last on its line.
     #[inline(always)]
     pub(super) fn ends_line(&self, token: usize, separator: u8) -> bool {
-        let mut after = self.text[MARGIN + self.end_of(token)..].iter();
+        let after = &self.text[MARGIN + self.end_of(token)..];
+        if let [b' ', b'0'..=b'9', ..] = after {
+            return false;
+        }
+        let mut after = after.iter();
         let next =
             after.find(|&&byte| !matches!(byte, b' ' | b'\t' | 0x0b | 0x0c) && byte != separator);
         next.is_some_and(|&byte| is_line_end(byte))

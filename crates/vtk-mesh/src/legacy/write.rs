@@ -6,7 +6,7 @@ use crate::export::Export;
 use crate::{Encoding, Version};
 use bytemuck::cast_slice;
 use mesh_core::NumberType;
-use mesh_text::{ByteOrder, print_rows, write_binary};
+use mesh_text::{ByteOrder, Number, print_rows, write_binary, write_pieces};
 use std::io::{Result, Write};
 
 struct Writer<W> {
@@ -85,20 +85,17 @@ impl<W: Write> Writer<W> {
         if !self.is_binary {
             return Numbers::Integers(cast_slice(indices)).print(&mut self.out, 1);
         }
-        self.widened::<_, 8>(indices, |index| u64::from(index).to_be_bytes())
+        self.widened(indices, |index| u64::from(index).to_be())
     }
 
-    fn widened<T: Copy, const N: usize>(
+    fn widened<T: Copy + Sync, Wide: Number>(
         &mut self,
         all: &[T],
-        widen: impl Fn(T) -> [u8; N],
+        widen: impl Fn(T) -> Wide + Sync,
     ) -> Result<()> {
-        let mut wide = Vec::new();
-        for piece in all.chunks(1 << 15) {
-            wide.clear();
-            wide.extend(piece.iter().map(|&number| widen(number)));
-            self.out.write_all(wide.as_flattened())?;
-        }
+        write_pieces(&mut self.out, all.len(), size_of::<Wide>(), |range, piece| {
+            piece.extend(all[range].iter().map(|&number| widen(number)));
+        })?;
         writeln!(self.out)
     }
 
@@ -112,15 +109,12 @@ impl<W: Write> Writer<W> {
                 line.number(nodes(cell).len()).indices(nodes(cell), 0).end_line();
             });
         }
-        let mut piece = Vec::new();
-        for cell in 0..cells {
-            piece.push(nodes(cell).len() as u32);
-            piece.extend_from_slice(nodes(cell));
-            if piece.len() >= 1 << 15 || cell + 1 == cells {
-                write_binary(&mut self.out, &piece, ByteOrder::Big)?;
-                piece.clear();
+        write_pieces(&mut self.out, cells, 4 + 4 * all.len() / cells.max(1), |range, piece| {
+            for nodes in range.map(nodes) {
+                piece.push((nodes.len() as u32).to_be());
+                piece.extend(nodes.iter().map(|node| node.to_be()));
             }
-        }
+        })?;
         writeln!(self.out)
     }
 
@@ -131,7 +125,7 @@ impl<W: Write> Writer<W> {
                 line.number(types[cell]).end_line()
             });
         }
-        self.widened(types, |number| i32::from(number).to_be_bytes())
+        self.widened(types, |number| i32::from(number).to_be())
     }
 
     fn arrays(&mut self, arrays: &[Array<Numbers>]) -> Result<()> {
