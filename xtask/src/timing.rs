@@ -29,9 +29,14 @@ pub fn best_seconds<T>(runs: usize, mut work: impl FnMut() -> Result<T>) -> Resu
     })
 }
 
+/// Where output that is not wanted goes.
+pub fn nowhere() -> &'static Path {
+    Path::new("/dev/null")
+}
+
 /// Measures a program whose standard output is not wanted.
 pub fn measure(command: &Command, runs: usize) -> Result<Cost> {
-    measure_into(command, runs, Path::new("/dev/null"))
+    measure_into(command, runs, nowhere())
 }
 
 /// Measures a program whose standard output goes to a file.
@@ -44,6 +49,23 @@ pub fn measure_into(command: &Command, runs: usize, stdout: &Path) -> Result<Cos
     parent.current_dir(command.get_current_dir().unwrap_or(Path::new(".")));
     let (seconds, cpu_seconds, peak_bytes) = serde_json::from_str(&run(&mut parent)?)?;
     Ok(Cost { seconds, cpu_seconds, peak_bytes })
+}
+
+/// As [`measure_into`], for comparing sizes: each run gets memory that was in use a moment before.
+///
+/// A virtual machine may return idle memory to its host, and pay many times the usual price to
+/// touch it again. Repeating a small run hides that price, and repeating a large one does not.
+pub fn measure_warm(command: &Command, runs: usize, stdout: &Path) -> Result<Cost> {
+    let mut best = measure_into(command, 1, stdout)?;
+    for _ in 0..runs {
+        // Twice the peak leaves room for the pages of the files.
+        drop(hint::black_box(vec![1_u8; 2 * best.peak_bytes as usize]));
+        let cost = measure_into(command, 1, stdout)?;
+        best.seconds = best.seconds.min(cost.seconds);
+        best.cpu_seconds = best.cpu_seconds.min(cost.cpu_seconds);
+        best.peak_bytes = best.peak_bytes.max(cost.peak_bytes);
+    }
+    Ok(best)
 }
 
 /// The other end of [`measure_into`].

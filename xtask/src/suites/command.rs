@@ -3,7 +3,7 @@
 use crate::Suite;
 use crate::grids::{bend, shuffled, tetrahedra};
 use crate::table::Table;
-use crate::timing::measure;
+use crate::timing::{measure, measure_warm, nowhere};
 use crate::tools::{meshwright, root};
 use anyhow::Result;
 use mesh_core::{Entity, Field, Group, Mesh};
@@ -85,8 +85,8 @@ fn scaling(scratch: &Path) -> Result<()> {
         anyhow::Ok(command)
     };
     let growth = |line: &str| {
-        let [small, large] =
-            [measure(&command(&folders[0], line)?, 5)?, measure(&command(&folders[1], line)?, 3)?];
+        let cost = |folder: &Path| measure_warm(&command(folder, line)?, 4, nowhere());
+        let [small, large] = [cost(&folders[0])?, cost(&folders[1])?];
         let memory = large.peak_bytes as f64 / small.peak_bytes as f64;
         anyhow::Ok([large.cpu_seconds / small.cpu_seconds, memory].map(|x| format!("{x:.1}")))
     };

@@ -4,7 +4,7 @@ use super::sizes::print_with_means;
 use super::{medit_entries, medit_text, name};
 use crate::grids;
 use crate::table::Table;
-use crate::timing::{Cost, measure_into};
+use crate::timing::{Cost, measure_into, measure_warm, nowhere};
 use crate::tools::meshwright;
 use anyhow::{Result, ensure};
 use mesh_core::{CellKind, Labels, Mesh, Shape};
@@ -12,14 +12,18 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-/// Times a program that reads `input` and writes to standard output, which goes to `output`.
-/// `line` is its name and flags; for ours, the verb and its flags.
-pub(super) fn time(line: &str, input: &Path, output: &Path, runs: usize) -> Result<Cost> {
+/// A program that reads `input` and writes to standard output. `line` is its name and flags; for
+/// ours, the verb and its flags.
+fn filter(line: &str, input: &Path) -> Result<Command> {
     let words: Vec<&str> = line.split(' ').collect();
     let is_ours = words[0].ends_with("compress");
     let mut command = if is_ours { meshwright()? } else { Command::new(words[0]) };
     command.args(&words[usize::from(!is_ours)..]).arg(input).arg(if is_ours { "-" } else { "-c" });
-    measure_into(&command, runs, output)
+    Ok(command)
+}
+
+pub(super) fn time(line: &str, input: &Path, output: &Path, runs: usize) -> Result<Cost> {
+    measure_into(&filter(line, input)?, runs, output)
 }
 
 const TITLES: [&str; 7] = [
@@ -164,13 +168,10 @@ pub(super) fn scaling(scratch: &Path) -> Result<()> {
             let mut costs = [[f64::INFINITY; 2]; 2];
             for turn in 0..4 {
                 let (count, hexz, text) = &sizes[turn % 2];
-                let (input, output) = if line == "decompress" {
-                    (hexz, Path::new("/dev/null"))
-                } else {
-                    (text, &**hexz)
-                };
-                let (cost, [time_each, bytes]) =
-                    (time(line, input, output, 2 - turn % 2)?, &mut costs[turn % 2]);
+                let (input, output) =
+                    if line == "decompress" { (hexz, nowhere()) } else { (text, &**hexz) };
+                let cost = measure_warm(&filter(line, input)?, 1, output)?;
+                let [time_each, bytes] = &mut costs[turn % 2];
                 *time_each = time_each.min(1e9 * cost.seconds / count);
                 *bytes = (cost.peak_bytes as f64 - fs::metadata(input)?.len() as f64) / count;
             }

@@ -5,7 +5,7 @@ use crate::corpus::manifest;
 use crate::grids::{bend, hexahedra};
 use crate::python::{script, venv};
 use crate::table::{Table, geometric_mean};
-use crate::timing::{Cost, best_seconds, measure};
+use crate::timing::{Cost, best_seconds, measure, measure_warm, nowhere};
 use crate::tools::{corpus_root, meshwright, run};
 use anyhow::Result;
 use hopr_h5::{Balance, MeshFile, ReadOptions};
@@ -13,8 +13,10 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-fn convert(from: &Path, to: &Path, runs: usize) -> Result<Cost> {
-    measure(meshwright()?.args(["convert", "--force", "--quiet"]).args([from, to]), runs)
+fn convert(from: &Path, to: &Path) -> Result<Command> {
+    let mut command = meshwright()?;
+    command.args(["convert", "--force", "--quiet"]).args([from, to]);
+    Ok(command)
 }
 
 fn megabytes(cost: Cost) -> String {
@@ -28,7 +30,8 @@ pub fn against_pyhope(folder: &Path) -> Result<()> {
         Table::new(titles.iter().chain(&["PyHOPE s", "CPU s", "MB", "ratio", "of CPU"]));
     for shape in ["hex", "tet"] {
         run(script("hopr_inputs.py")?.arg(shape).current_dir(folder))?;
-        let ours = convert(&folder.join(format!("{shape}.msh")), &folder.join("ours.h5"), 9)?;
+        let ours = convert(&folder.join(format!("{shape}.msh")), &folder.join("ours.h5"))?;
+        let ours = measure(&ours, 9)?;
         let mut pyhope = Command::new(venv()?.join("bin/pyhope"));
         let theirs = measure(pyhope.arg(format!("{shape}.ini")).current_dir(folder), 1)?;
         let costs = [ours, theirs].into_iter().flat_map(|cost| {
@@ -68,10 +71,11 @@ pub fn scaling(scratch: &Path) -> Result<()> {
         "MB",
     ];
     let mut table = Table::new(titles);
-    for (side, groups, runs) in [(46, 100, 5), (46, 1000, 5), (100, 1000, 2), (171, 1000, 1)] {
+    for (side, groups, runs) in [(46, 100, 5), (46, 1000, 5), (100, 1000, 3), (171, 1000, 2)] {
         write_cube(side, groups, &gmsh)?;
-        let (count, building) = (side * side * side, convert(&gmsh, &hopr, runs)?);
-        let checking = measure(meshwright()?.arg("check").arg(&hopr), runs)?;
+        let count = side * side * side;
+        let building = measure_warm(&convert(&gmsh, &hopr)?, runs, nowhere())?;
+        let checking = measure_warm(meshwright()?.arg("check").arg(&hopr), runs, nowhere())?;
         let costs = [building, checking].into_iter().flat_map(|cost| {
             let each = 1e6 * cost.cpu_seconds / count as f64;
             [format!("{:.2}", cost.cpu_seconds), format!("{each:.2}"), megabytes(cost)]
