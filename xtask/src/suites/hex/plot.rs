@@ -55,8 +55,9 @@ pub(super) fn size_against_time(scratch: &Path) -> Result<()> {
             .replace(" -T1", "")
             .replace("compress", "meshwright");
         table.row([label.clone(), format!("{seconds:.2}"), format!("{megabytes:.2}")]);
-        // The default lies just below the paper's profile, so its label goes underneath.
-        let (x, y, drop) = (x(seconds), y(megabytes), if line == "compress" { 18.0 } else { -8.0 });
+        // These lie just below another point, so their labels go underneath.
+        let is_crowded = matches!(line, "compress" | "xz -6 -T1");
+        let (x, y, drop) = (x(seconds), y(megabytes), if is_crowded { 18.0 } else { -8.0 });
         writeln!(svg, r#"<circle cx="{x}" cy="{y}" r="5" fill="{colour}"/>"#)?;
         writeln!(svg, r#"<text x="{}" y="{}" fill="{colour}">{label}</text>"#, x + 5.0, y + drop)?;
     }
