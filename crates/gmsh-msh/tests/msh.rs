@@ -101,6 +101,20 @@ fn a_file_is_written_again_in_its_own_dialect() {
 }
 
 #[test]
+fn a_gap_in_the_tags_is_kept_wherever_it_lies() {
+    // Enough records to be read in pieces; those of MSH 4.1 in binary end at row 8193.
+    let mut mesh = triangles(&vec![0; 70_000]);
+    for gap in [0, 1, 8192, 8193, 69_999] {
+        let ids: Vec<i64> = (0..70_000).map(|at| at + if at < gap { 1 } else { 5 }).collect();
+        mesh.set_cell_ids(Some(ids.clone())).unwrap();
+        for dialect in DIALECTS {
+            let back = read(write(&mesh, dialect).0).unwrap();
+            assert!(back.cell_ids() == Some(&ids), "{dialect:?}, gap at {gap}");
+        }
+    }
+}
+
+#[test]
 fn quadratic_tetrahedron_has_gmshs_last_two_edges() {
     let places =
         ["0 0 0", "2 0 0", "0 2 0", "0 0 2", "1 0 0", "1 1 0", "0 1 0", "0 0 1", "0 1 1", "1 0 1"];

@@ -4,6 +4,7 @@ use super::Result;
 use super::tags::{TagMap, Tags};
 use mesh_text::{ByteOrder, Column, Cursor, Error, Number, Scanner, Series, Wrap, zeroed};
 use std::fmt::Display;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 pub(super) struct Source<'a> {
     pub text: Scanner<'a>,
@@ -145,7 +146,14 @@ impl<'a> Source<'a> {
         let records = self.binary(order, |cursor| cursor.records("elements", count, stride))?;
         let mut nodes = zeroed(count * width);
         let node_tags = |record: &'a [u8]| record[stride - width * size..].chunks_exact(size);
-        let is_sound = fill_rows(records, stride, &mut nodes, width, |records, nodes| {
+        let element_tag = |record: &[u8]| widen(order.read(record));
+        let first_tag = records.chunks_exact(stride).next().map_or(0, element_tag);
+        let counts_up = AtomicBool::new(true);
+        let is_sound = fill_rows(records, stride, &mut nodes, width, |row, records, nodes| {
+            // Looking at the elements' own tags here saves fetching every record twice.
+            let is_next = |(record, row)| element_tag(record) == first_tag.wrapping_add(row);
+            counts_up
+                .fetch_and(records.chunks_exact(stride).zip(row as i64..).all(is_next), Relaxed);
             let rows = records.chunks_exact(stride).zip(nodes.chunks_exact_mut(width));
             let pairs = rows.flat_map(|(record, cell)| node_tags(record).zip(cell));
             match (order, map) {
@@ -171,31 +179,34 @@ impl<'a> Source<'a> {
                 return Err(Error::at_byte(start + row * stride, missing_node(tag)));
             }
         }
-        tags.extend(records.chunks_exact(stride).map(|record| widen(order.read(record))));
+        if counts_up.into_inner() {
+            tags.append(Series::Regular(first_tag), count);
+        } else {
+            tags.extend(records.chunks_exact(stride).map(element_tag));
+        }
         Ok((nodes, records))
     }
 }
 
-/// Hands `fill` records of `stride` bytes with their rows of `width` in `out`, on all threads if they
-/// are many. Returns whether all calls succeeded.
+/// Hands `fill` a row's number, the records of `stride` bytes from there, and their rows of `width` in
+/// `out`, on all threads if they are many. Returns whether all calls succeeded.
 fn fill_rows<'a, T: Send>(
     records: &'a [u8],
     stride: usize,
     out: &mut [T],
     width: usize,
-    fill: impl Fn(&'a [u8], &mut [T]) -> bool + Sync,
+    fill: impl Fn(usize, &'a [u8], &mut [T]) -> bool + Sync,
 ) -> bool {
-    let rows = (2 << 20) / stride + 1;
+    let rows = (256 << 10) / stride + 1;
+    let fill =
+        |(piece, (records, out)): (usize, (&'a [u8], &mut [T]))| fill(piece * rows, records, out);
     #[cfg(feature = "parallel")]
-    if records.len() > rows * stride {
+    if records.len() > 2 << 20 {
         use rayon::prelude::*;
         let pieces = records.par_chunks(rows * stride).zip(out.par_chunks_mut(rows * width));
-        return pieces.all(|(records, out)| fill(records, out));
+        return pieces.enumerate().all(fill);
     }
-    records
-        .chunks(rows * stride)
-        .zip(out.chunks_mut(rows * width))
-        .all(|(records, out)| fill(records, out))
+    records.chunks(rows * stride).zip(out.chunks_mut(rows * width)).enumerate().all(fill)
 }
 
 /// The coordinates that start `skip` bytes into each record.
@@ -205,7 +216,7 @@ pub(super) fn binary_points(
     order: ByteOrder,
 ) -> Vec<[f64; 3]> {
     let mut points = zeroed(records.len() / stride);
-    fill_rows(records, stride, &mut points, 1, |records, points| {
+    fill_rows(records, stride, &mut points, 1, |_, records, points| {
         for (record, point) in records.chunks_exact(stride).zip(points) {
             *point = [0, 8, 16].map(|at| order.read(&record[skip + at..]));
         }

@@ -47,8 +47,13 @@ impl Tags {
 
     pub(super) fn append(&mut self, series: Series, count: usize) {
         match series {
+            Series::Regular(_) if count == 0 => {}
             Series::Regular(first) => {
-                self.extend((0..count as i64).map(|at| first.wrapping_add(at)))
+                self.push(first);
+                if !self.listed.is_empty() {
+                    self.listed.extend((1..count as i64).map(|at| first.wrapping_add(at)));
+                }
+                self.len += count - 1;
             }
             Series::Listed(tags) => self.extend(tags.into_iter()),
         }
