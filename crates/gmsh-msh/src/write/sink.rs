@@ -1,10 +1,8 @@
 //! Numbers into a section that is either text or binary.
 
-use mesh_text::{ByteOrder, Number, Printer, print_rows};
+use mesh_text::{ByteOrder, Number, Printer, print_rows, write_pieces};
 use std::io::{self, BufWriter, Write};
 use std::ops::Range;
-
-const BUFFER: usize = 1 << 19;
 
 /// Takes the numbers of a row.
 pub(super) trait Row {
@@ -84,16 +82,13 @@ impl<'a> Sink<'a> {
                 printer.end_line();
             });
         }
-        let (size, step) = (rows.size(), (BUFFER / rows.size()).max(1));
-        for first in range.clone().step_by(step) {
-            self.bytes.resize(size * step.min(range.end - first), 0);
-            for (index, bytes) in (first..).zip(self.bytes.chunks_exact_mut(size)) {
-                rows.fill(index, &mut Record(bytes));
+        let size = rows.size();
+        write_pieces(&mut self.out, range.len(), size, |part, piece| {
+            piece.resize(size * part.len(), 0);
+            for (index, bytes) in part.zip(piece.chunks_exact_mut(size)) {
+                rows.fill(range.start + index, &mut Record(bytes));
             }
-            self.out.write_all(&self.bytes)?;
-        }
-        self.bytes.clear();
-        Ok(())
+        })
     }
 
     pub(super) fn end(&mut self, section: &str) -> io::Result<()> {
