@@ -24,6 +24,7 @@ pub(crate) struct Grid {
     pub cells_at: usize,
     pub arrays: Arrays,
     pub losses: Vec<String>,
+    pub warnings: Vec<String>,
 }
 
 impl Grid {
@@ -39,6 +40,7 @@ impl Grid {
             cells_at: 0,
             arrays: Arrays::default(),
             losses: Vec::new(),
+            warnings: Vec::new(),
         }
     }
 
@@ -46,9 +48,8 @@ impl Grid {
         let mut mesh = Mesh::new(3, std::mem::take(&mut self.points))?;
         let types = self.add_cells(&mut mesh).map_err(|message| self.error(file, message))?;
         self.set_basis(&mut mesh, &types).map_err(|message| self.error(file, message))?;
-        let mut warnings = Vec::new();
         if has_mirrored_prisms(&mesh) {
-            warnings.push(
+            self.warnings.push(
                 "all prisms are inside out, as older VTK and meshio write them; \
                  `meshwright convert --fix-orientation` turns them over"
                     .into(),
@@ -57,7 +58,7 @@ impl Grid {
         mesh.set_comments(self.comments);
         convention::unpack(self.arrays, &mut mesh, &mut self.layout, &mut self.losses)?;
         self.layout.attach(&mut mesh)?;
-        Ok(Loaded::new(mesh, warnings).with_losses(self.losses))
+        Ok(Loaded::new(mesh, self.warnings).with_losses(self.losses))
     }
 
     fn error(&self, file: &[u8], message: impl Display) -> mesh_text::Error {

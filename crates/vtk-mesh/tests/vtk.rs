@@ -186,6 +186,26 @@ fn errors_name_place_and_cause() {
 }
 
 #[test]
+fn a_second_file_behind_the_first_is_a_loss() {
+    let losses = |bytes: &[u8]| vtk_mesh::read(bytes, &ReadOptions::default()).unwrap().losses;
+    let files = ["house_text.vtu", "house_raw.vtu", "house_raw_zlib.vtu"].map(fixture);
+    for first in &files {
+        assert!(losses(first).is_empty());
+        for second in &files {
+            let both = losses(&[&first[..], second].concat());
+            assert!(both.iter().eq(["what follows the first </VTKFile> is ignored"]));
+        }
+    }
+}
+
+#[test]
+fn a_last_heading_without_arrays_is_suspect() {
+    let text = format!("{POINTS}CELLS 1 4\n3 0 1 2\nCELL_TYPES 1\n5\nPOINT_DATA 3\n");
+    let warnings = vtk_mesh::read(text.as_bytes(), &ReadOptions::default()).unwrap().warnings;
+    assert_eq!(warnings, ["no array follows POINT_DATA; the file may be cut short"]);
+}
+
+#[test]
 fn damage_never_panics_and_a_cut_never_shrinks_the_mesh() {
     let mut seed = 1u64;
     let mut random = |below: usize| {

@@ -30,6 +30,10 @@ pub(crate) fn read(file: &[u8]) -> Result<Grid> {
         }
         missing.retain(|word| *word != keyword);
         reader.section(&keyword, start)?;
+        if ["POINT_DATA", "CELL_DATA"].contains(&&*keyword) && reader.text.at_end() {
+            let warning = format!("no array follows {keyword}; the file may be cut short");
+            reader.grid.warnings.push(warning);
+        }
     }
     match missing.first() {
         Some(word) => Err(reader

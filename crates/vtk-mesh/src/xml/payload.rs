@@ -40,7 +40,6 @@ impl<'a> Payloads<'a> {
     pub(super) fn new(tree: &Tree<'a>, root: &Element, limits: Limits) -> Result<Self, Error> {
         let appended =
             tree.children(root, "AppendedData").next().filter(|element| !element.text.is_empty());
-        let offsets = tree.all().iter().filter_map(|element| tree.count(element, "offset").ok()?);
         Ok(Self {
             order: if root.has("byte_order", "BigEndian") {
                 ByteOrder::Big
@@ -50,7 +49,7 @@ impl<'a> Payloads<'a> {
             word: if root.has("header_type", "UInt64") { 8 } else { 4 },
             compressor: root.get("compressor").filter(|name| !name.is_empty()).map(str::to_owned),
             appended: appended.map(|element| appended_data(tree, element)).transpose()?,
-            offsets: offsets.map(|offset| (offset, false)).collect(),
+            offsets: tree.offsets().map(|offset| (offset, false)).collect(),
             limits,
         })
     }

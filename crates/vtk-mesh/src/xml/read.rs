@@ -34,6 +34,9 @@ pub(crate) fn read(file: &[u8], limits: Limits) -> Result<Grid, Error> {
     grid.old_hexahedra =
         (major.trim().parse().unwrap_or(0), minor.trim().parse().unwrap_or(0)) < (2, 1);
     (grid.comments, grid.layout.encoding) = (tree.comments.clone(), Encoding::Text);
+    if holds_a_second_file(&tree, root) {
+        grid.losses.push("what follows the first </VTKFile> is ignored".into());
+    }
     let top = tree.child(root, "UnstructuredGrid")?;
     let has_pieces = tree.children(top, "Piece").count() > 1;
     let mut reader =
@@ -54,6 +57,17 @@ pub(crate) fn read(file: &[u8], limits: Limits) -> Result<Grid, Error> {
     grid.arrays.points = join(on_points, &mut grid.losses);
     grid.arrays.cells = join(on_cells, &mut grid.losses);
     Ok(grid)
+}
+
+/// The tree ends at appended data, so there the end tags are counted, from the last array on.
+fn holds_a_second_file(tree: &Tree, root: &Element) -> bool {
+    let last = tree.offsets().max().unwrap_or(0);
+    let ends_twice = |appended: &Element| {
+        let tail = tree.file[appended.text.clone()].get(last..).unwrap_or_default();
+        memchr::memmem::find_iter(tail, b"</VTKFile>").nth(1).is_some()
+    };
+    tree.children(tree.document(), "VTKFile").nth(1).is_some()
+        || tree.children(root, "AppendedData").any(ends_twice)
 }
 
 fn append<T>(all: &mut Vec<T>, mut more: Vec<T>) {

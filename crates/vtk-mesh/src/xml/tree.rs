@@ -104,8 +104,9 @@ impl<'a> Tree<'a> {
         &self.elements[0]
     }
 
-    pub(super) fn all(&self) -> &[Element] {
-        &self.elements
+    /// Where the appended arrays say that they start.
+    pub(super) fn offsets(&self) -> impl Iterator<Item = usize> {
+        self.elements.iter().filter_map(|element| self.count(element, "offset").ok()?)
     }
 
     pub(super) fn children<'t>(
