@@ -1,10 +1,30 @@
 //! Vector instructions, chosen at run time. They give the same results as the plain code, and leave
 //! to it whatever is unusual.
 
+/// Safe ways to call the kernels.
+#[cfg(target_arch = "x86_64")]
+macro_rules! entries {
+    ($($(#[$attribute:meta])* $module:ident::$name:ident($($argument:ident: $type:ty),+) -> $result:ty;)+) => {$(
+        $(#[$attribute])*
+        #[inline]
+        pub(crate) fn $name(self, $($argument: $type),+) -> $result {
+            // SAFETY: only `detect` makes a `Self`, after finding every feature that they enable.
+            unsafe { $module::$name($($argument),+) }
+        }
+    )+};
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+mod absent;
+#[cfg(target_arch = "x86_64")]
+mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+
+#[cfg(not(target_arch = "x86_64"))]
+pub(crate) use absent::{Vectors, Vectors as Avx2};
 #[cfg(target_arch = "x86_64")]
-pub(crate) use avx512::Vectors;
+pub(crate) use {avx2::Avx2, avx512::Vectors};
 
 /// The bytes that are classified at once.
 pub(crate) const BLOCK: usize = 64;
@@ -18,36 +38,3 @@ pub(crate) const NO_INTEGER: u32 = u32::MAX;
 pub(crate) type Text = [u8; SPAN + BLOCK];
 /// The start and the end of each token in turn.
 pub(crate) type Edges = [u16; SPAN + BLOCK];
-
-/// Cannot be made: there is no vector code for this processor.
-#[cfg(not(target_arch = "x86_64"))]
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Vectors {}
-
-#[cfg(not(target_arch = "x86_64"))]
-impl Vectors {
-    pub(crate) const fn detect() -> Option<Self> {
-        None
-    }
-
-    pub(crate) fn find_edges(self, _: &[[u8; BLOCK]], _: u8, _: &mut Edges) -> usize {
-        match self {}
-    }
-
-    #[cfg(feature = "parallel")]
-    pub(crate) fn count_starts(self, _: &[[u8; BLOCK]], _: u8) -> usize {
-        match self {}
-    }
-
-    pub(crate) fn integers(self, _: &Text, _: &Edges, _: &mut [[u32; LANES]]) {}
-
-    pub(crate) fn reals(self, _: &Text, _: &Edges, _: &mut [[f64; LANES]]) {}
-
-    pub(crate) fn print_indices(self, _: &[u32], _: u32, _: &mut [u8; BLOCK]) -> Option<usize> {
-        None
-    }
-
-    pub(crate) fn print_reals(self, _: &[f64], _: &mut [u8; BLOCK]) -> Option<usize> {
-        None
-    }
-}

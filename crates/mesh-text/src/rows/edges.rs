@@ -1,12 +1,13 @@
 //! Finding where tokens start and end, 64 bytes at a time.
 
-use crate::vector::{BLOCK, Edges, Vectors};
+use crate::vector::{Avx2, BLOCK, Edges, Vectors};
 
 /// Stores the offset of each change between blank and token, and returns their number.
 pub(super) fn find_edges(blocks: &[[u8; BLOCK]], separator: u8, edges: &mut Edges) -> usize {
-    match Vectors::detect() {
-        Some(vectors) => vectors.find_edges(blocks, separator, edges),
-        None => find_edges_plainly(blocks, separator, edges),
+    match (Vectors::detect(), Avx2::detect()) {
+        (Some(vectors), _) => vectors.find_edges(blocks, separator, edges),
+        (_, Some(avx2)) => avx2.find_edges(blocks, separator, edges),
+        _ => find_edges_plainly(blocks, separator, edges),
     }
 }
 
@@ -29,9 +30,10 @@ fn find_edges_plainly(blocks: &[[u8; BLOCK]], separator: u8, edges: &mut Edges) 
 #[cfg(feature = "parallel")]
 pub(super) fn count_tokens(text: &[u8], separator: u8) -> usize {
     let (blocks, tail) = text.as_chunks();
-    let in_blocks = match Vectors::detect() {
-        Some(vectors) => vectors.count_starts(blocks, separator),
-        None => count_starts_plainly(blocks, separator),
+    let in_blocks = match (Vectors::detect(), Avx2::detect()) {
+        (Some(vectors), _) => vectors.count_starts(blocks, separator),
+        (_, Some(avx2)) => avx2.count_starts(blocks, separator),
+        _ => count_starts_plainly(blocks, separator),
     };
     let blank_before = |at: usize| at == 0 || is_blank(text[at - 1], separator);
     let is_start = |&at: &usize| blank_before(at) && !is_blank(text[at], separator);

@@ -3,7 +3,7 @@
 use super::Token;
 use super::edges::find_edges;
 use crate::encoding::{count_line_ends, is_line_end};
-use crate::vector::{BLOCK, Edges, LANES, SPAN, Text, Vectors};
+use crate::vector::{Avx2, BLOCK, Edges, LANES, SPAN, Text, Vectors};
 
 /// Blanks before and after the text, so that words can be loaded across its ends.
 const MARGIN: usize = BLOCK;
@@ -23,11 +23,16 @@ impl Window {
 
     /// Converts the first tokens at once, both as integers and as reals if need be.
     pub(super) fn prepare(&mut self, tokens: usize, as_integers: bool, as_reals: bool) {
-        let Some(vectors) = Vectors::detect() else { return };
-        self.integers.resize(tokens.div_ceil(LANES) * usize::from(as_integers), [0; _]);
-        self.reals.resize(tokens.div_ceil(LANES) * usize::from(as_reals), [0.; _]);
-        vectors.integers(&self.text, &self.edges, &mut self.integers);
-        vectors.reals(&self.text, &self.edges, &mut self.reals);
+        let groups = |is_wanted| tokens.div_ceil(LANES) * usize::from(is_wanted);
+        if let Some(vectors) = Vectors::detect() {
+            self.integers.resize(groups(as_integers), [0; _]);
+            self.reals.resize(groups(as_reals), [0.; _]);
+            vectors.integers(&self.text, &self.edges, &mut self.integers);
+            vectors.reals(&self.text, &self.edges, &mut self.reals);
+        } else if let Some(avx2) = Avx2::detect() {
+            self.integers.resize(groups(as_integers), [0; _]);
+            avx2.integers(&self.text, &self.edges, &mut self.integers);
+        }
     }
 
     pub(crate) fn integers(&self) -> &[u32] {

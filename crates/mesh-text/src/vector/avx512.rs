@@ -12,18 +12,6 @@ mod print;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Vectors(());
 
-/// Safe ways to call the kernels.
-macro_rules! entries {
-    ($($(#[$attribute:meta])* $module:ident::$name:ident($($argument:ident: $type:ty),+) -> $result:ty;)+) => {$(
-        $(#[$attribute])*
-        #[inline]
-        pub(crate) fn $name(self, $($argument: $type),+) -> $result {
-            // SAFETY: only `detect` makes a `Vectors`, after finding every feature that they enable.
-            unsafe { $module::$name($($argument),+) }
-        }
-    )+};
-}
-
 impl Vectors {
     pub(crate) fn detect() -> Option<Self> {
         static IS_THERE: LazyLock<bool> = LazyLock::new(|| {
