@@ -107,11 +107,11 @@ impl Grid {
         if !self.ends.is_sorted() || self.ends.last().map_or(0, |&end| end as usize) != total {
             return Err(format!("the cells' offsets must rise, and end at {total}"));
         }
-        let highest = self.connectivity.iter().fold(0, |most, &node| node.max(most));
-        if let Some(at) = (highest as usize >= points)
-            .then(|| self.connectivity.iter().position(|&n| n == highest))
-            .flatten()
-        {
+        // Without an early exit the search compiles to vector instructions.
+        let is_missing = |&node: &u32| node >= points as u32;
+        if self.connectivity.iter().fold(false, |any, node| any | is_missing(node)) {
+            let numbered = self.connectivity.iter().copied().enumerate().rev();
+            let (at, highest) = numbered.max_by_key(|&(_, node)| node).unwrap_or_default();
             let cell = self.ends.partition_point(|&end| end as usize <= at);
             let hint = if highest as usize == points { "; VTK numbers them from 0" } else { "" };
             return Err(format!(
