@@ -261,7 +261,11 @@ fn skip_to_keyword(scanner: &mut Scanner<'_>) {
             b'#' | b'"' => true,
             byte => byte >= b'A' && !follows_digit(at),
         };
-        scanner.seek(scanner.offset() + (0..rest.len()).find(is_special).unwrap_or(rest.len()));
+        let special = (0..rest.len()).find(is_special).unwrap_or(rest.len());
+        // No keyword or string starts inside a token.
+        let start =
+            rest[..special].iter().rposition(u8::is_ascii_whitespace).map_or(0, |at| at + 1);
+        scanner.seek(scanner.offset() + start);
         scanner.skip_blanks();
         if scanner.peek().is_none_or(is_keyword) {
             return;

@@ -118,3 +118,13 @@ fn an_unknown_block_in_mixed_encodings_keeps_its_tokens() {
     let mesh = read([TRIANGLE.replace("End\n", "").as_bytes(), block].concat());
     assert_eq!(read(write(&mesh, false, None).0), mesh);
 }
+
+#[test]
+fn no_keyword_or_string_starts_inside_a_token() {
+    let block = b"Unknown 1st 1\xf6\"a\nCorners 1 1\nOther 2\"b\nEnd\n";
+    let mesh = read([TRIANGLE.replace("End\n", "").as_bytes(), block].concat());
+    let text = String::from_utf8(write(&mesh, false, None).0).unwrap();
+    assert!(text.contains("Unknown\n1st 1\u{f6}\"a\n"), "{text}");
+    assert_eq!(gamma_mesh::Markings::of(&mesh).corners(), [0]);
+    assert_eq!(read(text), mesh);
+}
