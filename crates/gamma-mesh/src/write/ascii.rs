@@ -1,7 +1,7 @@
 //! Blocks as text.
 
 use super::{Block, Body, Cells, Plan};
-use crate::keyword::{Count, Part};
+use crate::keyword::{Count, Part, Role};
 use crate::names::{quote, unquote};
 use crate::read::NAME_COMMENT;
 use mesh_core::{Column, Losses, Values};
@@ -22,16 +22,20 @@ pub(super) fn write(
     // It takes a dimension on a line of its own for 3, and labels for z.
     text += &format!("\nDimension {}\n", plan.dimension);
     out.write_all(text.as_bytes())?;
+    let mut names = String::from("\n");
+    for name in &plan.hidden_names {
+        names +=
+            &format!("#{NAME_COMMENT}{} {} {}\n", name.code, name.index, line(&name.text, losses));
+    }
+    let mut names = Some(names);
     for block in &plan.blocks {
+        // After an unknown block, the names would be read as part of it.
+        let must_come_now = block.keyword.role == Role::Opaque && !plan.hidden_names.is_empty();
+        out.write_all(names.take_if(|_| must_come_now).unwrap_or_default().as_bytes())?;
         write_head(block, out)?;
         write_body(block, plan.dimension, out, losses)?;
     }
-    let mut text = String::from("\n");
-    for name in &plan.hidden_names {
-        text +=
-            &format!("#{NAME_COMMENT}{} {} {}\n", name.code, name.index, line(&name.text, losses));
-    }
-    out.write_all((text + "End\n").as_bytes())
+    out.write_all((names.unwrap_or_default() + "End\n").as_bytes())
 }
 
 fn write_head(block: &Block<'_>, out: &mut dyn Write) -> io::Result<()> {

@@ -149,3 +149,11 @@ fn version_4_has_no_precision_block_since_libmeshb_crashes_on_it() {
         assert_eq!(read(&bytes).points(), mesh.points());
     }
 }
+
+#[test]
+fn names_outlive_an_unknown_last_block() {
+    let text = String::from_utf8(fixture("solids.mesh")).unwrap();
+    let mesh = read(text.replace("End", "# ReferenceString 49 20 roof\nUnknown 1 2\nEnd"));
+    assert_eq!(mesh.groups()[0].name, "roof");
+    assert_eq!(read(write(&mesh, false, None).0), mesh);
+}
