@@ -126,7 +126,8 @@ pub(crate) fn character_len(text: &[u8]) -> usize {
 pub(crate) fn trim_end(text: &[u8]) -> &[u8] {
     let (mut at, mut end) = (0, 0);
     while at < text.len() {
-        let blank = blank_len(&text[at..]);
+        // A run of DOS end marks goes whole, so that trimming twice changes nothing.
+        let blank = if text[at] == 0x1a { 1 } else { blank_len(&text[at..]) };
         at += if blank > 0 { blank } else { character_len(&text[at..]) };
         if blank == 0 {
             end = at;

@@ -157,3 +157,10 @@ fn names_outlive_an_unknown_last_block() {
     assert_eq!(mesh.groups()[0].name, "roof");
     assert_eq!(read(write(&mesh, false, None).0), mesh);
 }
+
+#[test]
+fn dos_end_marks_are_trimmed_from_a_comment_all_at_once() {
+    let text = String::from_utf8(fixture("solids.mesh")).unwrap();
+    let mesh = read(format!("#note\x1a \x1a\x1a\n{text}"));
+    assert_eq!(mesh.comments(), ["note"]);
+}
