@@ -38,3 +38,19 @@ pub(crate) const NO_INTEGER: u32 = u32::MAX;
 pub(crate) type Text = [u8; SPAN + BLOCK];
 /// The start and the end of each token in turn.
 pub(crate) type Edges = [u16; SPAN + BLOCK];
+
+/// The number of tokens that start in `blocks`. Inlining gives it the caller's instructions.
+#[cfg(feature = "parallel")]
+#[inline(always)]
+pub(crate) fn count_starts_by(
+    blocks: &[[u8; BLOCK]],
+    token_bits: impl Fn(&[u8; BLOCK]) -> u64,
+) -> usize {
+    let (mut count, mut carry) = (0, 0);
+    for block in blocks {
+        let filled = token_bits(block);
+        count += (filled & !(filled << 1 | carry)).count_ones() as usize;
+        carry = filled >> 63;
+    }
+    count
+}

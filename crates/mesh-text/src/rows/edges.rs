@@ -42,13 +42,7 @@ pub(super) fn count_tokens(text: &[u8], separator: u8) -> usize {
 
 #[cfg(feature = "parallel")]
 fn count_starts_plainly(blocks: &[[u8; BLOCK]], separator: u8) -> usize {
-    let (mut count, mut carry) = (0, 0);
-    for block in blocks {
-        let filled = token_bits(block, separator);
-        count += (filled & !(filled << 1 | carry)).count_ones() as usize;
-        carry = filled >> 63;
-    }
-    count
+    crate::vector::count_starts_by(blocks, |block| token_bits(block, separator))
 }
 
 #[inline(always)]

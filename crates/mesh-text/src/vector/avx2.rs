@@ -79,20 +79,13 @@ fn find_edges(blocks: &[[u8; BLOCK]], separator: u8, edges: &mut Edges) -> usize
 #[cfg(feature = "parallel")]
 #[target_feature(enable = "avx2,popcnt")]
 fn count_starts(blocks: &[[u8; BLOCK]], separator: u8) -> usize {
-    let (mut count, mut carry) = (0, 0);
-    for block in blocks {
-        let filled = token_bits(block, separator);
-        count += (filled & !(filled << 1 | carry)).count_ones() as usize;
-        carry = filled >> 63;
-    }
-    count
+    crate::vector::count_starts_by(blocks, |block| token_bits(block, separator))
 }
 
 /// For four tokens: the values of their two groups of four digits, and all ones where they are sound.
 #[inline]
 #[target_feature(enable = "avx2")]
 fn four_integers(text: &Text, edges: &[u16; 8]) -> (__m256i, __m256i) {
-    // Four loads are faster than a gather on the processors that come here.
     let last_eight = |token: usize| {
         let at = usize::from(edges[2 * token + 1]).wrapping_sub(8) % SPAN;
         i64::from_le_bytes(*text[at..].first_chunk().unwrap_or(&[0; 8]))

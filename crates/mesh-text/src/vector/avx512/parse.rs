@@ -41,13 +41,7 @@ pub(super) fn find_edges(blocks: &[[u8; BLOCK]], separator: u8, edges: &mut Edge
 #[inline]
 #[target_feature(enable = "avx512bw,avx512dq,avx512cd,avx512vl,avx512vbmi2,bmi2,popcnt")]
 pub(super) fn count_starts(blocks: &[[u8; BLOCK]], separator: u8) -> usize {
-    let (mut count, mut carry) = (0, 0);
-    for block in blocks {
-        let filled = token_bits(block, separator);
-        count += (filled & !(filled << 1 | carry)).count_ones() as usize;
-        carry = filled >> 63;
-    }
-    count
+    crate::vector::count_starts_by(blocks, |block| token_bits(block, separator))
 }
 
 #[inline]
