@@ -27,15 +27,18 @@ pub(super) fn write(
         names +=
             &format!("#{NAME_COMMENT}{} {} {}\n", name.code, name.index, line(&name.text, losses));
     }
-    let mut names = Some(names);
-    for block in &plan.blocks {
-        // After an unknown block, the names would be read as part of it.
-        let must_come_now = block.keyword.role == Role::Opaque && !plan.hidden_names.is_empty();
-        out.write_all(names.take_if(|_| must_come_now).unwrap_or_default().as_bytes())?;
-        write_head(block, out)?;
-        write_body(block, plan.dimension, out, losses)?;
+    // After an unknown block, the names would be read as part of it.
+    let may_precede =
+        |block: &&Block<'_>| block.keyword.role != Role::Opaque || plan.hidden_names.is_empty();
+    let (before, after) = plan.blocks.split_at(plan.blocks.iter().take_while(may_precede).count());
+    for (blocks, ending) in [(before, &*names), (after, "End\n")] {
+        for block in blocks {
+            write_head(block, out)?;
+            write_body(block, plan.dimension, out, losses)?;
+        }
+        out.write_all(ending.as_bytes())?;
     }
-    out.write_all((names.unwrap_or_default() + "End\n").as_bytes())
+    Ok(())
 }
 
 fn write_head(block: &Block<'_>, out: &mut dyn Write) -> io::Result<()> {
