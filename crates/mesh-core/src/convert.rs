@@ -8,7 +8,7 @@ mod orientation;
 
 use crate::geometry::fold_cells;
 use crate::vector::{norm, sub};
-use crate::{Losses, Mesh, Shape};
+use crate::{Feature, LossKind, Losses, Mesh, Shape};
 
 /// Records it as a loss if the cells of `new` are not where those of `old` were.
 ///
@@ -31,9 +31,10 @@ fn report_deviation(old: &Mesh, new: &Mesh, change: &str, losses: &mut Losses) {
     let deviation = fold_cells(old, each, f64::max);
     if deviation > rounding(old) {
         let share = deviation / size(old);
-        losses.push(format!(
+        let message = format!(
             "{change} moves the cells by up to {deviation:.3e} ({share:.1e} of the mesh's size)"
-        ));
+        );
+        losses.record(LossKind::Changed(Feature::Cells), message);
     }
 }
 

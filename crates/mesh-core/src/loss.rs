@@ -1,6 +1,7 @@
 //! What readers and writers report besides their result.
 
-use crate::Mesh;
+use crate::{Feature, Mesh};
+use std::fmt;
 
 /// A mesh as read from a file, with the oddities that did not stop the reader.
 #[derive(Clone, Debug)]
@@ -17,7 +18,7 @@ pub struct Loaded {
 impl Loaded {
     /// A mesh with its warnings.
     pub const fn new(mesh: Mesh, warnings: Vec<String>) -> Self {
-        Self { mesh, warnings, losses: Losses(Vec::new()) }
+        Self { mesh, warnings, losses: Losses { entries: Vec::new(), notes: Vec::new() } }
     }
 
     /// Records what the reader left out, as losses and as warnings.
@@ -25,116 +26,132 @@ impl Loaded {
     pub fn with_losses(mut self, losses: impl IntoIterator<Item = String>) -> Self {
         for loss in losses {
             self.warnings.push(loss.clone());
-            self.losses.push(loss);
+            self.losses.record(LossKind::Skipped, loss);
         }
         self
     }
 }
 
-/// A part of a mesh that some formats cannot hold.
+/// What sort of thing a [`Loss`] is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Feature {
-    /// Node labels other than 0.
-    NodeLabels,
-    /// Cell labels other than 0.
-    CellLabels,
-    /// The file's own node ids.
-    NodeIds,
-    /// The file's own cell ids.
-    CellIds,
-    /// An order of cells that interleaves their kinds.
-    CellOrder,
-    /// Named groups.
-    Groups,
-    /// Fields.
-    Fields,
-    /// Periodic links.
-    PeriodicLinks,
-    /// The opening comments.
-    Comments,
+pub enum LossKind {
+    /// This part of the mesh is left out, wholly or partly.
+    Dropped(Feature),
+    /// This part of the mesh is there, but rounded, renamed, reordered or approximated.
+    Changed(Feature),
+    /// A reader left something of its file out of the mesh.
+    Skipped,
+    /// The output has a fault for which the program that it is meant for may refuse it.
+    Unusable,
+    /// Recorded by [`Losses::push`] or [`Losses::drop_named`], which state no kind.
+    Other,
 }
 
-/// What a reader, a writer or a conversion had to leave out or change, one sentence each.
+/// One thing that was left out or changed.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Loss {
+    kind: LossKind,
+    message: String,
+}
+
+impl Loss {
+    /// What a program can match on.
+    pub const fn kind(&self) -> LossKind {
+        self.kind
+    }
+
+    /// One sentence for a person. Its words may change between releases.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+}
+
+impl fmt::Display for Loss {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+/// What a reader, a writer or a conversion had to leave out or change, and its notes to the user.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Losses(Vec<String>);
+pub struct Losses {
+    entries: Vec<Loss>,
+    notes: Vec<String>,
+}
 
 impl Losses {
     /// Records a loss.
-    pub fn push(&mut self, loss: impl Into<String>) {
-        self.0.push(loss.into());
-    }
-
-    /// Records the losses of an earlier step.
-    pub fn append(&mut self, other: Self) {
-        self.0.extend(other.0);
-    }
-
-    /// Records each of the `features` that the mesh has, as dropped.
-    pub fn drop_features(&mut self, mesh: &Mesh, features: &[Feature]) {
-        for feature in features {
-            let filled_blocks = mesh.blocks().iter().filter(|block| !block.is_empty());
-            let (present, what) = match feature {
-                Feature::NodeLabels => (mesh.node_labels().as_uniform() != Some(0), "node labels"),
-                Feature::CellLabels => (
-                    mesh.blocks().iter().any(|block| block.labels().as_uniform() != Some(0)),
-                    "cell labels",
-                ),
-                Feature::NodeIds => (mesh.node_ids().is_some(), "node ids"),
-                Feature::CellIds => (mesh.cell_ids().is_some(), "cell ids"),
-                Feature::PeriodicLinks => (!mesh.periodic_links().is_empty(), "periodic links"),
-                Feature::Comments => (!mesh.comments().is_empty(), "comments"),
-                Feature::CellOrder => {
-                    if mesh.runs().len() > filled_blocks.count() {
-                        self.push("the order of the cells changes: they are sorted by kind");
-                    }
-                    continue;
-                }
-                Feature::Groups => {
-                    self.drop_named("group", mesh.groups().iter().map(|group| &*group.name));
-                    continue;
-                }
-                Feature::Fields => {
-                    self.drop_named("field", mesh.fields().iter().map(|field| &*field.name));
-                    continue;
-                }
-            };
-            if present {
-                self.push(format!("{what} are dropped"));
-            }
-        }
-    }
-
-    /// Records, as dropped, the tables of data whose names do not start with `own_prefix`.
-    pub fn drop_foreign_tables(&mut self, mesh: &Mesh, own_prefix: &str) {
-        let tables =
-            mesh.tables().iter().filter(|t| !t.layout_only && !t.name.starts_with(own_prefix));
-        self.drop_named("table", tables.map(|table| &*table.name));
+    pub fn record(&mut self, kind: LossKind, message: impl Into<String>) {
+        self.entries.push(Loss { kind, message: message.into() });
     }
 
     /// Records things of one sort as dropped, in one sentence that names the first few.
-    pub fn drop_named<'a>(&mut self, noun: &str, names: impl IntoIterator<Item = &'a str>) {
-        const NAMED: usize = 12;
-        let mut names = names.into_iter();
-        let shown =
-            |name: &str| if name.is_empty() { "(unnamed)".into() } else { format!("{name:?}") };
-        let first: Vec<_> = names.by_ref().take(NAMED).map(shown).collect();
-        let list = first.join(", ");
-        match (first.len(), names.count()) {
-            (0, _) => {}
-            (1, _) => self.push(format!("{noun} {list} is dropped")),
-            (_, 0) => self.push(format!("{noun}s {list} are dropped")),
-            (_, more) => self.push(format!("{noun}s {list} and {more} more are dropped")),
+    pub fn record_dropped<'a>(
+        &mut self,
+        feature: Feature,
+        noun: &str,
+        names: impl IntoIterator<Item = &'a str>,
+    ) {
+        if let Some(message) = dropped_by_name(noun, names) {
+            self.record(LossKind::Dropped(feature), message);
         }
     }
 
-    /// Whether nothing was lost.
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+    /// Records advice that is no loss, such as a choice that another program would want otherwise.
+    pub fn note(&mut self, note: impl Into<String>) {
+        self.notes.push(note.into());
     }
 
-    /// The sentences.
+    /// Records the losses and notes of another step.
+    pub fn append(&mut self, other: Self) {
+        self.entries.extend(other.entries);
+        self.notes.extend(other.notes);
+    }
+
+    /// Like [`record`](Self::record), with the kind [`LossKind::Other`].
+    pub fn push(&mut self, loss: impl Into<String>) {
+        self.record(LossKind::Other, loss);
+    }
+
+    /// Like [`record_dropped`](Self::record_dropped), with the kind [`LossKind::Other`].
+    pub fn drop_named<'a>(&mut self, noun: &str, names: impl IntoIterator<Item = &'a str>) {
+        if let Some(message) = dropped_by_name(noun, names) {
+            self.record(LossKind::Other, message);
+        }
+    }
+
+    /// Whether nothing was lost. There may still be notes.
+    pub fn is_empty(&self) -> bool {
+        self.entries.is_empty()
+    }
+
+    /// The sentence of each loss.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &str> {
-        self.0.iter().map(String::as_str)
+        self.entries.iter().map(Loss::message)
+    }
+
+    /// The losses with their kinds.
+    pub fn entries(&self) -> &[Loss] {
+        &self.entries
+    }
+
+    /// The notes.
+    pub fn notes(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.notes.iter().map(String::as_str)
+    }
+}
+
+fn dropped_by_name<'a>(noun: &str, names: impl IntoIterator<Item = &'a str>) -> Option<String> {
+    const NAMED: usize = 12;
+    let mut names = names.into_iter();
+    let shown = |name: &str| if name.is_empty() { "(unnamed)".into() } else { format!("{name:?}") };
+    let first: Vec<_> = names.by_ref().take(NAMED).map(shown).collect();
+    let list = first.join(", ");
+    match (first.len(), names.count()) {
+        (0, _) => None,
+        (1, _) => Some(format!("{noun} {list} is dropped")),
+        (_, 0) => Some(format!("{noun}s {list} are dropped")),
+        (_, more) => Some(format!("{noun}s {list} and {more} more are dropped")),
     }
 }

@@ -93,4 +93,18 @@ impl Table {
     pub fn column(&self, name: &str) -> Option<&Column> {
         self.columns.iter().find(|column| column.name == name)
     }
+
+    /// Whether the table refers to no node or cell, so that it stays true however the mesh changes
+    /// and may travel inside a file of another format.
+    pub fn is_self_contained(&self) -> bool {
+        self.rows.is_none()
+            && self.dependence == Dependence::Declared
+            && self.columns.iter().all(|column| column.indexes.is_none())
+    }
+
+    /// Whether the table, named `format/ElementaryTags`, says on which part of a geometry each cell
+    /// was meshed. That is the mesher's bookkeeping: a format without a place for it gives a note.
+    pub fn holds_entity_tags(&self) -> bool {
+        self.name.ends_with("/ElementaryTags") && self.rows == Some(Entity::Cells)
+    }
 }

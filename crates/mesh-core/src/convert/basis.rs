@@ -4,7 +4,7 @@ use super::carry::map_components;
 use super::{report_deviation, rounding};
 use crate::geometry::Element;
 use crate::vector::{norm, sub};
-use crate::{Basis, CellMap, Entity, Error, Losses, Mesh};
+use crate::{Basis, CellMap, Entity, Error, Feature, LossKind, Losses, Mesh};
 use std::borrow::Cow;
 
 impl Mesh {
@@ -28,10 +28,11 @@ impl Mesh {
             )));
         }
         if converted.disagreement > 1e3 * rounding(self) {
-            losses.push(format!(
+            let message = format!(
                 "cells disagree by up to {:.3e} on where a shared node lies in the {basis:?} basis",
                 converted.disagreement
-            ));
+            );
+            losses.record(LossKind::Changed(Feature::Cells), message);
         }
         let mut fields = self.take_fields();
         for field in fields.iter_mut().filter(|field| field.entity == Entity::Nodes) {

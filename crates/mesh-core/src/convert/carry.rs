@@ -4,8 +4,8 @@ use super::lattice::Lattice;
 use crate::renumber::renumber_column;
 use crate::values::select_rows;
 use crate::{
-    CellKind, Dependence, Entity, Error, Field, Group, Labels, Losses, Mesh, NumberType,
-    PeriodicLink, Table, Values,
+    CellKind, Dependence, Entity, Error, Feature, Field, Group, Labels, LossKind, Losses, Mesh,
+    NumberType, PeriodicLink, Table, Values,
 };
 use std::collections::HashMap;
 
@@ -60,7 +60,7 @@ impl<'a> Carrier<'a> {
 
         let fields: Vec<_> = old.fields.iter().map(|field| self.field(field)).collect();
         let lost = old.fields.iter().zip(&fields).filter(|(_, new)| new.is_none());
-        losses.drop_named("field", lost.map(|(field, _)| &*field.name));
+        losses.record_dropped(Feature::Fields, "field", lost.map(|(field, _)| &*field.name));
         mesh.fields = fields.into_iter().flatten().collect();
         let is_lowered = old
             .blocks
@@ -68,13 +68,14 @@ impl<'a> Carrier<'a> {
             .zip(self.kinds)
             .any(|(old, new)| new.order() < old.kind.order() && !old.is_empty());
         if is_lowered && mesh.fields.iter().any(|field| field.entity == Entity::Nodes) {
-            losses.push("fields lose their values on the nodes that the lower order does without");
+            let message = "fields lose their values on the nodes that the lower order does without";
+            losses.record(LossKind::Dropped(Feature::Fields), message);
         }
 
         let tables: Vec<_> = old.tables.iter().map(|table| self.table(table)).collect();
         let lost =
             old.tables.iter().zip(&tables).filter(|(old, new)| new.is_none() && !old.layout_only);
-        losses.drop_named("table", lost.map(|(table, _)| &*table.name));
+        losses.record_dropped(Feature::Tables, "table", lost.map(|(table, _)| &*table.name));
         mesh.tables = tables.into_iter().flatten().collect();
         Ok(mesh)
     }

@@ -1,7 +1,7 @@
 //! Turning cells inside out.
 
 use crate::error::require;
-use crate::{Dependence, Entity, Error, Field, Losses, Mesh};
+use crate::{Dependence, Entity, Error, Feature, Field, Losses, Mesh};
 
 impl Mesh {
     /// Turns over the cells of highest dimension whose measure is negative, and counts them.
@@ -54,10 +54,10 @@ impl Mesh {
                 None => dropped.push(field.name),
             }
         }
-        losses.drop_named("field", dropped.iter().map(String::as_str));
+        losses.record_dropped(Feature::Fields, "field", dropped.iter().map(String::as_str));
         let tables = self.tables.extract_if(.., |table| table.dependence != Dependence::Declared);
         let dropped: Vec<_> = tables.filter(|table| !table.layout_only).collect();
-        losses.drop_named("table", dropped.iter().map(|table| &*table.name));
+        losses.record_dropped(Feature::Tables, "table", dropped.iter().map(|table| &*table.name));
         Ok(losses)
     }
 

@@ -158,6 +158,9 @@ impl Context {
         }
         earlier.append(output.write_mesh(mesh, &options)?);
         self.report_losses(&name, "not written", &earlier, flags.strict)?;
+        for note in earlier.notes() {
+            self.note(format_args!("{name}: {note}"));
+        }
         Ok(output.commit()?)
     }
 
@@ -168,7 +171,9 @@ impl Context {
             "{name}: {fate}, because --strict allows no loss:{}",
             list()
         );
-        losses.iter().for_each(|loss| self.warn(format_args!("{name}: {loss}")));
+        for loss in losses.iter() {
+            self.warn(format_args!("{name}: {loss}"));
+        }
         Ok(())
     }
 
