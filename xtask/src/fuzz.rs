@@ -58,7 +58,7 @@ pub fn run(only: Option<&str>, seconds: u32) -> Result<()> {
 fn plant_seeds(corpus: &Path, extensions: &[&str]) -> Result<()> {
     fs::create_dir_all(corpus)?;
     let mut paths = files_under(&root().join("fixtures"))?;
-    paths.extend(files_under(&root().join("crates/meshwright/tests/golden"))?);
+    paths.extend(files_under(&root().join("crates/hexcodec/tests/golden"))?);
     paths.retain(|path| extensions.iter().any(|own| path.extension() == Some(own.as_ref())));
     for path in paths {
         let seed = with_siblings(&path).iter().map(fs::read).collect::<Result<Vec<_>, _>>()?;
