@@ -53,8 +53,8 @@ impl BitModel {
     #[inline(always)]
     pub fn learn(&mut self, flag: bool) {
         let shift = (self.seen | 1).ilog2();
-        let (raised, lowered) =
-            (self.chance + (!self.chance >> shift), self.chance - (self.chance >> shift));
+        let raised = self.chance + (!self.chance >> shift);
+        let lowered = self.chance - (self.chance >> shift);
         self.chance = select_unpredictable(flag, raised, lowered);
         self.seen += u16::from(self.seen < self.memory);
     }

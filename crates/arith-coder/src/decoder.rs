@@ -57,11 +57,13 @@ impl<'a> Decoder<'a> {
 
     #[inline(always)]
     fn narrow(&mut self, offset: u64, range: u64) {
-        (self.offset, self.range) = (self.offset - offset, range);
+        self.offset -= offset;
+        self.range = range;
         if range < MIN_RANGE {
             let word = u32::from_be_bytes(padded(self.bytes, self.position));
             self.position += 4;
-            (self.offset, self.range) = (self.offset << 32 | u64::from(word), range << 32);
+            self.offset = self.offset << 32 | u64::from(word);
+            self.range = range << 32;
         }
     }
 
@@ -70,7 +72,8 @@ impl<'a> Decoder<'a> {
     fn units(&mut self, unit: u64, count: u64) -> u64 {
         let units = self.offset / unit;
         if units >= count {
-            (self.rejected, self.offset) = (true, 0);
+            self.rejected = true;
+            self.offset = 0;
             return 0;
         }
         units

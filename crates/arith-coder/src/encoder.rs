@@ -57,13 +57,15 @@ impl Encoder {
     #[inline(always)]
     fn narrow(&mut self, offset: u64, range: u64) {
         let (low, carried) = self.low.overflowing_add(offset);
-        (self.low, self.range) = (low, range);
+        self.low = low;
+        self.range = range;
         if carried {
             self.carry();
         }
         if range < MIN_RANGE {
             self.words.push((low >> 32) as u32);
-            (self.low, self.range) = (low << 32, range << 32);
+            self.low = low << 32;
+            self.range = range << 32;
         }
     }
 

@@ -10,7 +10,9 @@ const BUCKETS: [(u64, u32); 16] = [
 const ESCAPE: usize = 15;
 
 const BUCKET_OF: [u8; 513] = {
-    let (mut table, mut size, mut bucket) = ([0; 513], 0, 0);
+    let mut table = [0; 513];
+    let mut size = 0;
+    let mut bucket = 0;
     while size < table.len() {
         if bucket < ESCAPE && size as u64 == BUCKETS[bucket + 1].0 {
             bucket += 1;
@@ -105,7 +107,8 @@ impl ResidualModel {
 
     #[cold]
     fn code_huge(&mut self, channel: &mut impl Channel, shift: u32, size: u64) -> u64 {
-        let (least, true_length) = (shift + 10, u64::BITS - size.leading_zeros());
+        let least = shift + 10;
+        let true_length = u64::BITS - size.leading_zeros();
         let length = least
             + code_tree(channel, &mut self.huge_length, 6, true_length.wrapping_sub(least).into())
                 as u32;

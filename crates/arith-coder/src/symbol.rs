@@ -31,7 +31,8 @@ impl<const N: usize> SymbolModel<N> {
     pub fn with_prior(weights: [u16; N], seen: u16) -> Self {
         const { assert!(N >= 2 && N <= 256) };
         let sum = weights.iter().map(|&weight| i64::from(weight)).sum::<i64>().max(1);
-        let (spare, mut before) = (i64::from(TOTAL - N as i32 * FLOOR), 0);
+        let spare = i64::from(TOTAL - N as i32 * FLOOR);
+        let mut before = 0;
         let starts = std::array::from_fn(|symbol| {
             let start = (spare * before / sum) as i32 + symbol as i32 * FLOOR;
             before += i64::from(weights[symbol]);
@@ -51,7 +52,8 @@ impl<const N: usize> SymbolModel<N> {
     #[inline(always)]
     pub fn code(&mut self, channel: &mut impl Channel, symbol: usize) -> usize {
         let symbol = channel.symbol(&self.starts, symbol);
-        let (shift, spare) = ((self.seen | 1).ilog2(), TOTAL - N as i32 * FLOOR);
+        let shift = (self.seen | 1).ilog2();
+        let spare = TOTAL - N as i32 * FLOOR;
         for (start, other) in self.starts.iter_mut().zip(0..) {
             let target = other * FLOOR + if other > symbol as i32 { spare } else { 0 };
             *start += (target - *start) >> shift;

@@ -1,3 +1,5 @@
+//! The public error, and damage that is still to be given its place in the file.
+
 use arith_coder::Decoder;
 
 /// Why a mesh could not be compressed or restored.

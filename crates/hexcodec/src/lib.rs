@@ -1,8 +1,8 @@
-//! Compresses a [`Mesh`](mesh_core::Mesh) into the `.hexz` format. Any mesh can be stored, by default
+//! Compresses a [`Mesh`] into the `.hexz` format. Any mesh can be stored, by default
 //! to the bit; hexahedral meshes shrink the most.
 //!
 //! ```
-//! use hexcodec::{Options, Precision};
+//! use hexcodec::Options;
 //! use mesh_core::{CellKind, Labels, Limits, Mesh, Shape};
 //!
 //! let corners = Shape::Hex.corners().iter().map(|corner| corner.map(f64::from)).collect();
@@ -12,9 +12,7 @@
 //! let exact = hexcodec::compress(&mesh, &Options::default())?;
 //! assert_eq!(hexcodec::decompress(exact.bytes(), Limits::default())?, mesh);
 //!
-//! let mut options = Options::default();
-//! options.precision = Precision::Bits(12);
-//! options.reorder = true;
+//! let options = Options::default().with_bits(12).with_reorder(true);
 //! let small = hexcodec::compress(&mesh, &options)?;
 //! println!("{} bytes of geometry", small.sizes().geometry);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
@@ -27,38 +25,166 @@
 //! (2002), whose own coder is [`Profile::Paper`].
 #![warn(unreachable_pub)]
 
-mod arrays;
-mod backoff;
-mod block;
-mod cells;
-mod container;
-mod cpu;
-mod decode;
-mod encode;
-mod error;
-mod growth;
-mod numbering;
-mod options;
-mod outline;
-mod paper;
-mod parallel;
-mod partition;
-mod plans;
-mod quantise;
-mod remainder;
-mod reorder;
-mod report;
-mod sets;
-mod topology;
-mod validity;
-mod values;
-mod wire;
+// Each folder is a stage, and imports only from the modules after it. The stages are spelled out
+// here so that this is the map of the crate.
 
-pub use container::recognise;
-pub use decode::{decompress, inspect};
-pub use encode::compress;
+/// Version 1's container, and how it puts the stages together. Its bytes are frozen.
+mod v1 {
+    mod buffers;
+    mod container;
+    mod decode;
+    mod encode;
+    mod header;
+    mod unchunked;
+
+    pub(crate) use container::VERSION;
+    pub(crate) use decode::{decompress, inspect};
+    pub(crate) use encode::compress;
+}
+
+/// Some of the hexahedra, with their nodes and attributes, coded on their own.
+mod chunk {
+    mod arrays;
+    mod decode;
+    mod encode;
+    mod local_to_global;
+    mod reorder;
+    mod streams;
+
+    pub(crate) use decode::DecodedChunk;
+    pub(crate) use encode::{ChunkEncoder, EncodeInput, EncodedChunk};
+    pub(crate) use local_to_global::LocalToGlobal;
+    pub(crate) use reorder::{order_for, reorder};
+    pub(crate) use streams::ChunkStreams;
+}
+
+/// A mesh as counts, names and flat arrays, and back.
+mod metadata {
+    mod codes;
+    mod flatten;
+    mod header;
+    mod unflatten;
+
+    pub(crate) use codes::{NUMBER_TYPES, ORDERS, PROFILES, read_kind, write_kind};
+    pub(crate) use flatten::flatten;
+    pub(crate) use header::{Header, Order, main_hexahedra};
+    pub(crate) use unflatten::unflatten;
+}
+
+/// What the encoder does before coding: cutting into chunks, and rounding.
+mod prepare {
+    mod inverted;
+    mod partition;
+    mod quantise;
+
+    pub(crate) use inverted::inverted_cells;
+    pub(crate) use partition::{MAX_CHUNK_HEXES, Partition, USUAL_CHUNK_HEXES};
+    pub(crate) use quantise::Quantiser;
+}
+
+/// Which cells there are, up to numbering.
+mod connectivity {
+    pub(crate) mod handedness;
+    pub(crate) mod hex;
+    pub(crate) mod indexed;
+    pub(crate) mod paper;
+    pub(crate) mod vertex_aliases;
+}
+
+/// The file's order of hexahedra, nodes and faces, relative to traversal order.
+mod permutation {
+    mod hexahedra;
+    mod match_model;
+    mod nodes;
+    mod order;
+    mod pivot;
+    mod pool;
+    mod quads;
+
+    pub(crate) use hexahedra::Permutation;
+    pub(crate) use quads::Surface;
+}
+
+/// Numbers on nodes and cells, coordinates included, each predicted from earlier ones.
+mod attributes {
+    pub(crate) mod array;
+    pub(crate) mod bytes;
+    pub(crate) mod float;
+    pub(crate) mod index_set;
+    pub(crate) mod integer;
+    pub(crate) mod predict;
+}
+
+/// Hexahedra joined through their faces, and how to walk among them.
+mod topology {
+    mod adjacency;
+    mod cells;
+    mod frame;
+    mod hex_chunk;
+    mod matching;
+    mod vertices;
+
+    pub(crate) use adjacency::FaceAdjacency;
+    pub(crate) use cells::{Cells, Hex, NONE, QUAD, Quad, corner_weights};
+    pub(crate) use frame::{Frame, Symmetry};
+    pub(crate) use hex_chunk::HexChunk;
+    pub(crate) use matching::match_faces;
+    pub(crate) use vertices::Vertices;
+}
+
+/// Helpers that know no mesh.
+mod support {
+    pub(crate) mod backoff;
+    pub(crate) mod cpu;
+    pub(crate) mod signature;
+    pub(crate) mod threads;
+    pub(crate) mod wire;
+}
+
+mod error;
+mod options;
+mod report;
+
 pub use error::Error;
 pub use mesh_core;
 pub use options::{Options, Precision, Profile};
-pub use paper::{Event, Occurrences};
-pub use report::{Compressed, Renumbering, Sizes, Summary};
+pub use report::{Compressed, Event, Occurrences, Renumbering, Sizes, Summary};
+
+use mesh_core::{Limits, Mesh};
+use support::signature::{MAGIC, version_of};
+
+/// Whether the bytes start as a `.hexz` file does.
+pub fn recognise(bytes: &[u8]) -> bool {
+    bytes.starts_with(MAGIC)
+}
+
+/// Compresses a mesh.
+///
+/// # Errors
+/// Only where the options ask for more than the default: quantising a coordinate that is not finite,
+/// renumbering a mesh that holds indices of unknown layout, or a failed verification.
+pub fn compress(mesh: &Mesh, options: &Options) -> Result<Compressed, Error> {
+    v1::compress(mesh, options)
+}
+
+/// Restores a mesh. `limits` bounds the memory that its arrays, and the work on them, may take.
+///
+/// # Errors
+/// If the file is cut short, changed in any bit, from a later release, or over the limit.
+pub fn decompress(bytes: &[u8], limits: Limits) -> Result<Mesh, Error> {
+    match version_of(bytes)? {
+        v1::VERSION => v1::decompress(bytes, limits),
+        later => Err(Error::LaterVersion(later)),
+    }
+}
+
+/// Tells how a file was made and where its bytes went, without decoding the mesh.
+///
+/// # Errors
+/// As for [`decompress`].
+pub fn inspect(bytes: &[u8], limits: Limits) -> Result<Summary, Error> {
+    match version_of(bytes)? {
+        v1::VERSION => v1::inspect(bytes, limits),
+        later => Err(Error::LaterVersion(later)),
+    }
+}

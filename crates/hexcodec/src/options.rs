@@ -1,3 +1,7 @@
+//! What a caller of `compress` can choose.
+
+use std::num::NonZeroUsize;
+
 /// Which models code the hexahedra and their vertices. Both keep the same promises.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -36,9 +40,68 @@ pub struct Options {
     pub reorder: bool,
     /// Decodes the result and compares it with what was meant to be stored.
     pub verify: bool,
-    /// The name of the format that the mesh came from, which [`inspect`](crate::inspect) gives back.
+    /// The name of the format that the mesh came from, which [`inspect`](crate::inspect) gives
+    /// back.
     pub source_format: String,
-    /// About how many hexahedra go into one block, up to 262,144. Blocks are coded in parallel;
+    /// About how many hexahedra go into one chunk, up to 262,144. Chunks are coded in parallel;
     /// smaller ones cost bits. The default is 131,072.
-    pub block_size: Option<std::num::NonZeroUsize>,
+    pub block_size: Option<NonZeroUsize>,
+}
+
+impl Options {
+    /// Sets [`profile`](Self::profile).
+    #[must_use]
+    pub const fn with_profile(mut self, profile: Profile) -> Self {
+        self.profile = profile;
+        self
+    }
+
+    /// Sets [`precision`](Self::precision).
+    #[must_use]
+    pub const fn with_precision(mut self, precision: Precision) -> Self {
+        self.precision = precision;
+        self
+    }
+
+    /// Sets [`precision`](Self::precision) to [`Precision::Bits`].
+    #[must_use]
+    pub const fn with_bits(mut self, bits: u32) -> Self {
+        self.precision = Precision::Bits(bits);
+        self
+    }
+
+    /// Sets [`precision`](Self::precision) to [`Precision::Tolerance`].
+    #[must_use]
+    pub const fn with_tolerance(mut self, tolerance: f64) -> Self {
+        self.precision = Precision::Tolerance(tolerance);
+        self
+    }
+
+    /// Sets [`reorder`](Self::reorder).
+    #[must_use]
+    pub const fn with_reorder(mut self, reorder: bool) -> Self {
+        self.reorder = reorder;
+        self
+    }
+
+    /// Sets [`verify`](Self::verify).
+    #[must_use]
+    pub const fn with_verify(mut self, verify: bool) -> Self {
+        self.verify = verify;
+        self
+    }
+
+    /// Sets [`source_format`](Self::source_format).
+    #[must_use]
+    pub fn with_source_format(mut self, name: impl Into<String>) -> Self {
+        self.source_format = name.into();
+        self
+    }
+
+    /// Sets [`block_size`](Self::block_size); 0 stands for the default.
+    #[must_use]
+    pub const fn with_block_size(mut self, hexahedra: usize) -> Self {
+        self.block_size = NonZeroUsize::new(hexahedra);
+        self
+    }
 }

@@ -1,7 +1,6 @@
 //! What compressing and inspecting tell their caller.
 
-use crate::{Occurrences, Profile};
-
+use crate::options::Profile;
 /// Where the bytes of a file went.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -46,7 +45,7 @@ pub struct Summary {
     pub step: Option<f64>,
     /// See [`Options::source_format`](crate::Options::source_format).
     pub source_format: String,
-    /// The number of blocks of hexahedra.
+    /// The number of chunks of hexahedra.
     pub blocks: usize,
     /// Where the bytes went.
     pub sizes: Sizes,
@@ -99,7 +98,8 @@ impl Compressed {
         self.moved_points.as_deref()
     }
 
-    /// The original's cells whose corner Jacobians all had one sign, and no longer do once quantised.
+    /// The original's cells whose corner Jacobians all had one sign, and no longer do once
+    /// quantised.
     pub fn inverted_cells(&self) -> &[u32] {
         &self.inverted_cells
     }
@@ -107,5 +107,82 @@ impl Compressed {
     /// How often each configuration and join occurred, under [`Profile::Paper`].
     pub const fn occurrences(&self) -> Option<&Occurrences> {
         self.occurrences.as_ref()
+    }
+}
+
+macro_rules! events {
+    ($($(#[$doc:meta])* $event:ident $name:literal,)+) => {
+        /// Something that happens while the paper's profile walks a mesh.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub enum Event {
+            $($(#[$doc])* $event,)+
+        }
+
+        impl Event {
+            /// The configurations, then the joins, then the ways to start.
+            pub const ALL: &[Event] = &[$(Self::$event),+];
+
+            /// A name in lower case, such as `local_edge_join`.
+            pub const fn name(self) -> &'static str {
+                match self { $(Self::$event => $name,)+ }
+            }
+        }
+    };
+}
+
+events! {
+    /// A hexahedron has one face on the hull.
+    Hut "hut",
+    /// It has two opposite faces on the hull, which takes a join.
+    Roof "roof",
+    /// It has two adjacent faces on the hull.
+    Step "step",
+    /// It has the three faces at a vertex on the hull.
+    Corner "corner",
+    /// It has three faces in a U on the hull.
+    Bridge "bridge",
+    /// It has four faces in a ring on the hull.
+    Tunnel "tunnel",
+    /// It has four faces on the hull, and the free two are adjacent.
+    Gap "gap",
+    /// It has five faces on the hull.
+    Pit "pit",
+    /// It has all six faces on the hull.
+    Den "den",
+    /// A free vertex is already on the hull.
+    VertexJoin "vertex_join",
+    /// A free edge is already on the hull, and both its ends are known.
+    KnownEdgeJoin "known_edge_join",
+    /// A free edge is already on the hull, and one of its ends is known.
+    LocalEdgeJoin "local_edge_join",
+    /// A free edge is already on the hull, and neither end is known.
+    GlobalEdgeJoin "global_edge_join",
+    /// A hexahedron touches nothing before it. It is the paper's first hut, on the initial hull.
+    NewComponent "new_component",
+    /// The hull is closed, and a hexahedron touches it along an edge.
+    EdgeConnected "edge_connected",
+    /// The hull is closed, and a hexahedron touches it at a vertex.
+    VertexConnected "vertex_connected",
+}
+
+/// How often each [`Event`] occurred.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Occurrences([u64; Event::ALL.len()]);
+
+impl Occurrences {
+    /// The count for one event.
+    pub const fn count(&self, event: Event) -> u64 {
+        self.0[event as usize]
+    }
+
+    pub(crate) const fn record(&mut self, event: Event) {
+        self.0[event as usize] += 1;
+    }
+
+    pub(crate) fn add(&mut self, other: &Self) {
+        for (ours, theirs) in self.0.iter_mut().zip(other.0) {
+            *ours += theirs;
+        }
     }
 }

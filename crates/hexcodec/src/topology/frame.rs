@@ -4,8 +4,7 @@
 //! axis `a` is 0 and face `2a + 1` where it is 1. A view also singles out a *dart*: the edge from
 //! corner 0 to corner 4, together with face 0, one of the two faces at that edge.
 
-use super::Hex;
-
+use super::cells::Hex;
 const AXIS_ORDERS: [[usize; 3]; 6] =
     [[0, 1, 2], [1, 2, 0], [2, 0, 1], [1, 0, 2], [0, 2, 1], [2, 1, 0]];
 
@@ -86,7 +85,8 @@ impl Symmetry {
 
     /// The first view whose dart lies on `edge`. Edges `4a` to `4a + 3` run along axis `a`.
     pub(crate) const fn along(edge: usize) -> Self {
-        let (x_axis, y_axis) = ((edge / 4 + 1) % 3, (edge / 4 + 2) % 3);
+        let x_axis = (edge / 4 + 1) % 3;
+        let y_axis = (edge / 4 + 2) % 3;
         Self::looking((edge & 1) << x_axis | (edge >> 1 & 1) << y_axis, x_axis, y_axis)
     }
 
@@ -172,13 +172,14 @@ impl Symmetry {
     }
 
     const fn find_edge(self) -> usize {
-        let (axis, origin) = (AXIS_ORDERS[self.0 as usize / 8][2], self.0 as usize);
+        let axis = AXIS_ORDERS[self.0 as usize / 8][2];
+        let origin = self.0 as usize;
         4 * axis + (origin >> ((axis + 1) % 3) & 1) + 2 * (origin >> ((axis + 2) % 3) & 1)
     }
 
     const fn find_product(self, inner: Self) -> Self {
-        let (outer_axes, inner_axes) =
-            (AXIS_ORDERS[self.0 as usize / 8], AXIS_ORDERS[inner.0 as usize / 8]);
+        let outer_axes = AXIS_ORDERS[self.0 as usize / 8];
+        let inner_axes = AXIS_ORDERS[inner.0 as usize / 8];
         Self::looking(
             self.corner(inner.corner(0)),
             outer_axes[inner_axes[0]],
@@ -225,8 +226,8 @@ impl Frame {
         Self::new(self.hex(), self.view().then(inner))
     }
 
-    /// Of a link at face 0 of `dart`: the next dart round that edge, and its hexahedron's own number
-    /// for its face 0. Walks wait for each step in turn, so this is one lookup.
+    /// Of a link at face 0 of `dart`: the next dart round that edge, and its hexahedron's own
+    /// number for its face 0. Walks wait for each step in turn, so this is one lookup.
     #[inline(always)]
     pub(super) fn next_round(self, dart: Self) -> (Self, usize) {
         let [view, face] = TABLES.round[self.view().index()][dart.view().index()];

@@ -1,7 +1,8 @@
 //! Finding the faces that two hexahedra share.
 
-use super::{Frame, Hex, Links, NONE, Symmetry};
-
+use super::adjacency::FaceAdjacency;
+use super::cells::{Hex, NONE};
+use super::frame::{Frame, Symmetry};
 /// The unmatched faces that are compared at one node. A face that is missed stays a border, which
 /// costs bits but loses nothing, and a node of huge valence cannot make the search quadratic.
 const SEARCH_LIMIT: usize = 96;
@@ -30,34 +31,40 @@ const FACE_PLACES: [[usize; 4]; 6] =
 
 /// Links hexahedra that list the same four distinct nodes round a face. Where more than two do,
 /// they are paired off in order.
-pub(crate) fn match_faces(hexes: &[Hex], node_count: usize) -> Links {
+pub(crate) fn match_faces(hexes: &[Hex], node_count: usize) -> FaceAdjacency {
     let darts = darts();
-    let mut links = Links::unjoined(hexes.len());
+    let mut adjacency = FaceAdjacency::unjoined(hexes.len());
     let mut first = vec![NONE; node_count];
-    let (mut waiting, mut free) = (Vec::<Waiting>::with_capacity(hexes.len()), NONE);
+    let mut waiting = Vec::<Waiting>::with_capacity(hexes.len());
+    let mut free = NONE;
     for (index, hex) in hexes.iter().enumerate() {
         'faces: for (places, darts) in FACE_PLACES.iter().zip(&darts) {
             let nodes = [hex[places[0]], hex[places[1]], hex[places[2]], hex[places[3]]];
             let keyed = |at: usize| u64::from(nodes[at]) << 2 | at as u64;
             let at = keyed(0).min(keyed(1)).min(keyed(2).min(keyed(3))) as usize & 3;
-            let (lowest, after, opposite, before) =
-                (nodes[at], nodes[(at + 1) % 4], nodes[at ^ 2], nodes[(at + 3) % 4]);
+            let lowest = nodes[at];
+            let after = nodes[(at + 1) % 4];
+            let opposite = nodes[at ^ 2];
+            let before = nodes[(at + 3) % 4];
             let other_nodes = [opposite, after.min(before), after.max(before)];
             let frame = Frame::new(index, darts[at][usize::from(after > before)]);
 
-            let (mut previous, mut current) = (NONE, first[lowest as usize]);
+            let mut previous = NONE;
+            let mut current = first[lowest as usize];
             for _ in 0..SEARCH_LIMIT {
                 let Some(&twin) = waiting.get(current as usize) else { break };
                 if twin.other_nodes == other_nodes && twin.frame.hex() != index {
-                    links.glue(twin.frame, frame);
+                    adjacency.glue(twin.frame, frame);
                     match waiting.get_mut(previous as usize) {
                         Some(previous) => previous.next = twin.next,
                         None => first[lowest as usize] = twin.next,
                     }
-                    (waiting[current as usize].next, free) = (free, current);
+                    waiting[current as usize].next = free;
+                    free = current;
                     continue 'faces;
                 }
-                (previous, current) = (current, twin.next);
+                previous = current;
+                current = twin.next;
             }
 
             let repeats = |a| a == lowest || a == opposite;
@@ -66,7 +73,8 @@ pub(crate) fn match_faces(hexes: &[Hex], node_count: usize) -> Links {
             }
             let face = Waiting { other_nodes, frame, next: first[lowest as usize] };
             if let Some(slot) = waiting.get_mut(free as usize) {
-                (first[lowest as usize], free) = (free, slot.next);
+                first[lowest as usize] = free;
+                free = slot.next;
                 *slot = face;
             } else {
                 first[lowest as usize] = waiting.len() as u32;
@@ -74,7 +82,7 @@ pub(crate) fn match_faces(hexes: &[Hex], node_count: usize) -> Links {
             }
         }
     }
-    links
+    adjacency
 }
 
 #[cfg(test)]

@@ -1,7 +1,8 @@
 //! The vertices that follow from the links alone.
 
-use super::{Hex, Links, NONE, Symmetry};
-
+use super::adjacency::FaceAdjacency;
+use super::cells::{Hex, NONE};
+use super::frame::Symmetry;
 /// The classes of corners that gluing makes equal, numbered in order of first use.
 ///
 /// A node where hexahedra touch without a chain of shared faces is several vertices.
@@ -15,15 +16,17 @@ const CORNERS_OF_FACE: [[usize; 4]; 6] =
     [[0, 2, 4, 6], [1, 3, 5, 7], [0, 1, 4, 5], [2, 3, 6, 7], [0, 1, 2, 3], [4, 5, 6, 7]];
 
 impl Vertices {
-    pub(crate) fn of(links: &Links) -> Self {
-        let mut hexes = Vec::<Hex>::with_capacity(links.hex_count());
-        let (mut count, mut merges) = (0, Vec::new());
-        for index in 0..links.hex_count() {
+    pub(crate) fn of(adjacency: &FaceAdjacency) -> Self {
+        let mut hexes = Vec::<Hex>::with_capacity(adjacency.hex_count());
+        let mut count = 0;
+        let mut merges = Vec::new();
+        for index in 0..adjacency.hex_count() {
             let mut corners = [NONE; 8];
-            for (link, on_face) in links.of(index).into_iter().zip(CORNERS_OF_FACE) {
+            for (link, on_face) in adjacency.of(index).into_iter().zip(CORNERS_OF_FACE) {
                 let Some(earlier) = hexes.get(link.hex()) else { continue };
                 for corner in on_face {
-                    let (ours, theirs) = (corners[corner], earlier[link.view().position(corner)]);
+                    let ours = corners[corner];
+                    let theirs = earlier[link.view().position(corner)];
                     if ours != NONE && ours != theirs {
                         merges.push([ours, theirs]);
                     }
@@ -64,9 +67,8 @@ impl Vertices {
             parents[vertex] = if parent == vertex { self.count as u32 } else { parents[parent] };
             self.count += usize::from(parent == vertex);
         }
-        self.hexes
-            .as_flattened_mut()
-            .iter_mut()
-            .for_each(|vertex| *vertex = parents[*vertex as usize]);
+        for vertex in self.hexes.as_flattened_mut().iter_mut() {
+            *vertex = parents[*vertex as usize];
+        }
     }
 }

@@ -1,0 +1,17 @@
+//! Reals, to the bit. `select` and `fit` find the `params` with which `code` runs.
+
+mod code;
+mod component;
+mod fit;
+mod literal;
+mod mixture;
+mod number_format;
+mod outliers;
+mod params;
+mod printed;
+mod sample;
+mod select;
+
+pub(crate) use code::code_reals;
+pub(crate) use literal::LiteralCoder;
+pub(crate) use params::Lanes;

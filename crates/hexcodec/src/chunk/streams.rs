@@ -1,0 +1,11 @@
+//! The coded form of a chunk, which a container stores.
+
+/// `B` is a vector when encoding, and a slice of the file when decoding.
+pub(crate) struct ChunkStreams<B> {
+    pub(crate) hexahedra: usize,
+    pub(crate) connectivity: B,
+    pub(crate) geometry: B,
+    pub(crate) numbering: B,
+    pub(crate) quads: B,
+    pub(crate) arrays: B,
+}

@@ -1,0 +1,170 @@
+//! The arrays of a mesh that is being decoded: the chunks fill them in, and then the general path.
+
+use super::container::MeshStreams;
+use super::header::code_quantiser;
+use super::unchunked;
+use super::unchunked::ValueCoder;
+use crate::attributes::array::{self, Array, Domain};
+use crate::chunk::DecodedChunk;
+use crate::error::{Damage, Error, read_stream};
+use crate::metadata::Header;
+use crate::topology::{Cells, QUAD};
+use arith_coder::Decoder;
+use bitvec::vec::BitVec;
+use mesh_core::Limits;
+use std::borrow::Cow;
+
+/// The mesh's arrays, as the chunks fill them in.
+pub(super) struct MeshBuffers {
+    pub(super) points: Cow<'static, [[f64; 3]]>,
+    pub(super) cells: Vec<Cow<'static, [u32]>>,
+    pub(super) arrays: Vec<Array>,
+    /// The nodes, hexahedra and quadrilaterals that the chunks have held.
+    known: BitVec,
+    held_hexahedra: BitVec,
+    held_quads: BitVec,
+}
+
+/// Zeros that the system maps only when they are written, or an error instead of an abort.
+fn zeros<T: bytemuck::Zeroable>(
+    limits: &mut Limits,
+    what: &str,
+    rows: usize,
+    width: usize,
+) -> Result<Vec<T>, Error> {
+    limits.charge(what, (rows as u64).saturating_mul(width as u64), size_of::<T>() as u64)?;
+    let zeros = rows.checked_mul(width).and_then(|len| bytemuck::try_zeroed_vec(len).ok());
+    zeros.ok_or_else(|| Error::OutOfMemory(what.to_owned()))
+}
+
+impl MeshBuffers {
+    pub(super) fn new(header: &Header, limits: &mut Limits) -> Result<Self, Error> {
+        let points =
+            zeros(limits, &format!("{} nodes", header.node_count), header.node_count, 1)?.into();
+        let mut cells = Vec::new();
+        for &(kind, count) in &header.kinds {
+            cells.push(
+                zeros(limits, &format!("{count} {kind} cells"), count, kind.node_count())?.into(),
+            );
+        }
+        let mut arrays = Vec::new();
+        for &layout in &header.arrays {
+            let what = format!("an array of {} rows", layout.rows);
+            arrays.push(Array { layout, bits: zeros(limits, &what, layout.rows, layout.width)? });
+        }
+        let [known, held_hexahedra, held_quads] =
+            [header.node_count, header.hex_count(), header.quad_count()]
+                .map(|len| BitVec::repeat(false, len));
+        Ok(Self { points, cells, arrays, known, held_hexahedra, held_quads })
+    }
+
+    pub(super) fn insert(&mut self, header: &Header, chunk: &DecodedChunk) -> Result<(), Damage> {
+        let quad_rows: Vec<u32> = chunk.quads.iter().map(|&(row, _)| row).collect();
+        claim(&mut self.known, &chunk.to_global.nodes)?;
+        claim(&mut self.held_hexahedra, &chunk.to_global.rows)?;
+        claim(&mut self.held_quads, &quad_rows)?;
+        let points = self.points.to_mut();
+        for (&node, &[x, y, z, _]) in chunk.nodes.iter().zip(&chunk.points) {
+            points[node as usize] = [x, y, z];
+        }
+        if let Some(position) = header.hexahedra {
+            let nodes = self.cells[position].to_mut();
+            let width = header.kinds[position].0.node_count();
+            for (&row, corners) in chunk.to_global.rows.iter().zip(chunk.corners()) {
+                nodes[row as usize * width..][..8].copy_from_slice(&corners);
+            }
+        }
+        if let Some(position) = header.position_of(QUAD) {
+            let quads = self.cells[position].to_mut().as_chunks_mut().0;
+            for &(row, quad) in chunk.quads.iter() {
+                quads[row as usize] = quad;
+            }
+        }
+        let mut rows = None;
+        for (index, share) in &chunk.shares {
+            let Array { layout, bits } = &mut self.arrays[*index];
+            let rows = if layout.domain == Domain::Nodes {
+                &chunk.nodes
+            } else {
+                &*rows.get_or_insert_with(|| chunk.rows_as_traversed())
+            };
+            array::scatter(bits, layout.width, rows, share);
+        }
+        Ok(())
+    }
+
+    /// A chunk's working memory is bounded by its size, but that of the unchunked part grows with
+    /// the counts that the file claims.
+    pub(super) fn claim_working_memory(
+        &self,
+        header: &Header,
+        limits: &mut Limits,
+    ) -> Result<(), Error> {
+        const WORDS_AN_ITEM: usize = 8;
+        let all_cells: usize = header.kinds.iter().map(|&(_, count)| count).sum();
+        let cells = all_cells - header.hex_count() - self.held_quads.count_ones();
+        let is_curved = header.kinds.iter().any(|&(kind, count)| kind.order() > 1 && count > 0);
+        let nodes =
+            self.known.count_zeros() + if cells > 0 || is_curved { header.node_count } else { 0 };
+        let free = self.arrays.iter().filter(|array| array.layout.domain == Domain::Free);
+        let reals = free.filter(|array| array.layout.number_type.is_real());
+        let items = reals.map(|array| array.bits.len()).fold(cells + nodes, usize::max);
+        zeros::<u64>(limits, "the work of decoding", items, WORDS_AN_ITEM).map(drop)
+    }
+
+    pub(super) fn decode_unchunked(
+        &mut self,
+        header: &Header,
+        streams: &MeshStreams<&[u8]>,
+    ) -> Result<(), Damage> {
+        read_pair(
+            [("cells", streams.other_cells), ("hexahedra", streams.hex_cells)],
+            |decoders| {
+                unchunked::code_cells(decoders, header, &mut self.cells, &self.held_quads);
+            },
+        )?;
+        let cells: Vec<Cells> = header
+            .kinds
+            .iter()
+            .zip(&self.cells)
+            .map(|(&(kind, _), nodes)| Cells { kind, nodes })
+            .collect();
+        let mut quantiser = None;
+        read_pair(
+            [("geometry", streams.geometry), ("arrays", streams.arrays)],
+            |[geometry, data]| {
+                quantiser = code_quantiser(header, geometry, None);
+                let coder = ValueCoder { header, geometry, data, arrays: &mut self.arrays };
+                coder.code(&cells, &mut self.points, std::mem::take(&mut self.known));
+            },
+        )?;
+        if let Some(quantiser) = quantiser {
+            for point in self.points.to_mut().iter_mut() {
+                *point = quantiser.position(point);
+            }
+        }
+        Ok(())
+    }
+}
+
+fn read_pair<'a>(
+    streams: [(&'static str, &'a [u8]); 2],
+    read: impl FnOnce([&mut Decoder<'a>; 2]),
+) -> Result<(), Damage> {
+    let [(first_part, first), (second_part, second)] = streams;
+    read_stream(first_part, first, |first| {
+        read_stream(second_part, second, |second| read([first, second]))
+    })?
+}
+
+/// Marks an ascending list of items as held by a chunk.
+fn claim(held: &mut BitVec, items: &[u32]) -> Result<(), Damage> {
+    for run in items.chunk_by(|a, b| a + 1 == *b) {
+        let run = &mut held[run[0] as usize..][..run.len()];
+        if run.any() {
+            return Err(Damage::new("numbering", "two blocks hold the same node or cell"));
+        }
+        run.fill(true);
+    }
+    Ok(())
+}

@@ -1,0 +1,129 @@
+//! How version 1 stores the header, the description and the quantiser.
+
+use crate::attributes::array::{Domain, Layout, MAX_COLUMNS};
+use crate::attributes::bytes::ByteCoder;
+use crate::error::{Damage, Error};
+use crate::metadata::{
+    Header, NUMBER_TYPES, ORDERS, PROFILES, main_hexahedra, read_kind, write_kind,
+};
+use crate::prepare::Quantiser;
+use crate::support::wire::{self, Reader, Writer};
+use arith_coder::{Channel, Decoder, Encoder, IntegerModel};
+use mesh_core::{CellKind, Limits, Mesh};
+
+pub(super) fn encode_metadata(header: &Header, description: &[u8]) -> Vec<u8> {
+    let mut plain = Writer::default();
+    let mut encoder = Encoder::new();
+    write_header(header, &mut plain);
+    plain.0.extend(description);
+    IntegerModel::new().code(&mut encoder, plain.0.len() as u64);
+    code_bytes(&mut encoder, &plain.0, plain.0.len());
+    encoder.finish()
+}
+
+/// The header, and the description after it. `offset` is the stream's place in the file.
+pub(super) fn decode_metadata(
+    stream: &[u8],
+    offset: usize,
+    limits: &mut Limits,
+) -> Result<(Header, Vec<u8>), Error> {
+    let damaged = |cause: &dyn ToString| Damage::new("metadata", cause.to_string()).at(offset);
+    let mut decoder = Decoder::new(stream);
+    let len = IntegerModel::new().code(&mut decoder, 0);
+    // A byte of the metadata can stand for a whole empty string or column.
+    limits.charge("the names and comments", len, 64)?;
+    let plain = code_bytes(&mut decoder, &[], len as usize);
+    decoder.finish().map_err(|cause| damaged(&cause))?;
+    let mut reader = Reader(&plain);
+    let header = read_header(&mut reader).map_err(|cause| damaged(&cause))?;
+    Ok((header, reader.0.to_vec()))
+}
+
+/// Codes the metadata's `len` plain bytes. The decoder passes none.
+fn code_bytes(channel: &mut impl Channel, bytes: &[u8], len: usize) -> Vec<u8> {
+    let mut coder = ByteCoder::new(len);
+    let mut next = |at: usize| {
+        (!channel.is_damaged()).then(|| coder.code(channel, bytes.get(at).copied().unwrap_or(0)))
+    };
+    (0..len).map_while(&mut next).collect()
+}
+
+fn write_header(header: &Header, writer: &mut Writer) {
+    writer.one_of(&PROFILES, header.profile);
+    writer.one_of(&ORDERS, header.order);
+    writer.text(&header.source_format);
+    writer.flag(header.is_quantised);
+    writer.count(header.space_dimension);
+    writer.count(header.node_count);
+    writer.count(header.kinds.len());
+    for &(kind, count) in &header.kinds {
+        write_kind(writer, kind);
+        writer.count(count);
+    }
+    writer.count(header.arrays.len());
+    for layout in &header.arrays {
+        writer.one_of(&NUMBER_TYPES, layout.number_type);
+        writer.count(layout.width);
+        match layout.domain {
+            Domain::Free => {
+                writer.count(0);
+                writer.count(layout.rows);
+            }
+            Domain::Nodes => writer.count(1),
+            Domain::Cells(position) => writer.count(2 + position),
+        }
+    }
+}
+
+fn read_header(reader: &mut Reader) -> wire::Result<Header> {
+    let profile = reader.one_of(&PROFILES)?;
+    let order = reader.one_of(&ORDERS)?;
+    let source_format = reader.text()?;
+    let is_quantised = reader.flag()?;
+    let space_dimension = reader.count(3)?;
+    let node_count = reader.count(Mesh::MAX_COUNT)?;
+    let mut kinds = Vec::<(CellKind, usize)>::new();
+    for _ in 0..reader.list_len()? {
+        let kind = read_kind(reader)?;
+        let count = reader.count(Mesh::MAX_COUNT)?;
+        if kinds.iter().any(|&(other, _)| other == kind) || (count > 0 && node_count == 0) {
+            return Err("a kind of cell is listed twice, or has no nodes to use");
+        }
+        kinds.push((kind, count));
+    }
+    let mut arrays = Vec::new();
+    for _ in 0..reader.list_len()? {
+        let number_type = reader.one_of(&NUMBER_TYPES)?;
+        let width = reader.count(usize::MAX)?;
+        let (domain, rows) = match reader.count(1 + kinds.len())? {
+            0 => (Domain::Free, reader.count(usize::MAX)?),
+            1 => (Domain::Nodes, node_count),
+            number => (Domain::Cells(number - 2), kinds[number - 2].1),
+        };
+        if width == 0 || (domain != Domain::Free && width > MAX_COLUMNS) {
+            return Err("an array has an impossible width");
+        }
+        arrays.push(Layout { domain, number_type, width, rows });
+    }
+    let hexahedra = main_hexahedra(kinds.iter().copied());
+    Ok(Header {
+        profile,
+        order,
+        source_format,
+        is_quantised,
+        space_dimension,
+        node_count,
+        kinds,
+        hexahedra,
+        arrays,
+    })
+}
+
+/// Codes the grid of a quantised mesh, with which the geometry stream starts.
+pub(super) fn code_quantiser(
+    header: &Header,
+    channel: &mut impl Channel,
+    quantiser: Option<Quantiser>,
+) -> Option<Quantiser> {
+    header.is_quantised.then(|| quantiser.unwrap_or_default().code(channel, header.space_dimension))
+}
