@@ -76,6 +76,7 @@ impl CellKind {
 
     /// The place of each node, in the model's order: the corners, then the rest of the lattice with
     /// i running fastest and k slowest.
+    // Version 1 of `.hexz` stores and predicts the nodes of curved cells in this order.
     pub fn lattice(self) -> Vec<LatticePoint> {
         let order = self.order;
         let mut places: Vec<_> =

@@ -23,6 +23,7 @@ pub enum Shape {
 
 impl Shape {
     /// Every shape, by dimension and then by corner count.
+    // Version 1 of `.hexz` stores a shape as its place here, which is also its discriminant.
     pub const ALL: [Shape; 8] = [
         Self::Point,
         Self::Line,
@@ -73,6 +74,7 @@ impl Shape {
     }
 
     /// The two corners of each edge.
+    // Version 1 of `.hexz` rests on the order of these, and on that of `corners` and `sides`.
     #[rustfmt::skip]
     pub const fn edges(self) -> &'static [[usize; 2]] {
         match self {

@@ -9,6 +9,7 @@ macro_rules! number_types {
 
         impl NumberType {
             /// Every type: the integers from narrow to wide, then the reals.
+            // HOPR's tables in version 1 of `.hexz` store a type as its place here.
             pub const ALL: &[NumberType] = &[$(Self::$variant),+];
 
             /// The Rust name, such as `f32`.

@@ -1,8 +1,8 @@
 //! Computes a file's datasets and attributes from its joined elements.
 //!
-//! A `.hexz` file holds only what differs from the result, so **none of this may change**, and
-//! neither may [`retrace`](crate::build::retrace). It uses integers, comparisons, and for the
-//! barycentres one sum in a fixed order and one division.
+//! Version 1 of `.hexz` rests on this: a file holds only what differs from the result, so **none of
+//! it may change**, and neither may [`retrace`](crate::build::retrace). It uses integers,
+//! comparisons, and for the barycentres one sum in a fixed order and one division.
 
 mod attributes;
 pub(crate) mod fem;
