@@ -46,7 +46,6 @@ pub(crate) fn pack<'a>(
     }
     fields::pack(mesh, layout, &mut arrays, losses);
     pack_whole(mesh, holds_comments, &mut arrays.whole);
-    losses.drop_foreign_tables(mesh, "vtk/");
     arrays
 }
 

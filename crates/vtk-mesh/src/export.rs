@@ -4,9 +4,24 @@ use crate::array::{Array, Arrays, Numbers};
 use crate::cell_type::{CellType, Family};
 use crate::layout::Layout;
 use crate::{Container, Encoding, Version, convention, legacy, xml};
-use mesh_core::{Basis, Error, Losses, Mesh, NumberType, Shape};
+use mesh_core::{Basis, Error, Feature, Keeps, LossKind, Losses, Mesh, NumberType, Shape};
 use std::borrow::Cow;
 use std::collections::HashMap;
+
+const KEEPS: Keeps = Keeps::new(&[
+    Feature::BezierBasis,
+    Feature::Weights,
+    Feature::NodeLabels,
+    Feature::CellLabels,
+    Feature::NodeIds,
+    Feature::CellIds,
+    Feature::CellOrder,
+    Feature::Groups,
+    Feature::Fields,
+    Feature::PeriodicLinks,
+    Feature::Comments,
+])
+.with_tables(|table| table.name.starts_with("vtk/"));
 
 /// The content of a file of either family.
 pub(crate) struct Export<'a> {
@@ -68,6 +83,7 @@ impl<'a> Export<'a> {
         let comments =
             if is_legacy { legacy::title(mesh.comments()) } else { xml::comments(mesh.comments()) };
         let mut arrays = convention::pack(mesh, &layout, comments == mesh.comments(), losses);
+        losses.append(KEEPS.losses(mesh));
         let safe_name = if is_legacy { legacy::safe_name } else { xml::safe_name };
         for list in [&mut arrays.points, &mut arrays.cells, &mut arrays.whole] {
             choose_names(list, safe_name, losses);
@@ -109,9 +125,10 @@ fn cell_types(mesh: &Mesh, layout: &Layout, losses: &mut Losses) -> Vec<CellType
         let cell_type = CellType::of_kind(block.kind(), family, is_old);
         if cell_type.kind != block.kind() && !block.is_empty() {
             let (count, ours, theirs) = (block.len(), block.kind(), cell_type.kind);
-            losses.push(format!(
-                "{count} {ours} cells become {theirs}, since VTK has no such pyramid"
-            ));
+            losses.record(
+                LossKind::Changed(Feature::Cells),
+                format!("{count} {ours} cells become {theirs}, since VTK has no such pyramid"),
+            );
         }
         cell_type
     };
@@ -158,7 +175,10 @@ fn choose_names(arrays: &mut [Array<Numbers>], safe_name: fn(&str) -> String, lo
         }
         uses.insert(name.clone(), 1);
         if name != array.name {
-            losses.push(format!("array {:?} is renamed {name:?}", array.name));
+            losses.record(
+                LossKind::Changed(Feature::Fields),
+                format!("array {:?} is renamed {name:?}", array.name),
+            );
         }
         array.name = name;
         array.component_names.iter_mut().for_each(|name| *name = safe_name(name));

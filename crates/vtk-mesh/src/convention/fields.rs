@@ -3,9 +3,12 @@
 use super::Packed;
 use crate::array::{Array, Arrays, Numbers, take};
 use crate::layout::Layout;
-use mesh_core::{Entity, Error, Field, FieldKind, Losses, Mesh, NumberType, Values};
+use mesh_core::{
+    Entity, Error, Feature, Field, FieldKind, LossKind, Losses, Mesh, NumberType, Values,
+};
 use std::borrow::Cow;
 
+const CHANGED: LossKind = LossKind::Changed(Feature::Fields);
 /// The arrays of the whole grid in which ParaView and VisIt look for the time and the step.
 const TIME: &str = "TimeValue";
 const STEP: &str = "CYCLE";
@@ -36,10 +39,10 @@ pub(super) fn pack<'a>(
             values = Cow::Owned(permute(&values, IN_MODEL));
         }
         if field.samples > 1 {
-            losses.push(format!(
-                "the {} samples of field {name:?} become plain components",
-                field.samples
-            ));
+            losses.record(
+                CHANGED,
+                format!("the {} samples of field {name:?} become plain components", field.samples),
+            );
         }
         let array =
             arrays.on(field.entity).push_mut(Array::new(name, width, Numbers::Values(values)));
@@ -61,7 +64,10 @@ pub(super) fn pack<'a>(
             first.step.map(|step| Array::new(STEP, 1, super::narrowest([step].into_iter()))),
         );
     } else {
-        losses.push("the fields' times and steps are dropped, since a file has only one of each");
+        losses.record(
+            CHANGED,
+            "the fields' times and steps are dropped, since a file has only one of each",
+        );
     }
 }
 
@@ -89,10 +95,13 @@ fn on_every_item<'a>(mesh: &Mesh, field: &'a Field, losses: &mut Losses) -> Cow<
     }
     let missing = rows.iter().filter(|row| row.is_none()).count();
     if missing > 0 {
-        losses.push(format!(
-            "field {:?} gets {word} in the {missing} places where it has no value",
-            field.name
-        ));
+        losses.record(
+            CHANGED,
+            format!(
+                "field {:?} gets {word} in the {missing} places where it has no value",
+                field.name
+            ),
+        );
     }
     let bits = |at: usize| {
         rows[at / width].map_or(filler, |row| field.values.bits(row * width + at % width))
