@@ -8,11 +8,24 @@ mod v4;
 mod views;
 
 use crate::{Error, SPACE_DIMENSION, Version, WriteOptions};
-use mesh_core::{Losses, Mesh};
+use mesh_core::{Feature, Keeps, LossKind, Losses, Mesh};
 use mesh_text::ByteOrder;
 use plan::Plan;
 use sink::Sink;
 use std::io::{self, Write};
+
+const KEEPS: Keeps = Keeps::new(&[
+    Feature::NodeLabels,
+    Feature::CellLabels,
+    Feature::NodeIds,
+    Feature::CellIds,
+    Feature::CellOrder,
+    Feature::Groups,
+    Feature::Fields,
+    Feature::PeriodicLinks,
+    Feature::Comments,
+])
+.with_tables(|table| table.name.starts_with("gmsh/"));
 
 pub(crate) fn write(
     mesh: &Mesh,
@@ -37,7 +50,7 @@ pub(crate) fn write(
     }
     views::write(&plan, &mut sink, &mut losses)?;
     sink.out.flush()?;
-    losses.drop_foreign_tables(&mesh, "gmsh/");
+    losses.append(KEEPS.losses(&mesh));
     Ok(losses)
 }
 
@@ -56,7 +69,10 @@ fn heading(plan: &Plan, sink: &mut Sink, losses: &mut Losses) -> io::Result<()> 
                 line.insert(0, '#');
             }
             if line != *comment {
-                losses.push(format!("the comment {comment:?} becomes {line:?}"));
+                losses.record(
+                    LossKind::Changed(Feature::Comments),
+                    format!("the comment {comment:?} becomes {line:?}"),
+                );
             }
             writeln!(sink.out, "{line}")?;
         }
@@ -74,11 +90,12 @@ fn heading(plan: &Plan, sink: &mut Sink, losses: &mut Losses) -> io::Result<()> 
 }
 
 /// A name that Gmsh reads back whole: it has no escapes, and a line buffer of 256 bytes.
-fn safe_name(noun: &str, name: &str, losses: &mut Losses) -> String {
+fn safe_name(feature: Feature, name: &str, losses: &mut Losses) -> String {
     let mut safe = name.replace('"', "'").replace(char::is_control, " ");
     safe.truncate(safe.floor_char_boundary(240));
     if safe != name {
-        losses.push(format!("{noun} {name:?} is renamed {safe:?}"));
+        let noun = if feature == Feature::Groups { "group" } else { "field" };
+        losses.record(LossKind::Changed(feature), format!("{noun} {name:?} is renamed {safe:?}"));
     }
     safe
 }

@@ -1,7 +1,7 @@
 //! Physical groups from a mesh's groups and labels.
 
 use super::safe_name;
-use mesh_core::{Entity, Group, Losses, Mesh};
+use mesh_core::{Entity, Feature, Group, LossKind, Losses, Mesh};
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 pub(super) struct Physical {
@@ -34,7 +34,11 @@ impl Physicals {
     pub(super) fn new(mesh: &Mesh, use_labels: bool, losses: &mut Losses) -> Self {
         let (groups, of_nodes): (Vec<_>, Vec<_>) =
             mesh.groups().iter().partition(|g| g.entity == Entity::Cells);
-        losses.drop_named("node group", of_nodes.iter().map(|group| &*group.name));
+        losses.record_dropped(
+            Feature::Groups,
+            "node group",
+            of_nodes.iter().map(|group| &*group.name),
+        );
         let mut parts: Vec<_> = groups.iter().flat_map(|group| split(mesh, group)).collect();
         let is_labelled = mesh.blocks().iter().any(|block| block.labels().as_uniform() != Some(0));
         let from_labels =
@@ -46,11 +50,13 @@ impl Physicals {
         let mut physicals = Self { all: Vec::new(), set_of_cell, sets: vec![(0, 0)], hold_labels };
         for (part, tag) in parts.iter().zip(choose_tags(&parts)) {
             if let Some(wanted) = part.wanted_tag.filter(|&wanted| wanted != i64::from(tag)) {
-                losses
-                    .push(format!("group {:?} gets the tag {tag} in place of {wanted}", part.name));
+                losses.record(
+                    LossKind::Changed(Feature::Groups),
+                    format!("group {:?} gets the tag {tag} in place of {wanted}", part.name),
+                );
             }
             let (name, is_listed) = (
-                safe_name("group", part.name, losses),
+                safe_name(Feature::Groups, part.name, losses),
                 !part.name.is_empty() || part.members.is_empty(),
             );
             physicals.all.push(Physical { dimension: part.dimension, tag, name, is_listed });

@@ -5,7 +5,7 @@ use crate::element::ElementType;
 use crate::layout::{EntityKey, Layout};
 use crate::repeats::first_alike;
 use crate::{Version, WriteOptions};
-use mesh_core::{CellBlock, Error, Losses, Mesh};
+use mesh_core::{CellBlock, Error, Feature, LossKind, Losses, Mesh};
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
@@ -30,7 +30,7 @@ pub(super) struct Tags<'a> {
 impl<'a> Tags<'a> {
     /// The file's own ids if they are distinct and from 1 to `limit`.
     fn new(
-        what: &str,
+        feature: Feature,
         ids: Option<&'a [i64]>,
         count: usize,
         limit: i64,
@@ -43,9 +43,11 @@ impl<'a> Tags<'a> {
         if least >= 1 && greatest <= limit && sorted.is_sorted_by(|a, b| a < b) {
             return Self { ids, least, greatest };
         }
-        losses.push(format!(
-            "{what} ids are replaced, since tags are distinct and from 1 to {limit}"
-        ));
+        let what = if feature == Feature::NodeIds { "node" } else { "cell" };
+        losses.record(
+            LossKind::Changed(feature),
+            format!("{what} ids are replaced, since tags are distinct and from 1 to {limit}"),
+        );
         plain
     }
 
@@ -103,16 +105,23 @@ impl<'a> Plan<'a> {
         if version == Version::V2_2 {
             warn_of_merging(mesh, &groups.set_of_cell, losses);
             if !layout.reversed.is_empty() {
-                losses.push(
+                losses.record(
+                    LossKind::Dropped(Feature::Tables),
                     "groups no longer turn entities round by a negative tag; MSH 4.1 keeps that",
                 );
             }
         }
         Ok(Self {
             types: mesh.blocks().iter().map(element_type).collect::<Result<_, _>>()?,
-            node_tags: Tags::new("node", mesh.node_ids(), mesh.node_count(), limit, losses),
+            node_tags: Tags::new(
+                Feature::NodeIds,
+                mesh.node_ids(),
+                mesh.node_count(),
+                limit,
+                losses,
+            ),
             cell_tags: Tags::new(
-                "cell",
+                Feature::CellIds,
                 mesh.cell_ids(),
                 mesh.cell_count(),
                 limit - repeats as i64,
@@ -203,6 +212,6 @@ fn warn_of_merging(mesh: &Mesh, sets: &[u32], losses: &mut Losses) {
         |(&first, &set): (&u32, &u32)| ![0, set].contains(&sets[first as usize]) && set != 0;
     let count = firsts.iter().zip(sets).filter(|&pair| merges(pair)).count();
     if count > 0 {
-        losses.push(format!("{count} duplicate cells will be read as one cell in several groups; MSH 4.1 keeps them apart"));
+        losses.record(LossKind::Changed(Feature::Cells), format!("{count} duplicate cells will be read as one cell in several groups; MSH 4.1 keeps them apart"));
     }
 }

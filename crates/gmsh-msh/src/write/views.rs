@@ -4,7 +4,7 @@ use super::plan::{Plan, Tags};
 use super::safe_name;
 use super::sink::{Row, Rows, Sink};
 use crate::LABEL_VIEW;
-use mesh_core::{Entity, Field, FieldKind, Losses};
+use mesh_core::{Entity, Feature, Field, FieldKind, LossKind, Losses};
 use std::collections::HashMap;
 use std::io::{self, Write};
 
@@ -35,12 +35,18 @@ pub(super) fn write(plan: &Plan, sink: &mut Sink, losses: &mut Losses) -> io::Re
             continue;
         }
         if let Some(Field { name, components, .. }) = &full {
-            losses.push(format!(
-                "field {name:?} is filled up to the {components} components that Gmsh knows"
-            ));
+            losses.record(
+                LossKind::Changed(Feature::Fields),
+                format!(
+                    "field {name:?} is filled up to the {components} components that Gmsh knows"
+                ),
+            );
         }
         if !field.values.fits_reals() {
-            losses.push(format!("the integers of field {:?} are rounded to 53 bits", field.name));
+            losses.record(
+                LossKind::Changed(Feature::Fields),
+                format!("the integers of field {:?} are rounded to 53 bits", field.name),
+            );
         }
         // Gmsh tells the times of a view apart by their steps.
         let (time, steps) = (field.time.unwrap_or(0.0), times.entry(&field.name).or_default());
@@ -51,7 +57,7 @@ pub(super) fn write(plan: &Plan, sink: &mut Sink, losses: &mut Losses) -> io::Re
             _ if field.samples == 1 => "ElementData",
             _ => "ElementNodeData",
         };
-        let (name, rows) = (safe_name("field", &field.name, losses), view.len());
+        let (name, rows) = (safe_name(Feature::Fields, &field.name, losses), view.len());
         writeln!(
             sink.out,
             "${section}\n1\n\"{name}\"\n1\n{time:?}\n3\n{step}\n{}\n{rows}",
@@ -60,7 +66,7 @@ pub(super) fn write(plan: &Plan, sink: &mut Sink, losses: &mut Losses) -> io::Re
         sink.rows(0..rows, &view)?;
         sink.end(section)?;
     }
-    losses.drop_named("field", dropped);
+    losses.record_dropped(Feature::Fields, "field", dropped);
     Ok(())
 }
 
