@@ -2,7 +2,7 @@
 
 use crate::keyword::{Keyword, Part};
 use crate::{Error, PREFIX};
-use mesh_core::{FieldKind, Mesh, Values};
+use mesh_core::{Feature, FieldKind, LossKind, Mesh, Values};
 
 /// How far from their plane, relative to the size of the mesh, rounding may have left the nodes.
 const ROUNDING: f64 = 1e-12;
@@ -19,14 +19,20 @@ pub fn flatten(mesh: &mut Mesh) -> Result<mesh_core::Losses, Error> {
     }
     check_planar(mesh)?;
     if let Some(point) = mesh.points().iter().find(|point| point[2] != 0.) {
-        losses.push(format!("flattening drops z = {:?}", point[2]));
+        losses.record(
+            LossKind::Changed(Feature::Nodes),
+            format!("flattening drops z = {:?}", point[2]),
+        );
     }
     mesh.set_points(mesh.points().iter().map(|&[x, y, _]| [x, y, 0.]).collect())?;
     mesh.set_space_dimension(2)?;
     let mut keep = |name: &str, values: &mut Values, width: &mut usize, kept: &[usize]| {
         let is_kept = |at: &usize| kept.contains(&(at % *width));
         if (0..values.len()).any(|at| !is_kept(&at) && values.real(at) != 0.) {
-            losses.push(format!("flattening drops the z parts of {name:?}, which are not 0"));
+            losses.record(
+                LossKind::Changed(Feature::Fields),
+                format!("flattening drops the z parts of {name:?}, which are not 0"),
+            );
         }
         if let Some(number_type) = values.number_type() {
             let bits = (0..values.len()).filter(is_kept).map(|at| values.bits(at));

@@ -8,7 +8,7 @@ mod tables;
 use crate::Error;
 use crate::keyword::Keyword;
 use crate::names::Name;
-use mesh_core::{Column, Labels, Losses, Mesh};
+use mesh_core::{Column, Feature, Labels, LossKind, Losses, Mesh};
 use std::borrow::Cow;
 use std::io::Write;
 
@@ -55,10 +55,16 @@ fn writable<'m>(mesh: &'m Mesh, losses: &mut Losses) -> Result<Cow<'m, Mesh>, Er
         mesh.weights().is_some_and(|weights| weights.iter().any(|&w| w != weights[0]));
     let mut mesh = if is_rational { mesh.to_plain_lagrange(losses)? } else { Cow::Borrowed(mesh) };
     if kinds.iter().any(|kind| kind.order() > MAX_ORDER) {
-        losses.push(format!("the order is lowered to {MAX_ORDER}, the highest that Gamma has"));
+        losses.record(
+            LossKind::Changed(Feature::Cells),
+            format!("the order is lowered to {MAX_ORDER}, the highest that Gamma has"),
+        );
         losses.append(mesh.to_mut().change_order(MAX_ORDER)?);
     } else if let Some(kind) = kinds.iter().find(|kind| kind.is_incomplete()) {
-        losses.push(format!("{kind} cells get the nodes that they lack; their shape stays"));
+        losses.record(
+            LossKind::Changed(Feature::Cells),
+            format!("{kind} cells get the nodes that they lack; their shape stays"),
+        );
         losses.append(mesh.to_mut().complete_cells(|_| true)?);
     }
     Ok(mesh)

@@ -2,10 +2,14 @@
 
 use crate::simplex::{Index, NONE, Part, Simplex, as_listed, rank, repeats_a_vertex};
 use crate::{EdgeOrder, Error, WriteOptions, layout};
-use mesh_core::{Basis, CellBlock, Feature, Losses, Mesh, Shape};
+use mesh_core::{Basis, CellBlock, Feature, Keeps, LossKind, Losses, Mesh, Shape};
 use mesh_text::print_rows;
 use std::borrow::Cow;
 use std::io::Write;
+
+// Cells of lower dimension are dropped, so the others keep their order.
+const KEEPS: Keeps = Keeps::new(&[Feature::BezierBasis, Feature::Weights, Feature::CellOrder])
+    .with_tables(|table| table.name.starts_with(layout::PREFIX));
 
 /// Writes the triangles or tetrahedra of a mesh, and lists what HOM cannot hold.
 ///
@@ -23,7 +27,10 @@ pub fn write(mesh: &Mesh, mut out: impl Write, options: &WriteOptions) -> Result
     let mut order: Vec<u32> = (0..mesh.node_count() as u32).collect();
     if !is_inner.is_sorted() && !layout::had_mixed_numbers(mesh) {
         order.sort_by_key(|&node| is_inner[node as usize]);
-        losses.push("the order of the nodes changes: the vertices come first");
+        losses.record(
+            LossKind::Changed(Feature::Nodes),
+            "the order of the nodes changes: the vertices come first",
+        );
     }
     let mut numbers = vec![0; order.len()];
     order.iter().zip(0..).for_each(|(&node, number)| numbers[node as usize] = number);
@@ -109,21 +116,20 @@ fn prepare<'a>(
         .filter(|block| !block.is_empty() && block.kind().shape().dimension() < mesh.dimension());
     let lower: Vec<_> = lower.map(describe).collect();
     if !lower.is_empty() {
-        losses.push(format!("cells of lower dimension are dropped: {}", lower.join(", ")));
+        losses.record(
+            LossKind::Dropped(Feature::Cells),
+            format!("cells of lower dimension are dropped: {}", lower.join(", ")),
+        );
     }
-    use Feature::{
-        CellIds, CellLabels, Comments, Fields, Groups, NodeIds, NodeLabels, PeriodicLinks,
-    };
-    losses.drop_features(
-        mesh,
-        &[NodeLabels, CellLabels, NodeIds, CellIds, Groups, Fields, PeriodicLinks, Comments],
-    );
-    losses.drop_foreign_tables(mesh, layout::PREFIX);
+    losses.append(KEEPS.losses(mesh));
 
     let mut prepared = Cow::Borrowed(mesh);
     let degree = main_blocks(mesh).map(|block| block.kind().order()).max().ok_or_else(no_cells)?;
     if main_blocks(mesh).any(|block| block.kind().order() != degree) {
-        losses.push(format!("cells of lower order are raised to order {degree}"));
+        losses.record(
+            LossKind::Changed(Feature::Cells),
+            format!("cells of lower order are raised to order {degree}"),
+        );
         let raised = prepared.to_mut();
         raised.take_fields();
         raised.take_tables();

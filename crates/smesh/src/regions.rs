@@ -1,6 +1,6 @@
 //! From groups and labels to lists of elements.
 
-use mesh_core::{Entity, Group, Losses, Mesh};
+use mesh_core::{Entity, Feature, Group, LossKind, Losses, Mesh};
 use std::collections::BTreeMap;
 
 const LABEL: &str = "label_";
@@ -55,7 +55,10 @@ impl<'m> Selection<'m> {
     pub(crate) fn report_others(&self, losses: &mut Losses, is_elsewhere: impl Fn(usize) -> bool) {
         for (number, block) in self.mesh.blocks().iter().enumerate() {
             if !self.is_kept[number] && !block.is_empty() && !is_elsewhere(number) {
-                losses.push(format!("{} {} cells are dropped", block.len(), block.kind()));
+                losses.record(
+                    LossKind::Dropped(Feature::Cells),
+                    format!("{} {} cells are dropped", block.len(), block.kind()),
+                );
             }
         }
     }
@@ -85,7 +88,7 @@ impl<'m> Selection<'m> {
     /// One region for each group, and one for each label of the cells that are in no group.
     pub(crate) fn regions(&self, losses: &mut Losses) -> Vec<Region> {
         let (mut regions, dropped) = self.groups();
-        losses.drop_named("group", dropped.iter().map(|group| &*group.name));
+        losses.record_dropped(Feature::Groups, "group", dropped.iter().map(|group| &*group.name));
         for (region, number) in
             regions.iter_mut().zip(1..).filter(|(region, _)| region.name.is_empty())
         {
@@ -111,7 +114,10 @@ impl<'m> Selection<'m> {
             }
         }
         if is_lost {
-            losses.push("the labels of cells that are in groups are dropped");
+            losses.record(
+                LossKind::Dropped(Feature::CellLabels),
+                "the labels of cells that are in groups are dropped",
+            );
         }
         let region = |(label, members)| Region {
             name: format!("{LABEL}{label}"),

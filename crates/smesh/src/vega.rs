@@ -26,10 +26,12 @@ use crate::regions::Selection;
 use crate::rows::scanner;
 use crate::write::{linear, safe_name, write_elements, write_list, write_vertices};
 use crate::{Error, WriteOptions};
-use mesh_core::{CellKind, Losses, Mesh, Shape};
+use mesh_core::{CellKind, Feature, Keeps, LossKind, Losses, Mesh, Shape};
 use mesh_text::{Printer, decode};
 use std::collections::{HashMap, HashSet};
 use std::io::Write;
+
+const KEEPS: Keeps = crate::write::KEEPS.with_tables(|table| table.name.starts_with("vega/"));
 
 /// The set that every mesh has without declaring it.
 pub(crate) const ALL_ELEMENTS: &str = "allElements";
@@ -51,7 +53,7 @@ pub fn recognise(bytes: &[u8]) -> bool {
 /// tetrahedra or all hexahedra.
 pub fn write(mesh: &Mesh, mut out: impl Write, _options: &WriteOptions) -> Result<Losses, Error> {
     let mut losses = Losses::default();
-    let mesh = &*linear(mesh, "vega/", &mut losses)?;
+    let mesh = &*linear(mesh, KEEPS, &mut losses)?;
     let cells = Selection::new(mesh, |dimension| dimension == 3);
     check_cells(&cells, &mut losses)?;
     cells.report_others(&mut losses, |_| false);
@@ -76,8 +78,10 @@ pub fn write(mesh: &Mesh, mut out: impl Write, _options: &WriteOptions) -> Resul
     for Binding { set, material } in bindings(mesh) {
         match (set_names.new.get(&key(&set)), material_names.new.get(&key(&material))) {
             (Some(set), Some(material)) => writeln!(out, "\n*REGION\n{set}, {material}")?,
-            _ => losses
-                .push(format!("the binding of {material:?} to {set:?} is dropped: one is missing")),
+            _ => losses.record(
+                LossKind::Dropped(Feature::Tables),
+                format!("the binding of {material:?} to {set:?} is dropped: one is missing"),
+            ),
         }
     }
     out.flush()?;
@@ -99,7 +103,10 @@ impl Names {
             safe = format!("{safe}_{}", self.taken.len());
         }
         if safe != name {
-            losses.push(format!("the name {name:?} becomes {safe:?}"));
+            losses.record(
+                LossKind::Changed(Feature::Groups),
+                format!("the name {name:?} becomes {safe:?}"),
+            );
         }
         self.new.entry(key(name)).or_insert_with(|| safe.clone());
         safe
@@ -115,8 +122,10 @@ fn check_cells(cells: &Selection<'_>, losses: &mut Losses) -> Result<(), Error> 
         [] | [Shape::Tet] => Ok(()),
         [Shape::Hex] => {
             if !has_equal_cubes(mesh) {
-                losses
-                    .push("Vega takes hexahedra for equal cubes along the axes, and these are not");
+                losses.record(
+                    LossKind::Unusable,
+                    "Vega takes hexahedra for equal cubes along the axes, and these are not",
+                );
             }
             Ok(())
         }

@@ -4,10 +4,19 @@ use crate::Error;
 use crate::element_type::{self, NONUNIFORM};
 use crate::layout::Habit;
 use crate::regions::Selection;
-use mesh_core::{Feature, Losses, Mesh, Run, Shape};
+use mesh_core::{Feature, Keeps, LossKind, Losses, Mesh, Run, Shape};
 use mesh_text::{Printer, print_rows};
 use std::borrow::Cow;
 use std::io::{self, Write};
+
+/// Weights do not change the shape of a straight cell.
+pub(crate) const KEEPS: Keeps = Keeps::new(&[
+    Feature::Weights,
+    Feature::CellLabels,
+    Feature::CellOrder,
+    Feature::Groups,
+    Feature::Comments,
+]);
 
 /// Choices for writing. There are none yet.
 #[derive(Clone, Debug, Default)]
@@ -20,14 +29,14 @@ pub struct WriteOptions {}
 /// came in the later dialect are written in that dialect.
 pub fn write(mesh: &Mesh, mut out: impl Write, _options: &WriteOptions) -> Result<Losses, Error> {
     let mut losses = Losses::default();
-    let mesh = &*linear(mesh, "smesh/", &mut losses)?;
+    let mesh = &*linear(mesh, KEEPS, &mut losses)?;
     let (top, space) = (mesh.dimension(), mesh.space_dimension().max(2));
     let has_word = |run: &Run| element_type::word(shape_of(mesh, run), true).is_some();
     let was_later = Habit::LaterDialect.is_in(mesh) && mesh.runs().iter().all(has_word);
     let cells = Selection::new(mesh, |dimension| dimension > 0 && (dimension == top || was_later));
     cells.report_others(&mut losses, |_| false);
     if space != mesh.space_dimension() {
-        losses.push("the nodes get a second coordinate, 0");
+        losses.record(LossKind::Changed(Feature::Nodes), "the nodes get a second coordinate, 0");
     }
     let is_short = was_later && Habit::ShortCounts.is_in(mesh);
     write_vertices(mesh, space, is_short, &mut out)?;
@@ -47,17 +56,15 @@ pub fn write(mesh: &Mesh, mut out: impl Write, _options: &WriteOptions) -> Resul
 /// The mesh with straight cells. Reports what neither format holds.
 pub(crate) fn linear<'m>(
     mesh: &'m Mesh,
-    prefix: &str,
+    keeps: Keeps,
     losses: &mut Losses,
 ) -> Result<Cow<'m, Mesh>, Error> {
-    use Feature::{CellIds, Fields, NodeIds, NodeLabels, PeriodicLinks};
     let mut mesh = Cow::Borrowed(mesh);
     if mesh.blocks().iter().any(|block| block.kind().order() > 1 && !block.is_empty()) {
-        losses.push("the cells keep only their corners");
+        losses.record(LossKind::Changed(Feature::Cells), "the cells keep only their corners");
         losses.append(mesh.to_mut().change_order(1)?);
     }
-    losses.drop_features(&mesh, &[NodeLabels, NodeIds, CellIds, Fields, PeriodicLinks]);
-    losses.drop_foreign_tables(&mesh, prefix);
+    losses.append(keeps.losses(&mesh));
     Ok(mesh)
 }
 
@@ -157,7 +164,10 @@ pub(crate) fn safe_name(name: &str, forbidden: &[char], losses: &mut Losses) -> 
         .replace(|c: char| c.is_control() || forbidden.contains(&c), "_");
     let safe = if safe.is_empty() || safe.starts_with("# ") { format!("_{safe}") } else { safe };
     if safe != name {
-        losses.push(format!("the name {name:?} becomes {safe:?}"));
+        losses.record(
+            LossKind::Changed(Feature::Groups),
+            format!("the name {name:?} becomes {safe:?}"),
+        );
     }
     safe
 }

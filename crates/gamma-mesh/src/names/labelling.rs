@@ -2,7 +2,7 @@
 
 use super::Name;
 use crate::keyword::{Keyword, Role};
-use mesh_core::{Entity, Group, Labels, Losses, Mesh};
+use mesh_core::{Entity, Feature, Group, Labels, LossKind, Losses, Mesh};
 use std::borrow::Cow;
 use std::collections::HashSet;
 
@@ -69,8 +69,8 @@ impl<'m> Labelling<'m> {
             }
             claims.push(claim);
         }
-        losses.drop_named("empty group", empty);
-        losses.drop_named("overlapping group", overlapping);
+        losses.record_dropped(Feature::Groups, "empty group", empty);
+        losses.record_dropped(Feature::Groups, "overlapping group", overlapping);
         (claims, owners)
     }
 
@@ -92,7 +92,11 @@ impl<'m> Labelling<'m> {
         let wishes: Vec<_> = claims.iter().map(&mut wish).collect();
         let refused =
             claims.iter().zip(&wishes).filter(|(c, w)| c.group.tag.is_some() && w.is_none());
-        losses.drop_named("the tag of group", refused.map(|(claim, _)| &*claim.group.name));
+        losses.record_dropped(
+            Feature::Groups,
+            "the tag of group",
+            refused.map(|(claim, _)| &*claim.group.name),
+        );
         let used: HashSet<_> = taken.into_iter().map(|(_, label)| label).collect();
         let mut fresh = (1..).filter(|label| !used.contains(label));
         wishes.into_iter().filter_map(|wish| wish.or_else(|| fresh.next())).collect()
@@ -120,7 +124,10 @@ impl<'m> Labelling<'m> {
             *labels = Cow::Owned(new.collect());
         }
         if is_replaced {
-            losses.push("some labels are replaced by the numbers of their groups");
+            losses.record(
+                LossKind::Changed(Feature::CellLabels),
+                "some labels are replaced by the numbers of their groups",
+            );
         }
     }
 }

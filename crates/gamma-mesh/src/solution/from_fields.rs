@@ -3,7 +3,9 @@
 use super::{FORMS, Header, KINDS, Solution, Stamp, components, default_name, usual_form};
 use crate::keyword::{Keyword, Role, Site};
 use crate::names::Name;
-use mesh_core::{CellKind, Column, Entity, Field, FieldKind, Losses, Mesh, Values};
+use mesh_core::{
+    CellKind, Column, Entity, Feature, Field, FieldKind, LossKind, Losses, Mesh, Values,
+};
 use std::borrow::Cow;
 
 /// Some neighbouring components of a field, as one field of a solution.
@@ -47,8 +49,8 @@ pub(crate) fn from_fields(mesh: &Mesh, losses: &mut Losses) -> (Vec<Solution>, V
         }
         check_exact(field, losses);
     }
-    losses.drop_named("field", dropped);
-    losses.drop_named("a part of field", partial);
+    losses.record_dropped(Feature::Fields, "field", dropped);
+    losses.record_dropped(Feature::Fields, "a part of field", partial);
     let names = blocks.iter().flat_map(Block::names).collect();
     let stamp = if blocks.is_empty() { Stamp::default() } else { stamp(mesh.fields(), losses) };
     (blocks.iter().map(|block| block.solution(mesh)).collect(), names, stamp)
@@ -61,7 +63,10 @@ fn stamp(fields: &[Field], losses: &mut Losses) -> Stamp {
     if fields.iter().all(is_shared) {
         return Stamp { time, step };
     }
-    losses.push("the times of the fields are dropped: they differ, and a file has only one");
+    losses.record(
+        LossKind::Dropped(Feature::Fields),
+        "the times of the fields are dropped: they differ, and a file has only one",
+    );
     Stamp::default()
 }
 
@@ -70,7 +75,10 @@ fn check_exact(field: &Field, losses: &mut Losses) {
     let is_rounded =
         |at| values.integer(at).is_none_or(|n| i128::from(n) != values.real(at) as i128);
     if matches!(values, Values::I64(_) | Values::U64(_)) && (0..values.len()).any(is_rounded) {
-        losses.push(format!("the integers of field {:?} are rounded to reals", field.name));
+        losses.record(
+            LossKind::Changed(Feature::Fields),
+            format!("the integers of field {:?} are rounded to reals", field.name),
+        );
     }
 }
 
@@ -88,7 +96,10 @@ fn parts(
     if let Some(n) = (0..4).find(fits).or((count == 1).then_some(0)) {
         return vec![(name.clone(), n as i32 + 1, 0..count)];
     }
-    losses.push(format!("field {name:?} is split into {count} scalars"));
+    losses.record(
+        LossKind::Changed(Feature::Fields),
+        format!("field {name:?} is split into {count} scalars"),
+    );
     (0..count).map(|n| (format!("{name}_{}", n + 1), 1, n..n + 1)).collect()
 }
 

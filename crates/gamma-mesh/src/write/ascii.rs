@@ -4,7 +4,7 @@ use super::{Block, Body, Cells, Plan};
 use crate::keyword::{Count, Part, Role};
 use crate::names::{quote, unquote};
 use crate::read::NAME_COMMENT;
-use mesh_core::{Column, Losses, Values};
+use mesh_core::{Column, Feature, LossKind, Losses, Values};
 use mesh_text::{Printer, print_rows};
 use std::io::{self, Write};
 
@@ -122,7 +122,10 @@ fn write_columns(
 fn line(text: &str, losses: &mut Losses) -> String {
     let line = text.replace(['\n', '\r', '\0'], " ");
     if line != text {
-        losses.push(format!("the line breaks in {text:?} become spaces"));
+        losses.record(
+            LossKind::Changed(Feature::Groups),
+            format!("the line breaks in {text:?} become spaces"),
+        );
     }
     let is_bare = mesh_text::Scanner::new(line.as_bytes()).line() == line && unquote(&line) == line;
     if is_bare && !line.is_empty() { line } else { quote(&line) }

@@ -7,7 +7,7 @@ use crate::Error;
 use crate::binary::{STRING, Sizes};
 use crate::keyword::{Count, Keyword, code};
 use crate::names::Name;
-use mesh_core::{Column, Losses, Values};
+use mesh_core::{Column, Feature, LossKind, Losses, Values};
 use std::io::{self, Write};
 
 /// The bytes that are packed between writes: few enough to stay in a core's cache.
@@ -20,7 +20,7 @@ pub(super) fn write(
     losses: &mut Losses,
 ) -> Result<(), Error> {
     if !plan.comments.is_empty() {
-        losses.push("comments are dropped");
+        losses.record(LossKind::Dropped(Feature::Comments), "comments are dropped");
     }
     plan.blocks.push(Block::new(Keyword::known(code::END), 0, Body::Bytes(&[])));
     if !plan.hidden_names.is_empty() {
@@ -171,7 +171,7 @@ fn pack_row(columns: &[Column], row: usize, sizes: Sizes, bytes: &mut [u8], loss
 fn put_string(text: &str, bytes: &mut [u8], losses: &mut Losses) {
     let kept = text[..text.floor_char_boundary(STRING - 1)].replace('\0', " ");
     if kept != text {
-        losses.push(format!("{text:?} becomes {kept:?}"));
+        losses.record(LossKind::Changed(Feature::Groups), format!("{text:?} becomes {kept:?}"));
     }
     bytes.fill(0);
     bytes[..kept.len()].copy_from_slice(kept.as_bytes());

@@ -7,8 +7,23 @@ use crate::names::{Labelling, Name};
 use crate::ordering::Ordering;
 use crate::solution::from_fields;
 use crate::{Error, PREFIX};
-use mesh_core::{Basis, CellBlock, Column, Feature, Labels, Losses, Mesh, Shape, Values};
+use mesh_core::{
+    Basis, CellBlock, Column, Feature, Keeps, Labels, LossKind, Losses, Mesh, Shape, Values,
+};
 use std::borrow::Cow;
+
+const KEEPS: Keeps = Keeps::new(&[
+    Feature::BezierBasis,
+    // Only equal weights get this far, and they cancel.
+    Feature::Weights,
+    Feature::NodeLabels,
+    Feature::CellLabels,
+    Feature::Groups,
+    Feature::Fields,
+    Feature::PeriodicLinks,
+    Feature::Comments,
+])
+.with_tables(|table| table.name.starts_with(PREFIX));
 
 /// Blocks that stay together, with their sort.
 type Parts<'m> = Vec<(Sort, Vec<Block<'m>>)>;
@@ -18,8 +33,7 @@ fn single(code: i32, values: impl Into<Values>) -> Vec<Block<'static>> {
 }
 
 pub(super) fn of_mesh<'m>(mesh: &'m Mesh, options: &WriteOptions, losses: &mut Losses) -> Plan<'m> {
-    losses.drop_features(mesh, &[Feature::NodeIds, Feature::CellIds, Feature::CellOrder]);
-    losses.drop_foreign_tables(mesh, PREFIX);
+    losses.append(KEEPS.losses(mesh));
     let Labelling { labels, names } = Labelling::of(mesh, losses);
     let (mut labels, mut parts) = (labels.into_iter(), Parts::new());
     if let Some(labels) =
@@ -33,7 +47,10 @@ pub(super) fn of_mesh<'m>(mesh: &'m Mesh, options: &WriteOptions, losses: &mut L
         if block.kind().shape() != Shape::Point {
             parts.push((Sort::Cells, cell_blocks(mesh, block, labels)));
         } else if !block.is_empty() {
-            losses.push(format!("{} point cells are dropped; their nodes stay", block.len()));
+            losses.record(
+                LossKind::Dropped(Feature::Cells),
+                format!("{} point cells are dropped; their nodes stay", block.len()),
+            );
         }
     }
     if mesh.basis() == Basis::Bezier {
@@ -131,7 +148,10 @@ fn cell_blocks<'m>(mesh: &Mesh, block: &'m CellBlock, labels: Cow<'m, Labels>) -
 fn periodic_block(mesh: &Mesh, losses: &mut Losses) -> Option<(Sort, Vec<Block<'static>>)> {
     let links = mesh.periodic_links();
     if links.len() > 1 || links.first()?.transform.is_some() {
-        losses.push("of the periodic links, only one list of all pairs of nodes is kept");
+        losses.record(
+            LossKind::Changed(Feature::PeriodicLinks),
+            "of the periodic links, only one list of all pairs of nodes is kept",
+        );
     }
     let nodes = links.iter().flat_map(|link| link.pairs.as_flattened());
     let pairs = Column::new("", 2, nodes.map(|&node| i64::from(node) + 1).collect::<Vec<_>>());

@@ -4,7 +4,7 @@ use super::{Block, Body};
 use crate::keyword::{Count, Keyword, Part, Role, code};
 use crate::solution::{FORMS, Header};
 use crate::{PREFIX, layout};
-use mesh_core::{Basis, Column, Losses, Mesh, Table, Values};
+use mesh_core::{Basis, Column, Feature, LossKind, Losses, Mesh, Table, Values};
 use std::borrow::Cow;
 
 /// The blocks of the tables whose keywords are `wanted`, apart from those written elsewhere.
@@ -31,10 +31,13 @@ pub(super) fn blocks<'m>(
         }
         blocks.push(block.filter(|block| can_write(block, is_binary)));
     }
-    losses.drop_named("malformed table", malformed);
+    losses.record_dropped(Feature::Tables, "malformed table", malformed);
     for name in unwritable {
         let encoding = if is_binary { "binary code" } else { "known form in text" };
-        losses.push(format!("block {name} is dropped: it has no {encoding}"));
+        losses.record(
+            LossKind::Dropped(Feature::Tables),
+            format!("block {name} is dropped: it has no {encoding}"),
+        );
     }
     blocks
 }

@@ -2,7 +2,7 @@
 
 use crate::Error;
 use crate::regions::Selection;
-use mesh_core::{Entity, Field, FieldKind, Group, Labels, Losses, Mesh};
+use mesh_core::{Entity, Feature, Field, FieldKind, Group, Labels, LossKind, Losses, Mesh};
 use std::collections::{HashMap, HashSet};
 
 /// An attribute with fractions and more values than this is a quantity, not a region.
@@ -62,12 +62,12 @@ pub(super) fn regions(rows: &[f64], width: usize) -> Option<(Labels, Vec<Group>)
 /// The region attribute of each element, if the mesh has labels or groups.
 pub(super) fn region_column(cells: &Selection<'_>, losses: &mut Losses) -> Option<Vec<f64>> {
     let (regions, dropped) = cells.groups();
-    losses.drop_named("group", dropped.iter().map(|group| &*group.name));
+    losses.record_dropped(Feature::Groups, "group", dropped.iter().map(|group| &*group.name));
     if regions.is_empty() && !cells.has_labels() {
         return None;
     }
     if cells.labels().any(|label| label as f64 as i128 != label.into()) {
-        losses.push("labels are rounded to reals");
+        losses.record(LossKind::Changed(Feature::CellLabels), "labels are rounded to reals");
     }
     let mut column: Vec<_> = cells.labels().map(|label| label as f64).collect();
     let mut used: HashSet<_> =
@@ -97,10 +97,13 @@ pub(super) fn region_column(cells: &Selection<'_>, losses: &mut Losses) -> Optio
             is_grouped[cell as usize] = true;
         }
     }
-    losses.drop_named("empty or overlapping group", overlapping);
-    losses.drop_named("the name of group", renamed);
+    losses.record_dropped(Feature::Groups, "empty or overlapping group", overlapping);
+    losses.record_dropped(Feature::Groups, "the name of group", renamed);
     if is_replaced {
-        losses.push("some labels are replaced by the numbers of their groups");
+        losses.record(
+            LossKind::Changed(Feature::CellLabels),
+            "some labels are replaced by the numbers of their groups",
+        );
     }
     Some(column)
 }
@@ -120,17 +123,23 @@ pub(super) fn columns(mesh: &Mesh, elements: Entity, losses: &mut Losses) -> [Ve
         };
         list.push(number);
         if !field.values.fits_reals() {
-            losses.push(format!("the integers of field {:?} are rounded to 53 bits", field.name));
+            losses.record(
+                LossKind::Changed(Feature::Fields),
+                format!("the integers of field {:?} are rounded to 53 bits", field.name),
+            );
         }
         if field.kind == FieldKind::SymmetricMatrix {
             let order = ["xx", "xy", "yy", "xz", "yz", "zz"][..field.components.min(6)].join(" ");
-            losses.push(format!("field {:?} becomes plain attributes: {order}", field.name));
+            losses.record(
+                LossKind::Changed(Feature::Fields),
+                format!("field {:?} becomes plain attributes: {order}", field.name),
+            );
         }
         if field.name != field_name(list.len()) || field.components > 1 || field.time.is_some() {
             renamed.push(&*field.name);
         }
     }
-    losses.drop_named("field", dropped);
-    losses.drop_named("the name of field", renamed);
+    losses.record_dropped(Feature::Fields, "field", dropped);
+    losses.record_dropped(Feature::Fields, "the name of field", renamed);
     kept
 }

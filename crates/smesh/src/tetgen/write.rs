@@ -3,12 +3,25 @@ use crate::Error;
 use crate::layout::Habit;
 use crate::regions::Selection;
 use crate::write::write_comments;
-use mesh_core::{CellBlock, CellKind, Column, Entity, Feature, Losses, Mesh, Shape};
+use mesh_core::{
+    CellBlock, CellKind, Column, Entity, Feature, Keeps, LossKind, Losses, Mesh, Shape,
+};
 use mesh_text::{Printer, print_rows};
 use std::borrow::Cow;
 use std::fs::File;
 use std::io::{BufWriter, Write};
 use std::path::Path;
+
+const KEEPS: Keeps = Keeps::new(&[
+    Feature::NodeLabels,
+    Feature::CellLabels,
+    // Elements and faces go to files of their own.
+    Feature::CellOrder,
+    Feature::Groups,
+    Feature::Fields,
+    Feature::Comments,
+])
+.with_tables(|table| table.name.starts_with("tetgen/"));
 
 /// A mesh that is ready to be written, one file at a time.
 #[derive(Debug)]
@@ -40,8 +53,7 @@ impl<'m> Writer<'m> {
     pub fn new(mesh: &'m Mesh) -> Result<Self, Error> {
         let mut losses = Losses::default();
         let (mesh, kind) = simplices(mesh, &mut losses)?;
-        losses.drop_features(&mesh, &[Feature::NodeIds, Feature::CellIds, Feature::PeriodicLinks]);
-        losses.drop_foreign_tables(&mesh, "tetgen/");
+        losses.append(KEEPS.losses(&mesh));
         let cells = Selection::new(&mesh, |dimension| dimension == kind.shape().dimension());
         let face_kind = triangles(&mesh, kind).map(CellBlock::kind);
         cells.report_others(&mut losses, |block| Some(mesh.blocks()[block].kind()) == face_kind);
@@ -51,10 +63,13 @@ impl<'m> Writer<'m> {
             let field = &mesh.fields()[last];
             let values: Vec<_> = (0..field.values.len()).map(|at| field.values.real(at)).collect();
             if attributes::regions(&values, field.components).is_some() {
-                losses.push(format!(
-                    "field {:?} is the last attribute, so it is read as regions",
-                    field.name
-                ));
+                losses.record(
+                    LossKind::Changed(Feature::Fields),
+                    format!(
+                        "field {:?} is the last attribute, so it is read as regions",
+                        field.name
+                    ),
+                );
             }
         }
         let base = u32::from(!Habit::ZeroBased.is_in(&mesh));
@@ -210,7 +225,7 @@ fn simplices<'m>(mesh: &'m Mesh, losses: &mut Losses) -> Result<(Cow<'m, Mesh>, 
     let order = orders.clone().max().unwrap_or(1).min(2);
     let mut plain = Cow::Borrowed(mesh);
     if orders.any(|own| own != order) {
-        losses.push(format!("all cells get order {order}"));
+        losses.record(LossKind::Changed(Feature::Cells), format!("all cells get order {order}"));
         losses.append(plain.to_mut().change_order(order)?);
     }
     if let Cow::Owned(lagrange) = plain.to_plain_lagrange(losses)? {

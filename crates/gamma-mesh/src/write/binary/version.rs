@@ -5,7 +5,7 @@ use crate::Error;
 use crate::binary::Sizes;
 use crate::keyword::code;
 use crate::write::{Block, Body, Plan};
-use mesh_core::{Column, Labels, Losses, Values};
+use mesh_core::{Column, Feature, Labels, LossKind, Losses, Values};
 
 /// Takes the version that is asked for, or the lowest that holds the data, and fits the plan to it.
 pub(super) fn settle(
@@ -18,8 +18,10 @@ pub(super) fn settle(
     // libMeshb reads this block's 64-bit integer into one of 32 bits, and crashes.
     if (asked == Some(4) || has_wide_integers) && precision(plan, false).is_some() {
         plan.blocks.remove(0);
-        losses
-            .push("block FloatingPointPrecision is dropped: libMeshb cannot read it in version 4");
+        losses.record(
+            LossKind::Dropped(Feature::Tables),
+            "block FloatingPointPrecision is dropped: libMeshb cannot read it in version 4",
+        );
     }
     let precision = precision(plan, has_wide_reals && asked != Some(1));
     let sizes = |version| {
@@ -42,10 +44,13 @@ pub(super) fn settle(
     }
     let sizes = sizes(version);
     if has_wide_reals && sizes.real == 4 {
-        losses.push("reals are rounded to the 32 bits of version 1");
+        losses.record(
+            LossKind::Changed(Feature::Nodes),
+            "reals are rounded to the 32 bits of version 1",
+        );
     }
     for block in plan.blocks.extract_if(.., |block| !fits(block, sizes)) {
-        losses.push(format!(
+        losses.record(LossKind::Dropped(Feature::Tables), format!(
             "block {} is dropped: its layout is not known, so its byte order and sizes cannot change",
             block.keyword.name
         ));
