@@ -1,12 +1,8 @@
 //! Arithmetic on points.
 
-pub(crate) use mesh_core::vector::{add, cross, dot, norm, sub};
+pub(crate) use mesh_core::vector::{add, cross, distance, dot, norm, sub};
 
 pub(crate) type Point = [f64; 3];
-
-pub(crate) fn distance(a: Point, b: Point) -> f64 {
-    norm(sub(a, b))
-}
 
 /// Sums in order from zero, then divides. HOPR's barycentres are this to the bit.
 pub(crate) fn mean(points: impl ExactSizeIterator<Item = Point>) -> Point {

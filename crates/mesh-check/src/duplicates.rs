@@ -1,8 +1,8 @@
 //! Cells and nodes that are there twice, or not needed.
 
 use crate::{Example, Findings, Issue};
-use mesh_core::Mesh;
-use mesh_core::vector::{dot, norm, sub};
+use mesh_core::vector::distance;
+use mesh_core::{Mesh, Nearby};
 
 /// Nodes are at the same place if they are nearer than this fraction of the mesh's size.
 const SAME_PLACE: f64 = 1e-12;
@@ -69,27 +69,7 @@ fn duplicate_cells(mesh: &Mesh) -> Vec<[u32; 2]> {
 
 /// Pairs of nodes at one place, the later first; one pair less than there are nodes at that place.
 fn duplicate_nodes(mesh: &Mesh) -> Vec<[u32; 2]> {
-    /// No mesh is aligned with it, so nodes that are close along it are nearly always close.
-    const SWEEP: [f64; 3] = [0.412_454_033_640_107, 0.567_143_290_409_784, 0.693_147_805_599_453];
-    /// Bounds the work on a file that is aligned with it all the same.
-    const MOST_COMPARED: usize = 256;
     let Some([low, high]) = mesh.bounds() else { return Vec::new() };
-    let (points, tolerance) = (mesh.points(), SAME_PLACE * norm(sub(high, low)));
-    // The keys are not negative, so their bits are in the order of their values.
-    let keys = points.iter().map(|&point| dot(sub(point, low), SWEEP) + 0.0).zip(0u32..);
-    let mut sorted: Vec<_> = keys.filter(|(key, _)| key.is_finite()).collect();
-    sorted.sort_unstable_by_key(|&(key, _)| key.to_bits());
-    let mut pairs = Vec::new();
-    for (index, &(key, node)) in sorted.iter().enumerate() {
-        let mut near = sorted[..index]
-            .iter()
-            .rev()
-            .take(MOST_COMPARED)
-            .take_while(|other| key - other.0 <= tolerance);
-        let twin = near
-            .find(|other| norm(sub(points[other.1 as usize], points[node as usize])) <= tolerance);
-        pairs.extend(twin.map(|&(_, other)| [node.max(other), node.min(other)]));
-    }
-    pairs.sort_unstable();
-    pairs
+    let nearby = Nearby::new(mesh.points(), 0..mesh.node_count() as u32);
+    nearby.duplicates(SAME_PLACE * distance(low, high))
 }

@@ -1,6 +1,6 @@
 //! Findings about single cells.
 
-use crate::quality::Quality;
+use crate::quality::{Quality, witness};
 use crate::{Example, Findings, Issue};
 use mesh_core::{Geometry, Mesh, Validity};
 
@@ -39,12 +39,4 @@ pub(crate) fn check(
         });
     }
     (verdicts.into_iter().map(|verdict| verdict.0).collect(), inverted)
-}
-
-/// The reference point that a verdict rests on.
-pub(crate) const fn witness(validity: Validity) -> Option<[f64; 3]> {
-    match validity {
-        Validity::Tangled(at) | Validity::Degenerate(at) | Validity::Undecided(at) => Some(at),
-        _ => None,
-    }
 }

@@ -1,6 +1,5 @@
 //! The scaled Jacobian.
 
-use crate::jacobian::witness;
 use mesh_core::vector::{add, blend, cross, determinant, dot, sub, unit};
 use mesh_core::{Cell, Geometry, Mesh, Shape, Validity};
 use std::array::from_fn;
@@ -65,6 +64,14 @@ impl<'a> Quality<'a> {
         let proof = witness
             .map(|at| of_tangents(shape, at, self.geometry.map(cell).jacobian(at), is_signed));
         least.min(proof.unwrap_or(1.0))
+    }
+}
+
+/// The reference point that a verdict rests on.
+pub(crate) const fn witness(validity: Validity) -> Option<[f64; 3]> {
+    match validity {
+        Validity::Tangled(at) | Validity::Degenerate(at) | Validity::Undecided(at) => Some(at),
+        _ => None,
     }
 }
 

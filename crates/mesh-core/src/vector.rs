@@ -44,6 +44,12 @@ pub fn norm(a: [f64; 3]) -> f64 {
     dot(a, a).sqrt()
 }
 
+/// The distance between two points.
+#[inline]
+pub fn distance(a: [f64; 3], b: [f64; 3]) -> f64 {
+    norm(sub(a, b))
+}
+
 /// The direction of `a` with length 1, or zero if it has none.
 #[inline]
 pub fn unit(a: [f64; 3]) -> [f64; 3] {

@@ -1,6 +1,5 @@
 //! A parallel projection.
 
-use crate::scene::Scene;
 use mesh_core::vector::{blend, cross, dot, norm, sub};
 
 pub(crate) struct Camera {
@@ -45,10 +44,14 @@ impl Camera {
         self.turn(sub(point, self.centre)).map(|x| (x / self.size) as f32)
     }
 
-    /// Fits a scene into an area at the top left, with a margin.
-    pub(crate) fn frame(&mut self, scene: &Scene, area: [usize; 2]) {
+    /// Fits points, as the viewer sees them, into an area at the top left, with a margin.
+    pub(crate) fn frame(
+        &mut self,
+        positions: impl Iterator<Item = [f32; 3]> + Clone,
+        area: [usize; 2],
+    ) {
         let range = |axis: usize| {
-            let values = scene.vertices.iter().map(|vertex| f64::from(vertex.position[axis]));
+            let values = positions.clone().map(|position| f64::from(position[axis]));
             values
                 .filter(|x| x.is_finite())
                 .fold([f64::MAX, f64::MIN], |[low, high], x| [low.min(x), high.max(x)])

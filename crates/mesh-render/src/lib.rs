@@ -119,7 +119,10 @@ pub fn render(mesh: &Mesh, options: &Options) -> Result<Image, Error> {
         return refuse("the cut leaves nothing to draw");
     }
     let legend = Legend::new(&paint, &surface, options.size);
-    camera.frame(&scene, [options.size[0] - legend.width(), options.size[1]]);
+    camera.frame(
+        scene.vertices.iter().map(|vertex| vertex.position),
+        [options.size[0] - legend.width(), options.size[1]],
+    );
     let mut image = raster::draw(&scene, &camera, &paint, options);
     legend.draw(&mut image);
     legend::draw_axes(&mut image, &camera);

@@ -3,6 +3,7 @@
 mod attachments;
 mod index;
 mod matching;
+mod places;
 mod report;
 mod rotations;
 mod signature;

@@ -3,13 +3,12 @@
 mod translations;
 
 use super::mortar::Search;
-use super::nearby::Nearby;
 use super::volume::SideIndex;
 use super::{Boundary, Joint, Network, Volume};
 use crate::Error;
 use crate::condition::Joining;
 use crate::vector::{Point, add, dot, show, sub};
-use mesh_core::{Losses, Mesh, PeriodicLink};
+use mesh_core::{Losses, Mesh, Nearby, PeriodicLink};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use translations::translations;
 
@@ -132,10 +131,10 @@ pub(super) fn join_rest(
     let links = if trusted { Vec::new() } else { translations(mesh, volume, losses) };
     let ends = links.iter().flat_map(|(_, images)| images.0.iter().flat_map(|(&a, &b)| [a, b]));
     let linked = BTreeSet::from_iter(ends);
-    let nearby = Nearby::new(linked.iter().map(|&node| (volume.point(node), node)).collect());
+    let nearby = Nearby::new(&volume.points, linked.iter().copied());
     for (shift, mut images) in links {
         images.complete(&search, |node, tolerance| {
-            nearby.find(add(volume.point(*linked.get(&node)?), shift), tolerance)
+            nearby.nearest(add(volume.point(*linked.get(&node)?), shift), tolerance)
         });
         period = period.saturating_add(images.join_all(&search, network, period).into());
     }
@@ -181,10 +180,10 @@ fn join_by_position(
         )));
     }
     let [sources, targets] = [0, 1].map(|end| corners(volume, &ends[end]));
-    let nearby = Nearby::new(targets.iter().map(|&(node, _)| (volume.point(node), node)).collect());
+    let nearby = Nearby::new(&volume.points, targets.iter().map(|&(node, _)| node));
     let images = |shift: Point| {
         let image = |&(node, tolerance): &(u32, f64)| {
-            Some((node, nearby.find(add(volume.point(node), shift), tolerance)?))
+            Some((node, nearby.nearest(add(volume.point(node), shift), tolerance)?))
         };
         (shift, Images(sources.iter().filter_map(image).collect()))
     };

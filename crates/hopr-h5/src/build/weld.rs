@@ -1,10 +1,9 @@
 //! Merges the nodes that blocks meshed apart have at the same place. In HOPR a node is its position.
 
-use super::nearby::Nearby;
 use super::{Volume, side_number};
 use crate::error::counted;
 use crate::vector::show;
-use mesh_core::{Losses, SideMatches};
+use mesh_core::{Losses, Nearby, SideMatches};
 
 /// Merges coincident nodes of the sides that have no twin, and says whether there were any.
 pub(super) fn weld(volume: &mut Volume, matches: &SideMatches, losses: &mut Losses) -> bool {
@@ -17,14 +16,14 @@ pub(super) fn weld(volume: &mut Volume, matches: &SideMatches, losses: &mut Loss
     }
     let all = 0..volume.points.len() as u32;
     let outer = all.clone().filter(|&node| tolerances[node as usize].is_finite());
-    let nearby = Nearby::new(outer.clone().map(|node| (volume.point(node), node)).collect());
+    let nearby = Nearby::new(&volume.points, outer.clone());
     let (mut kept, mut merged, mut place) = (Vec::from_iter(all), 0, None);
     for node in outer {
         if kept[node as usize] != node {
             continue;
         }
         let point = volume.point(node);
-        nearby.visit(point, tolerances[node as usize], |other| {
+        nearby.for_each_within(point, tolerances[node as usize], |other| {
             let is_near =
                 crate::vector::distance(point, volume.point(other)) <= tolerances[other as usize];
             if other > node && kept[other as usize] == other && is_near {

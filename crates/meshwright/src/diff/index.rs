@@ -1,7 +1,5 @@
-//! The look-ups that matching needs: cells by node, nodes by place, and a good order of work.
+//! The look-ups that matching needs: cells by node, and a good order of work.
 
-use super::report::Tolerance;
-use super::signature::mix;
 use mesh_core::Mesh;
 use std::ops::Range;
 
@@ -15,7 +13,7 @@ pub(super) struct Lists {
 }
 
 impl Lists {
-    fn new(count: usize, pairs: impl Iterator<Item = (usize, u32)> + Clone) -> Self {
+    pub(super) fn new(count: usize, pairs: impl Iterator<Item = (usize, u32)> + Clone) -> Self {
         let mut starts = vec![0; count + 1];
         pairs.clone().for_each(|(list, _)| starts[list + 1] += 1);
         (0..count).for_each(|list| starts[list + 1] += starts[list]);
@@ -55,52 +53,6 @@ impl Lists {
     /// To be called when an item of the list is free again.
     pub(super) fn rewind(&mut self, list: usize) {
         self.cursors[list] = self.starts[list];
-    }
-}
-
-/// Nodes, hashed by their signature and by the box of a regular grid in which they lie.
-pub(super) struct Grid {
-    pub buckets: Lists,
-    tolerance: Tolerance,
-    count: usize,
-}
-
-impl Grid {
-    pub(super) fn new(mesh: &Mesh, signatures: &[u64], tolerance: Tolerance) -> Self {
-        let count = mesh.node_count().max(1);
-        let mut grid = Self { buckets: Lists::new(0, [].into_iter()), tolerance, count };
-        let nodes = mesh.points().iter().zip(signatures).zip(0..);
-        let pairs = nodes.map(|((&point, &signature), node)| (grid.bucket(point, signature), node));
-        grid.buckets = Lists::new(count, pairs);
-        grid
-    }
-
-    pub(super) fn bucket(&self, point: [f64; 3], signature: u64) -> usize {
-        let slab = |x: f64| match self.tolerance.0 {
-            None => x,
-            // Adding zero turns -0.0 into 0.0.
-            Some(most) if most > 0.0 => (x / (4.0 * most)).floor() + 0.0,
-            Some(_) => x + 0.0,
-        };
-        let bits = point.map(slab).map(|slab| if slab.is_nan() { 1 } else { slab.to_bits() });
-        (bits.into_iter().fold(signature, mix) % self.count as u64) as usize
-    }
-
-    /// The buckets that may hold nodes within the tolerance of a point, its own first.
-    pub(super) fn near(&self, point: [f64; 3], signature: u64) -> Vec<usize> {
-        let mut buckets = vec![self.bucket(point, signature)];
-        // A box is wider than the tolerance reaches, so the corners of that reach find them all.
-        if let Some(reach) = self.tolerance.0.map(|most| 1.5 * most) {
-            for corner in 0..8 {
-                let moved =
-                    [0, 1, 2].map(|x| point[x] + if corner >> x & 1 == 0 { -reach } else { reach });
-                let bucket = self.bucket(moved, signature);
-                if !buckets.contains(&bucket) {
-                    buckets.push(bucket);
-                }
-            }
-        }
-        buckets
     }
 }
 

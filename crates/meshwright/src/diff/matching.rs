@@ -4,7 +4,8 @@
 //! match grows from cell to neighbouring cell, nearest candidate first, and steps back when stuck.
 
 use super::DiffOptions;
-use super::index::{Grid, Item, Lists, work_order};
+use super::index::{Item, Lists, work_order};
+use super::places::Places;
 use super::report::Tolerance;
 use super::rotations::rotations;
 use super::signature::{Signatures, Strictness, mix};
@@ -34,7 +35,7 @@ pub(super) fn find(first: &Mesh, second: &Mesh, options: &DiffOptions) -> Result
         let signatures = [first, second].map(|mesh| Signatures::new(mesh, strictness, options));
         if signatures[0].total() == signatures[1].total() {
             let tolerance = Tolerance(options.tolerance);
-            match Search::new([first, second], signatures, tolerance).run(&order) {
+            match Search::new([first, second], &signatures, tolerance).run(&order) {
                 Ok(matching) => return Ok(matching),
                 Err(reason) => obstacle = reason,
             }
@@ -74,12 +75,12 @@ impl Contest<'_> {
 
 struct Search<'a> {
     meshes: [&'a Mesh; 2],
-    signatures: [Signatures; 2],
+    signatures: &'a [Signatures; 2],
     tolerance: Tolerance,
     /// By block of the first mesh.
     rotations: Vec<Vec<Vec<usize>>>,
     cells_by_node: Lists,
-    grid: Grid,
+    places: Places<'a>,
     image: Vec<u32>,
     node_is_taken: Vec<bool>,
     cell_is_taken: Vec<bool>,
@@ -89,12 +90,12 @@ struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    fn new(meshes: [&'a Mesh; 2], signatures: [Signatures; 2], tolerance: Tolerance) -> Self {
+    fn new(meshes: [&'a Mesh; 2], signatures: &'a [Signatures; 2], tolerance: Tolerance) -> Self {
         let [first, second] = meshes;
         Self {
             rotations: first.blocks().iter().map(|block| rotations(block.kind())).collect(),
             cells_by_node: Lists::cells_by_node(second),
-            grid: Grid::new(second, &signatures[1].nodes, tolerance),
+            places: Places::new(second.points(), &signatures[1].nodes),
             image: vec![NONE; first.node_count()],
             node_is_taken: vec![false; second.node_count()],
             cell_is_taken: vec![false; second.cell_count()],
@@ -173,12 +174,25 @@ impl<'a> Search<'a> {
         mut visit: impl FnMut(&mut Self, u32, f64) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         let (point, signature) = self.place(0, node);
-        for bucket in self.grid.near(point, signature) {
-            for at in self.grid.buckets.untaken(bucket, |node| self.node_is_taken[node as usize]) {
-                self.effort += 1;
-                let near = self.grid.buckets.at(at);
-                if let Some(distance) = self.node_distance(node, near) {
-                    visit(self, near, distance)?;
+        let mut visit_bucket = |search: &mut Self, bucket| {
+            let is_taken = |node| search.node_is_taken[node as usize];
+            let untaken = search.places.buckets.untaken(bucket, is_taken);
+            search.effort += usize::from(untaken.is_empty());
+            for at in untaken {
+                search.effort += 1;
+                let near = search.places.buckets.at(at);
+                if let Some(distance) = search.node_distance(node, near) {
+                    visit(search, near, distance)?;
+                }
+            }
+            ControlFlow::Continue(())
+        };
+        let own = self.places.bucket(point, signature);
+        visit_bucket(self, own)?;
+        if let Some(tolerance) = self.tolerance.0 {
+            for bucket in self.places.near(point, signature, tolerance) {
+                if bucket != own {
+                    visit_bucket(self, bucket)?;
                 }
             }
         }
@@ -267,7 +281,7 @@ impl<'a> Search<'a> {
             let image = std::mem::replace(&mut self.image[node as usize], NONE);
             self.node_is_taken[image as usize] = false;
             let (point, signature) = self.place(1, image);
-            self.grid.buckets.rewind(self.grid.bucket(point, signature));
+            self.places.buckets.rewind(self.places.bucket(point, signature));
         }
         if let Item::Cell(_) = item {
             self.cell_is_taken[choice.target as usize] = false;

@@ -2,10 +2,9 @@
 
 use super::Images;
 use crate::build::Volume;
-use crate::build::nearby::Nearby;
 use crate::error::counted;
 use crate::vector::{Point, add, compare, cross, distance, norm, sub};
-use mesh_core::{Losses, Mesh, PeriodicLink};
+use mesh_core::{Losses, Mesh, Nearby, PeriodicLink};
 
 /// Translations that differ by less than this part of their length are the same.
 const SAME_SHIFT: f64 = 1e-6;
@@ -32,14 +31,15 @@ pub(super) fn translations(
             counted(turning, "periodic link")
         ));
     }
-    let nearby = Nearby::new(links.iter().map(|link| link.0).zip(0..).collect());
+    let shifts: Vec<_> = links.iter().map(|link| link.0).collect();
+    let nearby = Nearby::new(&shifts, 0..shifts.len() as u32);
     let mut gathered = Vec::<(Point, Images)>::new();
     for at in 0..links.len() {
         if links[at].1.0.is_empty() {
             continue;
         }
         let (shift, mut images) = (links[at].0, Images::default());
-        nearby.visit(shift, SAME_SHIFT * norm(shift), |other| {
+        nearby.for_each_within(shift, SAME_SHIFT * norm(shift), |other| {
             images.0.extend(std::mem::take(&mut links[other as usize].1.0));
         });
         gathered.push((shift, images));

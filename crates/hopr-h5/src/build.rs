@@ -4,7 +4,6 @@ mod boundary;
 mod gaps;
 mod hilbert;
 mod mortar;
-mod nearby;
 mod network;
 mod periodic;
 mod settle;
