@@ -1,4 +1,4 @@
-use crate::encoding::{count_line_ends, is_line_end};
+use crate::characters::{count_line_ends, is_line_end};
 use crate::{printable, to_text};
 use std::fmt;
 

@@ -25,6 +25,7 @@
 #![warn(unreachable_pub)]
 
 mod binary;
+mod characters;
 mod digits;
 mod encoding;
 mod error;
@@ -36,10 +37,12 @@ mod overlap;
 mod printer;
 mod rows;
 mod scanner;
+mod tokens;
 mod vector;
 
 pub use binary::{ByteOrder, Cursor, write_binary, write_pieces};
-pub use encoding::{decode, decode_head, impostor, printable, to_text};
+pub use characters::{printable, to_text};
+pub use encoding::{decode, decode_head, impostor};
 pub use error::Error;
 pub use file::FileBytes;
 pub use memory::zeroed;

@@ -1,7 +1,7 @@
 //! Every spelling of a number, and why a token is none.
 
 use crate::Printer;
-use crate::rows::{Token, Window};
+use crate::tokens::{Token, Window};
 use crate::vector::NO_INTEGER;
 use nom::branch::alt;
 use nom::character::complete::{char, digit0, digit1, one_of};
@@ -38,6 +38,22 @@ pub trait Spelling: Sized + Copy {
 /// be spelled as a real that is exactly whole, such as `3.0`. A value too large for `T` is refused.
 pub fn parse<T: Number>(token: &[u8]) -> Option<T> {
     T::from_text(token)
+}
+
+impl Printer {
+    /// Prints a number and a space.
+    #[inline(always)]
+    pub fn number<T: Number>(&mut self, value: T) -> &mut Self {
+        value.print(self);
+        self
+    }
+
+    /// Prints numbers, each with a space.
+    #[inline(always)]
+    pub fn numbers<T: Number>(&mut self, values: &[T]) -> &mut Self {
+        T::print_all(values, self);
+        self
+    }
 }
 
 macro_rules! integers {

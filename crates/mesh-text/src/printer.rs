@@ -1,4 +1,3 @@
-use crate::Number;
 use crate::digits::{ZEROS, split};
 use crate::vector::{BLOCK, Vectors};
 
@@ -24,20 +23,6 @@ impl Default for Printer {
 const ROOM: usize = 32;
 
 impl Printer {
-    /// Prints a number and a space.
-    #[inline(always)]
-    pub fn number<T: Number>(&mut self, value: T) -> &mut Self {
-        value.print(self);
-        self
-    }
-
-    /// Prints numbers, each with a space.
-    #[inline(always)]
-    pub fn numbers<T: Number>(&mut self, values: &[T]) -> &mut Self {
-        T::print_all(values, self);
-        self
-    }
-
     /// Prints indices that count from 0 as ones that count from `base`, each with a space.
     #[inline(always)]
     pub fn indices(&mut self, indices: &[u32], base: u32) -> &mut Self {

@@ -1,4 +1,4 @@
-use crate::encoding::{blank_len, character_len, count_line_ends, is_line_end, trim_end};
+use crate::characters::{blank_len, character_len, count_line_ends, is_line_end, trim_end};
 use crate::error::quote;
 use crate::number::likely_cause;
 use crate::{ByteOrder, Cursor, Error, Number, parse, to_text};

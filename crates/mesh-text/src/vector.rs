@@ -20,6 +20,8 @@ mod absent;
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+#[cfg(target_arch = "x86_64")]
+mod level;
 
 #[cfg(not(target_arch = "x86_64"))]
 pub(crate) use absent::{Vectors, Vectors as Avx2};
@@ -53,4 +55,25 @@ pub(crate) fn count_starts_by(
         carry = filled >> 63;
     }
     count
+}
+
+#[cfg(all(test, target_arch = "x86_64"))]
+mod tests {
+    use super::*;
+    use std::env::{current_exe, var};
+
+    /// Without the variable, it runs the unit tests again under each value.
+    #[test]
+    fn the_environment_rules_out_instructions() {
+        let level = var("MESHWRIGHT_SIMD").ok();
+        let may_use_avx2 = is_x86_feature_detected!("avx2") && level.as_deref() != Some("scalar");
+        assert_eq!(Avx2::detect().is_some(), may_use_avx2);
+        if matches!(level.as_deref(), Some("scalar" | "avx2")) {
+            assert!(Vectors::detect().is_none());
+        }
+        for forced in ["scalar", "avx2"].into_iter().filter(|_| level.is_none()) {
+            let mut tests = std::process::Command::new(current_exe().unwrap());
+            assert!(tests.env("MESHWRIGHT_SIMD", forced).status().unwrap().success(), "{forced}");
+        }
+    }
 }

@@ -174,3 +174,14 @@ fn a_long_array_is_written_whole_in_the_other_byte_order() {
     mesh_text::write_binary(&mut bytes, &numbers, mesh_text::ByteOrder::Big).unwrap();
     assert!(bytes.into_iter().eq(numbers.into_iter().flat_map(u32::to_be_bytes)));
 }
+
+/// The other tests take the best path that the processor has.
+#[test]
+fn all_of_this_holds_with_fewer_instructions() {
+    for level in ["scalar", "avx2"] {
+        let mut others = std::process::Command::new(std::env::current_exe().unwrap());
+        others.args(["--skip", "with_fewer_instructions"]).env("MESHWRIGHT_SIMD", level);
+        let run = others.output().unwrap();
+        assert!(run.status.success(), "{level}: {}", String::from_utf8_lossy(&run.stdout));
+    }
+}

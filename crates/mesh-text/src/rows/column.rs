@@ -1,8 +1,7 @@
 //! Where the numbers of a row go.
 
-use super::Token;
-use super::window::Window;
 use crate::number::Spelling;
+use crate::tokens::{Token, Window};
 use crate::{Error, Number, Scanner, parse, zeroed};
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};

@@ -1,9 +1,9 @@
 //! Reading many lines of integers whose lengths differ.
 
-use super::window::Window;
-use crate::encoding::is_line_end;
+use crate::characters::is_line_end;
 use crate::number::Spelling;
 use crate::overlap::overlap;
+use crate::tokens::Window;
 use crate::{Error, Scanner};
 
 /// The bytes of text in a batch.

@@ -4,10 +4,10 @@
 //! converts it straight into its place. Whatever belies that count is left to the caller.
 
 use super::column::AnySink;
-use super::edges::count_tokens;
-use super::{Layout, Sinks};
+use super::serial::{self, Layout, Sinks};
 use crate::Scanner;
-use crate::encoding::is_line_end;
+use crate::characters::is_line_end;
+use crate::tokens::count_tokens;
 use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -78,7 +78,7 @@ fn work(queue: &Mutex<Queue<'_, '_>>, layout: Layout<'_>) {
             return;
         };
         let start = (rows.start, scanner.offset());
-        let is_read = super::read(&mut scanner, layout, rows, &mut sinks, &mut window).is_ok();
+        let is_read = serial::read(&mut scanner, layout, rows, &mut sinks, &mut window).is_ok();
         if !is_read || !scanner.at_end() {
             let failure = &mut lock(queue).failure;
             *failure = Some(failure.map_or(start, |earlier| earlier.min(start)));

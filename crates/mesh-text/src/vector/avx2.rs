@@ -1,6 +1,7 @@
 //! Finding tokens and converting integers with AVX2, for processors that lack AVX-512.
 #![allow(unsafe_code)]
 
+use super::level::Level;
 use super::{BLOCK, Edges, LANES, SPAN, Text};
 use bytemuck::cast;
 use std::arch::x86_64::*;
@@ -11,7 +12,8 @@ pub(crate) struct Avx2(());
 
 impl Avx2 {
     pub(crate) fn detect() -> Option<Self> {
-        (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("popcnt")).then_some(Self(()))
+        let is_there = is_x86_feature_detected!("avx2") && is_x86_feature_detected!("popcnt");
+        (is_there && Level::allowed() >= Level::Avx2).then_some(Self(()))
     }
 
     entries! {
@@ -124,7 +126,6 @@ mod tests {
     use super::*;
     use crate::vector::NO_INTEGER;
 
-    /// Other tests come here only on processors without AVX-512.
     #[test]
     fn integers_of_up_to_eight_digits_are_converted_and_nothing_else() {
         let Some(avx2) = Avx2::detect() else { return };

@@ -1,12 +1,13 @@
 //! AVX-512 as of Ice Lake and Zen 4.
 #![allow(unsafe_code)]
 
+use super::level::Level;
 use super::{BLOCK, Edges, LANES, Text};
-use std::arch::x86_64::{__m512i, _mm512_set1_epi8, _mm512_set1_epi64};
 use std::sync::LazyLock;
 
 mod parse;
 mod print;
+mod splat;
 
 /// Proof that the processor has the instructions.
 #[derive(Clone, Copy, Debug)]
@@ -15,7 +16,8 @@ pub(crate) struct Vectors(());
 impl Vectors {
     pub(crate) fn detect() -> Option<Self> {
         static IS_THERE: LazyLock<bool> = LazyLock::new(|| {
-            is_x86_feature_detected!("avx512f")
+            Level::allowed() == Level::Best
+                && is_x86_feature_detected!("avx512f")
                 && is_x86_feature_detected!("avx512bw")
                 && is_x86_feature_detected!("avx512dq")
                 && is_x86_feature_detected!("avx512cd")
@@ -36,18 +38,4 @@ impl Vectors {
         print::print_indices(indices: &[u32], base: u32, room: &mut [u8; BLOCK]) -> Option<usize>;
         print::print_reals(reals: &[f64], room: &mut [u8; BLOCK]) -> Option<usize>;
     }
-}
-
-/// Eight times a word.
-#[inline]
-#[target_feature(enable = "avx512f")]
-fn all(word: i64) -> __m512i {
-    _mm512_set1_epi64(word)
-}
-
-/// 64 times a byte.
-#[inline]
-#[target_feature(enable = "avx512f")]
-fn bytes(byte: u8) -> __m512i {
-    _mm512_set1_epi8(byte as i8)
 }

@@ -1,6 +1,6 @@
 //! Finding tokens, and converting eight at a time as `Token` converts one.
 
-use super::{all, bytes};
+use super::splat::{all, bytes};
 use crate::vector::{BLOCK, Edges, LANES, NO_INTEGER, SPAN, Text};
 use bytemuck::cast;
 use std::arch::x86_64::*;

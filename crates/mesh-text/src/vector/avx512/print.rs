@@ -1,7 +1,7 @@
 //! Printing several numbers at a time, each followed by a space. All return the length of the text,
 //! or `None` if a number is not of the usual sort.
 
-use super::{all, bytes};
+use super::splat::{all, bytes};
 use crate::vector::BLOCK;
 use bytemuck::cast;
 use std::arch::x86_64::*;

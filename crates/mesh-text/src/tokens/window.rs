@@ -1,8 +1,8 @@
 //! A few kilobytes of text, cut into tokens.
 
-use super::Token;
 use super::edges::find_edges;
-use crate::encoding::{count_line_ends, is_line_end};
+use super::token::Token;
+use crate::characters::{count_line_ends, is_line_end};
 use crate::vector::{Avx2, BLOCK, Edges, LANES, SPAN, Text, Vectors};
 
 /// Blanks before and after the text, so that words can be loaded across its ends.
@@ -17,12 +17,12 @@ pub struct Window {
 }
 
 impl Window {
-    pub(super) fn new() -> Box<Self> {
+    pub(crate) fn new() -> Box<Self> {
         Box::new(Self { text: [b' '; _], edges: [0; _], integers: Vec::new(), reals: Vec::new() })
     }
 
     /// Converts the first tokens at once, both as integers and as reals if need be.
-    pub(super) fn prepare(&mut self, tokens: usize, as_integers: bool, as_reals: bool) {
+    pub(crate) fn prepare(&mut self, tokens: usize, as_integers: bool, as_reals: bool) {
         let groups = |is_wanted| tokens.div_ceil(LANES) * usize::from(is_wanted);
         if let Some(vectors) = Vectors::detect() {
             self.integers.resize(groups(as_integers), [0; _]);
@@ -44,7 +44,7 @@ impl Window {
     }
 
     /// Takes the start of `text`, of which `wanted` tokens are of use. Returns the number of whole tokens.
-    pub(super) fn load(&mut self, text: &[u8], separator: u8, wanted: usize) -> usize {
+    pub(crate) fn load(&mut self, text: &[u8], separator: u8, wanted: usize) -> usize {
         let mut len = text.len().min(SPAN - 2 * MARGIN).min(wanted.saturating_mul(32));
         self.text[MARGIN..][..len].copy_from_slice(&text[..len]);
         if len == text.len() {
@@ -58,18 +58,18 @@ impl Window {
     }
 
     #[inline(always)]
-    pub(super) fn token(&self, number: usize) -> Token<'_> {
+    pub(crate) fn token(&self, number: usize) -> Token<'_> {
         let [start, end] = self.edges.as_chunks().0[number];
         Token::new(&self.text, start.into(), end.into())
     }
 
     /// Where a token ends in the text that was loaded.
-    pub(super) fn end_of(&self, token: usize) -> usize {
+    pub(crate) fn end_of(&self, token: usize) -> usize {
         usize::from(self.edges[2 * token + 1]) - MARGIN
     }
 
     /// Whether a line ends after every `stride` tokens, and nowhere else.
-    pub(super) fn has_one_row_a_line(&self, rows: usize, stride: usize) -> bool {
+    pub(crate) fn has_one_row_a_line(&self, rows: usize, stride: usize) -> bool {
         let text = &self.text[MARGIN..][..self.end_of(rows * stride - 1)];
         (1..=rows).all(|row| self.ends_line(row * stride - 1, b' '))
             && count_line_ends(text) == rows - 1
@@ -77,7 +77,7 @@ impl Window {
 
     /// Whether a token is the last on its line.
     #[inline(always)]
-    pub(super) fn ends_line(&self, token: usize, separator: u8) -> bool {
+    pub(crate) fn ends_line(&self, token: usize, separator: u8) -> bool {
         let after = &self.text[MARGIN + self.end_of(token)..];
         if let [b' ', b'0'..=b'9', ..] = after {
             return false;

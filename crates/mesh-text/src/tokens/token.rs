@@ -27,7 +27,7 @@ impl<'w> Token<'w> {
         Self { text, start, end }
     }
 
-    pub(super) fn bytes(self) -> &'w [u8] {
+    pub(crate) fn bytes(self) -> &'w [u8] {
         &self.text[self.start..self.end]
     }
 

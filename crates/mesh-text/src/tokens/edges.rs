@@ -28,7 +28,7 @@ fn find_edges_plainly(blocks: &[[u8; BLOCK]], separator: u8, edges: &mut Edges) 
 
 /// The number of tokens in a text.
 #[cfg(feature = "parallel")]
-pub(super) fn count_tokens(text: &[u8], separator: u8) -> usize {
+pub(crate) fn count_tokens(text: &[u8], separator: u8) -> usize {
     let (blocks, tail) = text.as_chunks();
     let in_blocks = match (Vectors::detect(), Avx2::detect()) {
         (Some(vectors), _) => vectors.count_starts(blocks, separator),
