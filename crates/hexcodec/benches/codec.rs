@@ -1,7 +1,8 @@
 //! The codec's inner loops, without reading or writing text.
 #![allow(missing_docs)]
 
-#[path = "../tests/common/mod.rs"]
+#[allow(dead_code, reason = "the tests use the rest")]
+#[path = "../tests/codec/common.rs"]
 mod common;
 
 use common::{PROFILES, Soup, options};

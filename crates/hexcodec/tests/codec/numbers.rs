@@ -1,8 +1,6 @@
 //! Coordinates and fields: exact by default, cheap in the forms that files use, and rounded as promised.
 
-mod common;
-
-use common::{HEX, PROFILES, Soup, options, restore, round_trip, round_trip_every_way};
+use crate::common::{HEX, PROFILES, Soup, options, restore, round_trip, round_trip_every_way};
 use fastrand::Rng;
 use hexcodec::{Options, Precision, compress};
 use mesh_core::{Dependence, Entity, Field, Mesh, Table};

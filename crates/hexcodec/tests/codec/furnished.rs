@@ -1,6 +1,6 @@
 //! Meshes that have some of everything that the model can hold.
 
-use super::{HEX, QUAD, Soup};
+use crate::common::{HEX, QUAD, Soup};
 use fastrand::Rng;
 use mesh_core::{
     Basis, CellKind, Column, Entity, Field, FieldKind, Group, Mesh, NumberType, PeriodicLink,

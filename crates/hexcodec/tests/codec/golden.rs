@@ -89,7 +89,7 @@ fn every_file_of_version_1_is_unchanged_and_decodes_to_the_bit() {
     let mut paths: Vec<_> =
         fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
     paths.sort();
-    let listed: Vec<_> = include_str!("golden/v1.tsv").lines().skip(1).collect();
+    let listed: Vec<_> = include_str!("../golden/v1.tsv").lines().skip(1).collect();
     assert_eq!(paths.len(), listed.len());
     for (path, listed) in paths.iter().zip(listed) {
         assert_eq!(line_of(path), listed);

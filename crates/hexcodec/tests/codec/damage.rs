@@ -1,9 +1,7 @@
 //! A damaged file is an error, and one whose checksums were made to fit never a panic.
 
-mod common;
-
-use common::furnished::furnished;
-use common::{PROFILES, Soup, options};
+use crate::common::{PROFILES, Soup, options};
+use crate::furnished::furnished;
 use fastrand::Rng;
 use hexcodec::{Options, compress, decompress};
 use mesh_core::Limits;

@@ -1,7 +1,4 @@
 //! Meshes to test with, and the promises that every one of them must keep.
-#![allow(dead_code, reason = "each test file uses its own part")]
-
-pub mod furnished;
 
 use fastrand::Rng;
 use hexcodec::{Compressed, Options, Profile, compress, decompress};

@@ -1,8 +1,7 @@
 //! Any list of hexahedra comes back.
 
-mod common;
-
-use common::{HEX, PROFILES, Soup, options, round_trip, round_trip_every_way};
+use crate::common::{HEX, PROFILES, Soup, options, round_trip, round_trip_every_way};
+use crate::furnished::furnished;
 use fastrand::Rng;
 use hexcodec::{Event, Profile};
 use mesh_core::{Labels, Mesh};
@@ -22,7 +21,7 @@ fn seeds(usual: u64) -> u64 {
 #[test]
 fn everything_in_the_model_comes_back() {
     for seed in 0..seeds(120) / 6 {
-        round_trip_every_way(&common::furnished::furnished(&mut Rng::with_seed(seed)));
+        round_trip_every_way(&furnished(&mut Rng::with_seed(seed)));
     }
 }
 
