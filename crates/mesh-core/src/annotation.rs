@@ -78,7 +78,8 @@ pub struct Field {
     pub kind: FieldKind,
     /// The numbers in one sample.
     pub components: usize,
-    /// The samples in one row. More than one ties the row to the order of the cell's corners.
+    /// The samples in one row. More than one ties the row to the order of the cell's corners; see
+    /// [`Mesh::sample_kind`](crate::Mesh::sample_kind) for where they lie.
     pub samples: usize,
     /// One row of `samples * components` numbers for each item.
     pub values: Values,

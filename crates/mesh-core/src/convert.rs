@@ -2,9 +2,11 @@
 
 mod basis;
 mod carry;
+mod components;
 mod lattice;
 mod order;
 mod orientation;
+mod resample;
 
 use crate::geometry::fold_cells;
 use crate::vector::{norm, sub};

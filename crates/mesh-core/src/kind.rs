@@ -41,6 +41,12 @@ impl CellKind {
         Self { shape, order: if matches!(shape, Shape::Point) { 1 } else { 2 }, incomplete }
     }
 
+    /// The complete or incomplete cell of this shape that has so many nodes, if there is one.
+    pub fn with_node_count(shape: Shape, count: usize) -> Option<Self> {
+        let complete = (1..=Self::MAX_ORDER).filter_map(|order| Self::new(shape, order).ok());
+        complete.chain([Self::incomplete_quadratic(shape)]).find(|kind| kind.node_count() == count)
+    }
+
     /// The shape.
     pub const fn shape(self) -> Shape {
         self.shape

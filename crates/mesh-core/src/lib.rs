@@ -25,6 +25,7 @@ mod loss;
 mod mesh;
 mod nearby;
 mod renumber;
+mod samples;
 mod shape;
 mod sides;
 mod strings;

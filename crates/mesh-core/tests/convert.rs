@@ -220,6 +220,82 @@ fn turning_over_mirrors_corner_samples_and_reports_the_rest() {
     assert_eq!(mesh.fields()[0].values, vec![0, 2, 1].into());
 }
 
+/// The coordinates of the nodes of the cells that have so many, as samples.
+fn coordinate_samples(mesh: &Mesh, samples: usize) -> Field {
+    let cells = || mesh.cells().zip(0..).filter(|(cell, _)| cell.nodes.len() == samples);
+    let nodes = cells().flat_map(|(cell, _)| cell.nodes);
+    let values: Vec<_> = nodes.flat_map(|&node| mesh.points()[node as usize]).collect();
+    let mut field = Field::new("place", Entity::Cells, 3, values);
+    field.samples = samples;
+    field.subset = Some(cells().map(|(_, number)| number).collect());
+    field
+}
+
+#[track_caller]
+fn assert_samples_on_nodes(mesh: &Mesh) {
+    assert!(!mesh.fields().is_empty());
+    for field in mesh.fields() {
+        let cells = field.subset.iter().flatten().map(|&cell| mesh.cell(cell as usize));
+        let nodes: Vec<_> = cells.flat_map(|cell| cell.nodes).collect();
+        assert_eq!(3 * nodes.len(), field.values.len());
+        for (sample, &node) in nodes.into_iter().enumerate() {
+            let value = [0, 1, 2].map(|x| field.values.real(3 * sample + x));
+            assert_near(value, mesh.points()[node as usize], 1e-11, sample);
+        }
+    }
+}
+
+#[test]
+fn samples_follow_their_nodes_through_every_change() {
+    for &shape in SHAPES {
+        for kind in [kind(shape, 1), kind(shape, 3), CellKind::incomplete_quadratic(shape)] {
+            let mut mesh = rough(kind, 0.05, 4);
+            mesh.add_field(coordinate_samples(&mesh, kind.node_count())).unwrap();
+            let changes: [fn(&mut Mesh) -> Result<Losses, _>; 6] = [
+                |mesh| mesh.turn_over(&[0]),
+                |mesh| mesh.complete_cells(|_| true),
+                |mesh| mesh.convert_basis(Basis::Bezier),
+                |mesh| mesh.change_order(4),
+                |mesh| mesh.turn_over(&[0]),
+                |mesh| mesh.convert_basis(Basis::Lagrange),
+            ];
+            for change in changes {
+                assert!(change(&mut mesh).unwrap().is_empty(), "{kind}");
+                assert_samples_on_nodes(&mesh);
+            }
+            let losses = mesh.change_order(2).unwrap();
+            assert!(losses.iter().any(|loss| loss.starts_with("fields lose their values")));
+            assert_samples_on_nodes(&mesh);
+        }
+    }
+}
+
+#[test]
+fn samples_in_two_shapes_part_when_their_numbers_do() {
+    let mut mesh = house();
+    mesh.add_field(coordinate_samples(&mesh, 4)).unwrap();
+    assert!(mesh.change_order(2).unwrap().is_empty());
+    assert_eq!(mesh.fields().iter().map(|field| field.samples).collect::<Vec<_>>(), [10, 9]);
+    assert_samples_on_nodes(&mesh);
+}
+
+#[test]
+fn samples_of_another_degree_stay_and_those_off_the_nodes_are_reported() {
+    let mut mesh = rough(kind(Shape::Tri, 1), 0.0, 0);
+    for name in ["quadratic", "gauss"] {
+        let mut field = Field::new(name, Entity::Cells, 1, vec![0, 1, 2, 10, 20, 12]);
+        field.samples = 6;
+        mesh.add_field(field).unwrap();
+    }
+    mesh.mark_samples_off_nodes("gauss");
+    let mut turned = mesh.clone();
+    for losses in [turned.turn_over(&[0]), mesh.change_order(3)] {
+        assert_eq!(sentences(&losses.unwrap()), ["field \"gauss\" is dropped"]);
+    }
+    assert_eq!(turned.fields()[0].values, vec![0, 2, 1, 20, 10, 12].into());
+    assert_eq!(mesh.fields()[0].values, vec![0, 1, 2, 10, 20, 12].into());
+}
+
 #[test]
 fn a_side_is_a_cell_on_the_surface_that_faces_outwards() {
     for shape in [Shape::Tet, Shape::Pyr, Shape::Prism, Shape::Hex] {

@@ -1,15 +1,15 @@
 //! Between Lagrange nodes and Bezier control points, and from rational to polynomial cells.
 
-use super::carry::map_components;
-use super::{report_deviation, rounding};
+use super::components::map_on_nodes;
+use super::{report_deviation, resample, rounding};
 use crate::geometry::Element;
 use crate::vector::{norm, sub};
 use crate::{Basis, CellMap, Entity, Error, Feature, LossKind, Losses, Mesh};
 use std::borrow::Cow;
 
 impl Mesh {
-    /// Moves the nodes so that they describe the same cells in another basis. Weights, and real
-    /// fields on the nodes, are converted with them.
+    /// Moves the nodes so that they describe the same cells in another basis. Weights are converted
+    /// with them, and so are real fields on the nodes or with a sample on each node of their cells.
     ///
     /// This is exact unless cells disagree about a node, as they do about a hanging one.
     pub fn convert_basis(&mut self, basis: Basis) -> Result<Losses, Error> {
@@ -35,8 +35,14 @@ impl Mesh {
             losses.record(LossKind::Changed(Feature::Cells), message);
         }
         let mut fields = self.take_fields();
-        for field in fields.iter_mut().filter(|field| field.entity == Entity::Nodes) {
-            map_components(field, self.node_count(), |values| convert(self, values, basis).values);
+        for field in &mut fields {
+            if field.entity == Entity::Nodes {
+                map_on_nodes(field, self.node_count(), |values| {
+                    convert(self, values, basis).values
+                });
+            } else if field.samples > 1 {
+                resample::convert_basis(self, field, basis);
+            }
         }
         self.fields = fields;
         self.points = converted.values;

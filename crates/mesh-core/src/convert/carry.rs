@@ -1,11 +1,13 @@
 //! Carrying labels, groups, fields, links and tables over to the nodes of another order.
 
+use super::components::{NO_ROW, on_nodes, real_components, rows_of_nodes, set_three};
 use super::lattice::Lattice;
+use super::resample;
 use crate::renumber::renumber_column;
 use crate::values::select_rows;
 use crate::{
     CellKind, Dependence, Entity, Error, Feature, Field, Group, Labels, LossKind, Losses, Mesh,
-    NumberType, PeriodicLink, Table, Values,
+    PeriodicLink, Table,
 };
 use std::collections::HashMap;
 
@@ -59,15 +61,18 @@ impl<'a> Carrier<'a> {
         mesh.periodic_links = self.periodic_links();
 
         let fields: Vec<_> = old.fields.iter().map(|field| self.field(field)).collect();
-        let lost = old.fields.iter().zip(&fields).filter(|(_, new)| new.is_none());
+        let lost = old.fields.iter().zip(&fields).filter(|(_, new)| new.is_empty());
         losses.record_dropped(Feature::Fields, "field", lost.map(|(field, _)| &*field.name));
+        let has_fewer_samples = (old.fields.iter().zip(&fields))
+            .any(|(old, new)| new.iter().any(|new| new.samples < old.samples));
         mesh.fields = fields.into_iter().flatten().collect();
         let is_lowered = old
             .blocks
             .iter()
             .zip(self.kinds)
             .any(|(old, new)| new.order() < old.kind.order() && !old.is_empty());
-        if is_lowered && mesh.fields.iter().any(|field| field.entity == Entity::Nodes) {
+        let has_node_fields = mesh.fields.iter().any(|field| field.entity == Entity::Nodes);
+        if has_fewer_samples || (is_lowered && has_node_fields) {
             let message = "fields lose their values on the nodes that the lower order does without";
             losses.record(LossKind::Dropped(Feature::Fields), message);
         }
@@ -185,15 +190,17 @@ impl<'a> Carrier<'a> {
         (rows == self.old.blocks[block].len()).then_some(Entity::CellsOf(self.kinds[block]))
     }
 
-    fn field(&self, field: &Field) -> Option<Field> {
-        if field.entity == Entity::Nodes {
-            return Some(self.node_field(field));
-        }
+    fn field(&self, field: &Field) -> Vec<Field> {
+        let parts = match field.entity {
+            Entity::Nodes => return vec![self.node_field(field)],
+            _ if field.samples == 1 => vec![field.clone()],
+            _ => resample::change_kinds(&self.lattice, self.kinds, field),
+        };
+        parts.into_iter().filter_map(|part| self.cell_field(part)).collect()
+    }
+
+    fn cell_field(&self, mut field: Field) -> Option<Field> {
         let entity = self.entity(field.entity);
-        if field.samples > 1 && (entity != Some(field.entity) || field.entity == Entity::Cells) {
-            return None;
-        }
-        let mut field = field.clone();
         match (entity, field.entity) {
             (None, Entity::CellsOf(kind)) => {
                 let cells = self.old.cell_numbers(kind);
@@ -212,20 +219,26 @@ impl<'a> Carrier<'a> {
             None => rows[node as usize],
             Some(added) => {
                 let rows = self.lattice.parents(added).map(|parent| rows[parent as usize]);
-                rows.reduce(|nearest, other| if other == NONE { NONE } else { nearest })
-                    .unwrap_or(NONE)
+                rows.reduce(|nearest, other| if other == NO_ROW { NO_ROW } else { nearest })
+                    .unwrap_or(NO_ROW)
             }
         };
-        let (nodes, rows): (Vec<u32>, Vec<u32>) =
-            self.kept.iter().map(|&node| (node, row(node))).filter(|&(_, row)| row != NONE).unzip();
+        let (nodes, rows): (Vec<u32>, Vec<u32>) = self
+            .kept
+            .iter()
+            .map(|&node| (node, row(node)))
+            .filter(|&(_, row)| row != NO_ROW)
+            .unzip();
         let mut carried = field.clone();
         carried.values = field.values.select(&rows, field.width());
         carried.subset = field.subset.as_ref().map(|_| self.renumbered(nodes.iter().copied()));
-        for first in real_components(field) {
-            let values = self.lattice.interpolate(&gather(field, first, self.old.node_count()));
+        for first in real_components(&field.values, field.width()) {
+            let values = self.lattice.interpolate(&on_nodes(field, first, self.old.node_count()));
             let added =
                 nodes.iter().enumerate().filter(|&(_, &node)| self.as_added(node).is_some());
-            added.for_each(|(row, &node)| scatter(&mut carried, row, first, values[node as usize]));
+            for (row, &node) in added {
+                set_three(&mut carried.values, field.width(), row, first, values[node as usize]);
+            }
         }
         carried
     }
@@ -262,61 +275,5 @@ impl<'a> Carrier<'a> {
             }
         }
         Some(table)
-    }
-}
-
-/// Treats the components of a real field on nodes like coordinates, three at a time.
-pub(super) fn map_components(
-    field: &mut Field,
-    node_count: usize,
-    change: impl Fn(&[[f64; 3]]) -> Vec<[f64; 3]>,
-) {
-    for first in real_components(field) {
-        let values = change(&gather(field, first, node_count));
-        for (node, row) in
-            rows_of_nodes(field, node_count).into_iter().enumerate().filter(|&(_, row)| row != NONE)
-        {
-            scatter(field, row as usize, first, values[node]);
-        }
-    }
-}
-
-/// The first of every three components of a real field; none of an integer field.
-fn real_components(field: &Field) -> impl Iterator<Item = usize> + use<> {
-    let is_real = field.values.number_type().is_some_and(NumberType::is_real);
-    (0..if is_real { field.width() } else { 0 }).step_by(3)
-}
-
-fn rows_of_nodes(field: &Field, node_count: usize) -> Vec<u32> {
-    let Some(subset) = &field.subset else { return (0..node_count as u32).collect() };
-    let mut rows = vec![NONE; node_count];
-    subset.iter().zip(0..).for_each(|(&node, row)| rows[node as usize] = row);
-    rows
-}
-
-/// Three components on every node; zero where there are none.
-fn gather(field: &Field, first: usize, node_count: usize) -> Vec<[f64; 3]> {
-    let width = field.width();
-    let value = |row: u32, component| {
-        if row == NONE || component >= width {
-            0.0
-        } else {
-            field.values.real(row as usize * width + component)
-        }
-    };
-    rows_of_nodes(field, node_count)
-        .into_iter()
-        .map(|row| [0, 1, 2].map(|x| value(row, first + x)))
-        .collect()
-}
-
-fn scatter(field: &mut Field, row: usize, first: usize, values: [f64; 3]) {
-    let width = field.width();
-    for (index, value) in (row * width + first..(row + 1) * width).zip(values) {
-        match &mut field.values {
-            Values::F32(all) => all[index] = value as f32,
-            Values::F64(all) => all[index] = value,
-            _ => {}
-        }
     }
 }

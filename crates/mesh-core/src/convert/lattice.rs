@@ -27,24 +27,31 @@ impl Key {
 }
 
 /// A node of the new kind, seen from the old one.
-struct Place {
-    at: [f64; 3],
+pub(super) struct Place {
+    pub at: [f64; 3],
     /// The corners of the edge, face or cell inside which it lies, with their shares in order².
     shares: Vec<(usize, u32)>,
     is_inside_solid: bool,
     /// The old node at the same reference point.
-    old: Option<usize>,
+    pub old: Option<usize>,
 }
 
-struct Block {
-    element: Element,
-    places: Vec<Place>,
+impl Place {
+    /// The old node here, or else the nearest corner.
+    pub(super) fn nearest(&self) -> usize {
+        self.old.unwrap_or(self.shares[0].0)
+    }
+}
+
+pub(super) struct Block {
+    pub element: Element,
+    pub places: Vec<Place>,
 }
 
 /// The new cells of a Lagrange mesh. Old nodes keep their numbers for now, and added ones follow.
 pub(super) struct Lattice<'a> {
     pub mesh: &'a Mesh,
-    blocks: Vec<Block>,
+    pub blocks: Vec<Block>,
     /// The new nodes of the cells of each old block.
     pub nodes: Vec<Vec<u32>>,
     /// For each added node, the cell that made it and its position there.

@@ -13,7 +13,8 @@ impl Mesh {
     /// weights stay, except that order 1 needs neither. Nodes that are still used keep their order,
     /// and new ones follow. A new node takes the label, groups and periodic links that the corners
     /// around it have in common; real fields are interpolated, and integer fields take the value of
-    /// the nearest corner. What cannot follow is dropped and reported.
+    /// the nearest corner. Samples on a cell's own nodes follow in the same way. What cannot follow is
+    /// dropped and reported.
     pub fn change_order(&mut self, order: usize) -> Result<Losses, Error> {
         CellKind::new(crate::Shape::Line, order)?;
         self.change_kinds(

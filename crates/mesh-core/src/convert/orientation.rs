@@ -1,7 +1,7 @@
 //! Turning cells inside out.
 
 use crate::error::require;
-use crate::{Dependence, Entity, Error, Feature, Field, Losses, Mesh};
+use crate::{CellKind, Dependence, Entity, Error, Feature, Field, Losses, Mesh};
 
 impl Mesh {
     /// Turns over the cells of highest dimension whose measure is negative, and counts them.
@@ -18,8 +18,9 @@ impl Mesh {
         Ok((cells.len(), self.turn_over(&cells)?))
     }
 
-    /// Reverses the handedness of these cells, which stay where they are. A field with a sample on
-    /// each corner follows; other data that relies on the order of the corners is dropped.
+    /// Reverses the handedness of these cells, which stay where they are. Samples that lie
+    /// [on nodes](Self::sample_kind) follow; other data that relies on the order of the corners
+    /// is dropped.
     pub fn turn_over(&mut self, cells: &[u32]) -> Result<Losses, Error> {
         let mut losses = Losses::default();
         let mut is_turned = vec![false; self.cell_count()];
@@ -49,7 +50,7 @@ impl Mesh {
 
         let mut dropped = Vec::new();
         for mut field in self.take_fields() {
-            match self.turn_samples(&mut field, &is_turned, &mirrors) {
+            match self.turn_samples(&mut field, &is_turned) {
                 Some(()) => self.fields.push(field),
                 None => dropped.push(field.name),
             }
@@ -62,32 +63,21 @@ impl Mesh {
     }
 
     /// Mirrors the samples of the turned cells; `None` if it is not known where they lie.
-    fn turn_samples(
-        &self,
-        field: &mut Field,
-        is_turned: &[bool],
-        mirrors: &[Vec<usize>],
-    ) -> Option<()> {
-        let cells: Vec<u32> = match field.entity {
-            _ if field.samples == 1 => return Some(()),
-            Entity::Nodes => return Some(()),
-            Entity::Cells => (0..self.cell_count() as u32).collect(),
-            Entity::CellsOf(kind) => self.cell_numbers(kind),
-        };
+    fn turn_samples(&self, field: &mut Field, is_turned: &[bool]) -> Option<()> {
+        if field.samples == 1 || field.entity == Entity::Nodes {
+            return Some(());
+        }
+        let kinds = self.sample_kinds(field).into_iter();
+        let mirrors: Vec<_> = kinds.map(|kind| kind.map(CellKind::mirror)).collect();
         let mut order = Vec::new();
-        for row in 0..field.values.len() / field.width() {
-            let number =
-                cells[field.subset.as_ref().map_or(row, |subset| subset[row] as usize)] as usize;
-            let cell = self.cell(number);
-            if is_turned[number] && field.samples != cell.corners().len() {
-                return None;
+        for cell in self.cells_of_rows(field) {
+            let start = order.len();
+            if is_turned[cell as usize] {
+                let mirror = mirrors[self.cell(cell as usize).block].as_ref()?;
+                order.extend(mirror.iter().map(|sample| (start + sample) as u32));
+            } else {
+                order.extend(start as u32..(start + field.samples) as u32);
             }
-            let source = |sample: usize| {
-                if is_turned[number] { mirrors[cell.block][sample] } else { sample }
-            };
-            order.extend(
-                (0..field.samples).map(|sample| (row * field.samples + source(sample)) as u32),
-            );
         }
         field.values = field.values.select(&order, field.components);
         Some(())
