@@ -2,6 +2,7 @@
 
 use crate::values::same_reals;
 use crate::{CellKind, Values};
+use std::borrow::Cow;
 use std::fmt;
 
 /// The things that an index counts, from 0.
@@ -108,6 +109,11 @@ impl Field {
             time: None,
             step: None,
         }
+    }
+
+    /// The values as f64, borrowed if that is their type.
+    pub fn to_f64(&self) -> Cow<'_, [f64]> {
+        self.values.to_f64()
     }
 
     /// The numbers in one row.

@@ -41,6 +41,11 @@ impl CellBlock {
     pub const fn labels(&self) -> &Labels {
         &self.labels
     }
+
+    /// The nodes and the labels, without a copy.
+    pub fn into_parts(self) -> (Vec<u32>, Labels) {
+        (self.nodes, self.labels)
+    }
 }
 
 /// Cells of one kind that follow each other in the file.

@@ -1,3 +1,5 @@
+use std::borrow::Cow;
+
 /// One integer for each node or cell; 0 where the file has none.
 ///
 /// Most meshes give every item the same label, which takes no memory here.
@@ -40,6 +42,20 @@ impl Labels {
     /// All labels in order.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = i64> + Clone + '_ {
         (0..self.len).map(|index| self.get(index))
+    }
+
+    /// All labels as a slice. It is borrowed unless all items share one label.
+    pub fn to_slice(&self) -> Cow<'_, [i64]> {
+        match self.as_uniform() {
+            Some(label) => vec![label; self.len].into(),
+            None => Cow::Borrowed(&self.each),
+        }
+    }
+
+    /// All labels as a vector, without a copy.
+    pub fn into_vec(mut self) -> Vec<i64> {
+        self.each.resize(self.len, self.common);
+        self.each
     }
 
     /// Adds an item.

@@ -12,6 +12,7 @@
 #![warn(unreachable_pub)]
 
 mod annotation;
+mod builders;
 mod cells;
 mod convert;
 mod error;
@@ -43,7 +44,7 @@ pub use kind::{CellKind, LatticePoint};
 pub use labels::Labels;
 pub use limits::Limits;
 pub use loss::{Loaded, Loss, LossKind, Losses};
-pub use mesh::{Basis, Mesh};
+pub use mesh::{Basis, Mesh, MeshParts};
 pub use nearby::Nearby;
 pub use shape::Shape;
 pub use sides::{CellSide, SideMatches};

@@ -1,5 +1,8 @@
 mod attachments;
 mod connectivity;
+mod parts;
+
+pub use parts::MeshParts;
 
 use crate::error::require;
 use crate::values::same_reals;

@@ -1,3 +1,5 @@
+use std::borrow::Cow;
+
 macro_rules! number_types {
     ($($variant:ident $type:ident $bits:ident),+) => {
         /// The type in which a file stores an array.
@@ -99,6 +101,14 @@ impl Values {
     /// Whether there are no values.
     pub fn is_empty(&self) -> bool {
         self.len() == 0
+    }
+
+    /// Every number as the nearest f64, borrowed if that is their type; NaN for text.
+    pub fn to_f64(&self) -> Cow<'_, [f64]> {
+        match self {
+            Self::F64(all) => Cow::Borrowed(all),
+            _ => (0..self.len()).map(|index| self.real(index)).collect(),
+        }
     }
 
     /// Whether [`real`](Self::real) gives every number exactly.

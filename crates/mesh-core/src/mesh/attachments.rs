@@ -10,6 +10,11 @@ impl Mesh {
         &self.groups
     }
 
+    /// The first group with this name.
+    pub fn group(&self, name: &str) -> Option<&Group> {
+        self.groups.iter().find(|group| group.name == name)
+    }
+
     /// Adds a group.
     pub fn add_group(&mut self, group: Group) -> Result<(), Error> {
         let what = format!("group {:?}", group.name);
@@ -32,8 +37,50 @@ impl Mesh {
         &self.fields
     }
 
+    /// The first field with this name. The steps of a time series share one.
+    pub fn field(&self, name: &str) -> Option<&Field> {
+        self.fields.iter().find(|field| field.name == name)
+    }
+
     /// Adds a field.
     pub fn add_field(&mut self, field: Field) -> Result<(), Error> {
+        self.check_field(&field)?;
+        self.fields.push(field);
+        Ok(())
+    }
+
+    /// Changes the first field with this name in place, without a copy.
+    ///
+    /// ```
+    /// # use mesh_core::{Entity, Field, Mesh, Values};
+    /// let mut mesh = Mesh::new(1, vec![[0.; 3]])?;
+    /// mesh.add_field(Field::new("T", Entity::Nodes, 1, vec![20.]))?;
+    /// mesh.edit_field("T", |field| {
+    ///     if let Values::F64(degrees) = &mut field.values {
+    ///         degrees[0] += 273.;
+    ///     }
+    /// })?;
+    /// assert_eq!(mesh.field("T").unwrap().to_f64()[..], [293.]);
+    /// # Ok::<(), mesh_core::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If there is no such field, or if it no longer fits the mesh, which then gives it up.
+    pub fn edit_field(&mut self, name: &str, edit: impl FnOnce(&mut Field)) -> Result<(), Error> {
+        let Some(place) = self.fields.iter().position(|field| field.name == name) else {
+            let names: Vec<_> = self.fields.iter().map(|field| &field.name).collect();
+            return Err(Error::Invalid(format!("there is no field {name:?} among {names:?}")));
+        };
+        // While it is out, not even a panic in `edit` can leave a misfit in the mesh.
+        let mut field = self.fields.remove(place);
+        edit(&mut field);
+        self.check_field(&field)
+            .map_err(|error| Error::Invalid(format!("{error}, so it is removed")))?;
+        self.fields.insert(place, field);
+        Ok(())
+    }
+
+    fn check_field(&self, field: &Field) -> Result<(), Error> {
         let what = format!("field {:?}", field.name);
         require!(field.values.number_type().is_some(), "{what} holds text, not numbers");
         if let Some(subset) = &field.subset {
@@ -46,7 +93,6 @@ impl Mesh {
             "{what} has {len} values, not {width} for each of {rows} {}",
             field.entity
         );
-        self.fields.push(field);
         Ok(())
     }
 
