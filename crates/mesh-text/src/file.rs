@@ -3,6 +3,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::ops::Deref;
 use std::path::Path;
+use std::time::SystemTime;
 
 /// The content of a file. A large file is mapped into memory, so only the parts that are used are
 /// read, and no other process may change it meanwhile.
@@ -12,7 +13,7 @@ pub struct FileBytes(Storage);
 #[derive(Debug)]
 enum Storage {
     Memory(Vec<u8>),
-    Mapped(Mmap),
+    Mapped { bytes: Mmap, file: File, modified: Option<SystemTime> },
 }
 
 /// Below this size, copying costs less than setting up a mapping.
@@ -26,13 +27,30 @@ impl FileBytes {
         if metadata.is_file() && metadata.len() >= MAP_FROM {
             // SAFETY: the mapping is read-only, and this type states that the file must not change.
             #[allow(unsafe_code)]
-            if let Ok(mapped) = unsafe { Mmap::map(&file) } {
-                return Ok(Self(Storage::Mapped(mapped)));
+            if let Ok(bytes) = unsafe { Mmap::map(&file) } {
+                return Ok(Self(Storage::Mapped {
+                    bytes,
+                    file,
+                    modified: metadata.modified().ok(),
+                }));
             }
         }
         let mut bytes = Vec::new();
         file.read_to_end(&mut bytes)?;
         Ok(bytes.into())
+    }
+
+    /// Fails if another process has changed a mapped file, so that what was read cannot be trusted.
+    pub fn check_unchanged(&self) -> io::Result<()> {
+        let Storage::Mapped { bytes, file, modified } = &self.0 else { return Ok(()) };
+        let now = file.metadata()?;
+        if now.len() < bytes.len() as u64 {
+            Err(io::Error::other("the file was cut short while it was being read"))
+        } else if now.modified().ok() != *modified {
+            Err(io::Error::other("the file changed while it was being read"))
+        } else {
+            Ok(())
+        }
     }
 }
 
@@ -48,7 +66,7 @@ impl Deref for FileBytes {
     fn deref(&self) -> &[u8] {
         match &self.0 {
             Storage::Memory(bytes) => bytes,
-            Storage::Mapped(bytes) => bytes,
+            Storage::Mapped { bytes, .. } => bytes,
         }
     }
 }

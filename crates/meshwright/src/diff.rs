@@ -45,6 +45,12 @@ pub enum Part {
     Tables,
 }
 
+mesh_core::builders!(DiffOptions {
+    with_tolerance tolerance: Option<f64>,
+    with_ignore_order ignore_order: bool,
+    with_ignore ignore: Vec<Part>,
+});
+
 impl DiffOptions {
     fn compares(&self, part: Part) -> bool {
         !(self.ignore.contains(&part) || (self.ignore_order && part == Part::Ids))

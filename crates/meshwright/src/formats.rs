@@ -18,7 +18,7 @@ pub mod vtk;
 use crate::{Format, Limits};
 
 macro_rules! adapters {
-    ($($module:ident $feature:literal),+) => {
+    ($($module:ident $feature:literal $with:ident),+) => {
         pub(crate) const ADAPTERS: &[(&str, &[Format])] =
             &[$(#[cfg(feature = $feature)] ($feature, $module::FORMATS)),+];
 
@@ -51,11 +51,35 @@ macro_rules! adapters {
                 pub $module: $module::WriteOptions,
             )+
         }
+
+        $(
+            #[cfg(feature = $feature)]
+            mesh_core::builders!(ReadOptions { $with $module: $module::ReadOptions });
+            #[cfg(feature = $feature)]
+            mesh_core::builders!(WriteOptions { $with $module: $module::WriteOptions });
+        )+
     };
 }
 
 // Detection tries them in this order, so formats with a magic number come first.
-adapters!(hexz "hexz", hopr "hopr", vtk "vtk", gmsh "gmsh", homf "homf", gamma "gamma", smesh "smesh");
+adapters!(
+    hexz "hexz" with_hexz,
+    hopr "hopr" with_hopr,
+    vtk "vtk" with_vtk,
+    gmsh "gmsh" with_gmsh,
+    homf "homf" with_homf,
+    gamma "gamma" with_gamma,
+    smesh "smesh" with_smesh
+);
+
+mesh_core::builders!(ReadOptions {
+    with_format format: Option<&'static Format>,
+    with_limits limits: Limits,
+});
+mesh_core::builders!(WriteOptions {
+    with_format format: Option<&'static Format>,
+    with_encoding encoding: Option<Encoding>,
+});
 
 /// How numbers are stored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,5 +1,6 @@
 //! Getting at a file's bytes and telling its format.
 
+mod foreign;
 mod packing;
 
 use crate::{Detail, Error, ErrorKind, Format, Loaded, Mesh, ReadOptions};
@@ -67,11 +68,10 @@ impl<'a> Input<'a> {
         let unpacked = packing::unpack(&stored, options.limits)?;
         let is_plain_file = is_regular && unpacked.is_none();
         let bytes = unpacked.map_or(stored, |bytes| Bytes::Memory(bytes.into()));
-        if let Some(what) = impostor(&bytes) {
+        if let Some(what) = foreign::impostor(&bytes) {
             return Err(ErrorKind::NotAMesh(what));
         }
-        let format = options.format.or_else(|| choose_format(&bytes, path));
-        let format = format.ok_or(ErrorKind::UnknownContent)?;
+        let format = options.format.map_or_else(|| choose_format(&bytes, path), Ok)?;
         Ok(Self { bytes, path: path.map(Path::to_owned), format, stored_size, is_plain_file })
     }
 
@@ -108,7 +108,28 @@ impl<'a> Input<'a> {
         let loaded = loaded.and_then(|mut loaded| {
             crate::formats::gamma::finish(&mut loaded, options).map(|()| loaded)
         });
+        self.check_unchanged()?;
         loaded.map_err(|cause| Error::from_cause(self.path(), cause))
+    }
+
+    pub(crate) fn check_unchanged(&self) -> Result<(), Error> {
+        let Bytes::File(bytes) = &self.bytes else { return Ok(()) };
+        bytes.check_unchanged().map_err(|error| Error::new(self.path(), error))
+    }
+
+    /// The format that writes this mesh as it came; for a `.hexz` file, as it was before compression.
+    /// `mesh` is what [`read`](Self::read) gave.
+    #[cfg_attr(not(feature = "hexz"), expect(unused_variables))]
+    pub fn source_format(&self, mesh: &Mesh) -> Option<&'static Format> {
+        match (self.format.name(), self.format.feature()) {
+            #[cfg(feature = "hexz")]
+            ("hexz", _) => crate::formats::hexz::source_format(self, mesh),
+            (_, "gamma") => {
+                let is_binary = matches!(self.bytes(), [1, 0, 0, 0, ..] | [0, 0, 0, 1, ..]);
+                Format::named(if is_binary { "meshb" } else { "gamma" })
+            }
+            _ => Some(self.format),
+        }
     }
 
     /// Named facts that only this format has. `mesh` is what [`read`](Self::read) gave.
@@ -126,20 +147,18 @@ impl<'a> Input<'a> {
 
 /// The content decides. The extension breaks ties, and chooses the reader that explains what is
 /// wrong with a file that nothing recognises.
-fn choose_format(bytes: &[u8], path: Option<&Path>) -> Option<&'static Format> {
-    let hinted = path.and_then(|path| Format::for_path(packing::strip_extension(path)));
-    hinted.filter(|format| (format.recognise)(bytes)).or_else(|| Format::detect(bytes)).or(hinted)
-}
-
-/// Names the things that are often saved in place of a mesh.
-fn impostor(bytes: &[u8]) -> Option<&'static str> {
-    if bytes.starts_with(b"PK\x03\x04") {
-        Some("a zip archive; unpack it first")
-    } else if bytes.starts_with(b"BZh") {
-        Some("packed with bzip2; unpack it first, or use gzip, zstd or xz")
-    } else if bytes.get(257..262) == Some(b"ustar") && bytes[..257].contains(&0) {
-        Some("a tar archive; unpack it first")
-    } else {
-        mesh_text::impostor(bytes)
+fn choose_format(bytes: &[u8], path: Option<&Path>) -> Result<&'static Format, ErrorKind> {
+    let path = path.map(packing::strip_extension);
+    let hinted = path.and_then(Format::for_path);
+    if let Some(format) = hinted.filter(|format| (format.recognise)(bytes)) {
+        return Ok(format);
     }
+    let detected = Format::detect(bytes);
+    // Physika's keywords start with a star as Abaqus's do, and TetGen's files are bare numbers.
+    if detected.is_none_or(|format| format.feature() == "smesh")
+        && let Some(name) = foreign::by_content(bytes).or_else(|| foreign::by_extension(path?))
+    {
+        return Err(ErrorKind::NotAMesh(name));
+    }
+    detected.or(hinted).ok_or(ErrorKind::UnknownContent)
 }

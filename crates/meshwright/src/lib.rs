@@ -5,9 +5,9 @@
 //! threads. The default, `cli`, is all of those and the command.
 //!
 //! ```no_run
-//! use meshwright::{ReadOptions, WriteOptions};
+//! use meshwright::WriteOptions;
 //!
-//! let loaded = meshwright::read_path("wing.msh", &ReadOptions::default())?;
+//! let loaded = meshwright::open("wing.msh")?;
 //! let losses = meshwright::write_path(&loaded.mesh, "wing.vtu", &WriteOptions::default())?;
 //! losses.iter().for_each(|loss| eprintln!("{loss}"));
 //! # Ok::<(), meshwright::Error>(())
@@ -15,6 +15,8 @@
 #![forbid(unsafe_code)]
 #![warn(unreachable_pub)]
 
+#[cfg(feature = "hexz")]
+mod compression;
 mod diff;
 mod error;
 mod format;
@@ -22,6 +24,8 @@ pub mod formats;
 mod input;
 mod output;
 
+#[cfg(feature = "hexz")]
+pub use compression::{Compressed, compress};
 pub use diff::{DiffOptions, Part, diff};
 pub use error::{Error, ErrorKind};
 pub use format::{Detail, Format};
@@ -32,6 +36,11 @@ pub use output::Output;
 
 use std::io::Write;
 use std::path::Path;
+
+/// Reads a mesh file of any format. [`read_path`] takes options.
+pub fn open(path: impl AsRef<Path>) -> Result<Loaded, Error> {
+    read_path(path, &ReadOptions::default())
+}
 
 /// Reads a mesh from memory. Formats that refer to other files need [`read_path`].
 pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Loaded, Error> {

@@ -1,9 +1,11 @@
 //! Output that appears whole or not at all.
 
+mod attributes;
 mod growing;
 mod staged;
 
 use crate::{Error, ErrorKind, Format, Losses, Mesh, WriteOptions};
+use attributes::Attributes;
 use staged::Staged;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
@@ -11,11 +13,13 @@ use std::path::{Path, PathBuf};
 /// A file or stream being written, with any further files that belong to it. It is buffered.
 ///
 /// No file has its final name until [`commit`](Self::commit). Dropping the output instead, or the
-/// end of the process, leaves earlier files as they were.
+/// end of the process, leaves earlier files as they were. A file that replaces another is on the
+/// disk before it takes the name, so a power cut leaves one of the two.
 pub struct Output<'a> {
     main: Main<'a>,
     others: Vec<Staged>,
     may_replace: bool,
+    attributes: Option<Attributes>,
 }
 
 enum Main<'a> {
@@ -37,12 +41,24 @@ impl<'a> Output<'a> {
     /// Writes to a stream, which receives the bytes as they come.
     pub fn stream(out: impl Write + Send + 'a) -> Self {
         let main = Main::Stream(BufWriter::with_capacity(staged::BUFFER, Box::new(out)));
-        Self { main, others: Vec::new(), may_replace: false }
+        Self { main, others: Vec::new(), may_replace: false, attributes: None }
     }
 
     fn file(path: &Path, may_replace: bool) -> Result<Self, Error> {
         let main = Main::File(Staged::new(path, may_replace)?);
-        Ok(Self { main, others: Vec::new(), may_replace })
+        Ok(Self { main, others: Vec::new(), may_replace, attributes: None })
+    }
+
+    /// Gives the files the permissions and the time of another, as xz does. It has no effect on a
+    /// stream, or if `original` is no regular file.
+    #[must_use]
+    pub fn with_attributes_of(mut self, original: impl AsRef<Path>) -> Self {
+        let metadata = original.as_ref().metadata().ok().filter(|metadata| metadata.is_file());
+        self.attributes = metadata.as_ref().map(Attributes::of);
+        if let (Main::File(file), Some(attributes)) = (&mut self.main, &self.attributes) {
+            file.take_over(attributes);
+        }
+        self
     }
 
     /// Where the main file goes; `None` for a stream.
@@ -59,7 +75,11 @@ impl<'a> Output<'a> {
         if self.path() == Some(&path) || self.others.iter().any(|other| other.path() == path) {
             return Err(Error::new(Some(&path), io::Error::other("two outputs have this name")));
         }
-        Ok(self.others.push_mut(Staged::new(&path, self.may_replace)?).writer())
+        let file = self.others.push_mut(Staged::new(&path, self.may_replace)?);
+        if let Some(attributes) = &self.attributes {
+            file.take_over(attributes);
+        }
+        Ok(file.writer())
     }
 
     /// The format that [`write_mesh`](Self::write_mesh) would use.

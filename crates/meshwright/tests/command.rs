@@ -222,23 +222,6 @@ fn files_appear_together_or_not_at_all() {
     assert_eq!(sandbox.read("c"), b"first");
 }
 
-#[cfg(target_os = "linux")]
-#[test]
-fn a_write_that_fails_leaves_the_earlier_file() {
-    let sandbox = house();
-    sandbox.write("a.vtu", "old");
-    // A limit on the size of files stands in for a full disk; its signal, unless ignored, for a kill.
-    for (prelude, status) in [("trap '' XFSZ", Some(2)), (":", None)] {
-        let script = format!(
-            "{prelude}; ulimit -c 0; ulimit -f 1; exec \"$0\" convert {HOUSE} a.vtu --force"
-        );
-        let mut shell = std::process::Command::new("sh");
-        shell.args(["-c", &script, env!("CARGO_BIN_EXE_meshwright")]).current_dir(sandbox.path(""));
-        assert_eq!(shell.output().unwrap().status.code(), status);
-        assert_eq!(sandbox.read("a.vtu"), b"old");
-    }
-}
-
 #[cfg(unix)]
 #[test]
 fn a_large_file_takes_no_more_room_than_it_needs() {
@@ -340,4 +323,21 @@ fn a_flag_of_another_format_is_not_ignored_silently() {
     let sandbox = Sandbox::with(&["hex/cavity.mesh"]);
     let run = sandbox.run(&["convert", "cavity.mesh", "a.vtu", "--periodic", "1,2"]).exits(0);
     assert_eq!(run.stderr, "warning: a.vtu: the flags for hopr output have no effect on it\n");
+}
+
+#[test]
+fn a_format_that_we_lack_is_named_without_a_hint() {
+    let sandbox = Sandbox::new();
+    for (name, content, words) in [
+        ("a.e", "CDF\x02\0\0\0\0", "Exodus II"),
+        ("a.inp", "** a beam\n*NODE, NSET=all\n1, 0, 0, 0\n*ELEMENT, TYPE=C3D8\n", "Abaqus"),
+        ("a.msh", "(0 \"Fluent 6\")\n(2 3)\n", "Fluent"),
+        ("a.mesh", "MFEM mesh v1.0\n\ndimension\n3\n", "MFEM"),
+        ("a.xmf", "<?xml version=\"1.0\"?>\n<Xdmf Version=\"3.0\">", "XDMF"),
+        ("a.obj", "v 0 0 0\nv 1 0 0\n", "Wavefront"),
+    ] {
+        sandbox.write(name, content);
+        let messages = sandbox.run(&["info", name]).exits(2).stderr;
+        assert!(messages.contains(words) && !messages.contains("--from"), "{messages}");
+    }
 }

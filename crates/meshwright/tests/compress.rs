@@ -188,3 +188,24 @@ fn a_file_with_a_misleading_extension_comes_back_in_its_own_format() {
         assert_eq!(sandbox.read("a.mesh")[..4], original[..4]);
     }
 }
+
+#[test]
+fn convert_writes_what_compress_would() {
+    let sandbox = Sandbox::with(&["hex/torus.mesh"]);
+    sandbox.run(&["convert", "torus.mesh", "p.hexz"]).exits(0);
+    sandbox.run(&["decompress", "p.hexz"]).exits(0);
+    assert!(sandbox.read("p") == sandbox.read("torus.mesh"));
+}
+
+#[test]
+fn the_library_pins_the_node_ids_of_a_hopr_mesh_before_rounding() {
+    let sandbox = Sandbox::with(&["hopr/pyhope_mesh.h5"]);
+    sandbox.run(&["compress", "pyhope_mesh.h5", "a.hexz", "--bits", "12"]).exits(0);
+    let mesh = meshwright::open(sandbox.path("pyhope_mesh.h5")).unwrap().mesh;
+    let options = hexcodec::Options::default().with_bits(12).with_source_format("hopr");
+    assert!(meshwright::compress(&mesh, &options).unwrap().bytes() == sandbox.read("a.hexz"));
+    assert!(hexcodec::compress(&mesh, &options).unwrap().bytes() != sandbox.read("a.hexz"));
+    let options = meshwright::WriteOptions::default().with_hexz(options);
+    meshwright::write_path(&mesh, sandbox.path("b.hexz"), &options).unwrap();
+    assert!(sandbox.read("a.hexz") == sandbox.read("b.hexz"));
+}

@@ -1,8 +1,9 @@
 //! Compressed `.hexz` meshes.
 
+use crate::compression::compress_values;
 use crate::error::Cause;
 use crate::{Detail, Format, Input, Limits, Loaded, Losses, Mesh, Output};
-use mesh_core::Shape;
+use mesh_core::{Feature, LossKind, Shape};
 use std::io::Write;
 
 pub use hexcodec::{Options as WriteOptions, Precision, Profile};
@@ -27,16 +28,25 @@ fn read(input: &Input, options: &crate::ReadOptions) -> Result<Loaded, Cause> {
 }
 
 fn write(mesh: &Mesh, out: &mut Output, options: &crate::WriteOptions) -> Result<Losses, Cause> {
-    let compressed = hexcodec::compress(mesh, &options.hexz)?;
+    let compressed = compress_values(mesh, &options.hexz)?;
     out.write_all(compressed.bytes())?;
     let mut losses = Losses::default();
     if compressed.moved_points().is_some() {
-        losses.push("the coordinates are rounded to a grid");
+        losses.record(LossKind::Changed(Feature::Nodes), "the coordinates are rounded to a grid");
     }
     if compressed.renumbering().is_some() {
-        losses.push("the nodes and cells are renumbered");
+        let message = "the nodes and cells are renumbered";
+        losses.record(LossKind::Changed(Feature::CellOrder), message);
     }
+    losses.append(compressed.harm().clone());
     Ok(losses)
+}
+
+/// The format that the file records. If it has none, the tables that a reader left still tell.
+pub(crate) fn source_format(input: &Input, mesh: &Mesh) -> Option<&'static Format> {
+    let summary = hexcodec::inspect(input.bytes(), Limits::new(u64::MAX)).ok()?;
+    let tables = mesh.tables().iter().filter_map(|table| Some(table.name.split_once('/')?.0));
+    std::iter::once(&*summary.source_format).chain(tables).find_map(Format::named)
 }
 
 fn details(input: &Input, mesh: &Mesh) -> Result<Vec<(String, Detail)>, Cause> {

@@ -20,6 +20,10 @@ impl Growing {
         Self { file, written: 0, reserved: 0, can_reserve: is_regular }
     }
 
+    pub(super) const fn file(&self) -> &File {
+        &self.file
+    }
+
     /// Gives back the space that was not used.
     pub(super) fn finish(self) -> io::Result<File> {
         if self.reserved > self.written {

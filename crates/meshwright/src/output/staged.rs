@@ -1,5 +1,6 @@
 //! One file that is written without its name, and named when it is complete.
 
+use super::attributes::Attributes;
 use super::growing::Growing;
 use crate::{Error, ErrorKind};
 use std::fs::{self, File};
@@ -13,6 +14,7 @@ pub(super) struct Staged {
     writer: BufWriter<Growing>,
     place: Place,
     target: Target,
+    attributes: Option<Attributes>,
 }
 
 /// Where the bytes are until they are published.
@@ -44,7 +46,14 @@ impl Staged {
         let mut target = Target { shown: path.to_owned(), real: path.to_owned(), may_replace };
         let (file, place) = target.open().map_err(|kind| Error::new(Some(path), kind))?;
         let file = Growing::new(file, !matches!(place, Place::Direct));
-        Ok(Self { writer: BufWriter::with_capacity(BUFFER, file), place, target })
+        Ok(Self { writer: BufWriter::with_capacity(BUFFER, file), place, target, attributes: None })
+    }
+
+    pub(super) fn take_over(&mut self, attributes: &Attributes) {
+        if !matches!(self.place, Place::Direct) {
+            attributes.set_permissions(self.writer.get_ref().file());
+            self.attributes = Some(attributes.clone());
+        }
     }
 
     pub(super) fn path(&self) -> &Path {
@@ -57,10 +66,16 @@ impl Staged {
 
     /// Does all that a full disk could make fail.
     pub(super) fn complete(self) -> Result<Complete, Error> {
-        let Self { writer, place, target } = self;
+        let Self { writer, place, target, attributes } = self;
         let file =
             writer.into_inner().map_err(io::IntoInnerError::into_error).and_then(Growing::finish);
         let file = file.map_err(|error| target.error(error))?;
+        if let Some(attributes) = attributes {
+            attributes.set_time(&file);
+        }
+        if target.may_replace && target.real.is_file() {
+            file.sync_all().map_err(|error| target.error(error))?;
+        }
         let hidden = match place {
             Place::Unnamed => {
                 let named = hidden_names().make_in(target.folder(), |at| system::link(&file, at));
@@ -77,8 +92,6 @@ impl Complete {
     pub(super) fn publish(self) -> Result<(), Error> {
         let Self { hidden: Some(hidden), target } = self else { return Ok(()) };
         let renamed = match target.may_replace {
-            // The earlier file now has the hidden name, and goes with it.
-            true if system::exchange(&hidden, &target.real) => Ok(()),
             true => hidden.persist(&target.real),
             false => hidden.persist_noclobber(&target.real),
         };
@@ -99,6 +112,10 @@ impl Target {
             } else if self.shown.is_symlink() {
                 self.real = fs::canonicalize(&self.shown)?;
             }
+        } else if self.shown.is_symlink() {
+            return Err(ErrorKind::NotAMesh(
+                "a link that leads nowhere; remove it, or name its target",
+            ));
         }
         let (file, place) = match system::create_unnamed(self.folder()) {
             Some(file) => (file, Place::Unnamed),
@@ -133,7 +150,7 @@ fn hidden_names() -> Builder<'static, 'static> {
 
 #[cfg(target_os = "linux")]
 mod system {
-    use rustix::fs::{AtFlags, CWD, Mode, OFlags, RenameFlags, linkat, open, renameat_with};
+    use rustix::fs::{AtFlags, CWD, Mode, OFlags, linkat, open};
     use std::os::fd::AsRawFd;
     use std::{fs::File, io, path::Path};
 
@@ -148,11 +165,6 @@ mod system {
         Ok(linkat(CWD, handle(file), CWD, path, AtFlags::SYMLINK_FOLLOW)?)
     }
 
-    /// ext4 answers a rename over a file by writing the new one out at once; an exchange costs nothing.
-    pub(super) fn exchange(a: &Path, b: &Path) -> bool {
-        b.is_file() && renameat_with(CWD, a, CWD, b, RenameFlags::EXCHANGE).is_ok()
-    }
-
     fn handle(file: &File) -> String {
         format!("/proc/self/fd/{}", file.as_raw_fd())
     }
@@ -164,10 +176,6 @@ mod system {
 
     pub(super) fn create_unnamed(_folder: &Path) -> Option<File> {
         None
-    }
-
-    pub(super) fn exchange(_a: &Path, _b: &Path) -> bool {
-        false
     }
 
     pub(super) fn link(_file: &File, _path: &Path) -> io::Result<()> {

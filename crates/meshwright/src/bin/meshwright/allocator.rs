@@ -59,12 +59,12 @@ impl Allocator {
 unsafe impl GlobalAlloc for Allocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller's promise about the layout is passed on.
-        self.take(layout).unwrap_or_else(|| unsafe { MiMalloc.alloc(layout) })
+        self.take(layout).unwrap_or_else(|| granted(unsafe { MiMalloc.alloc(layout) }))
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: as in `alloc`.
-        self.take(layout).unwrap_or_else(|| unsafe { MiMalloc.alloc_zeroed(layout) })
+        self.take(layout).unwrap_or_else(|| granted(unsafe { MiMalloc.alloc_zeroed(layout) }))
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
@@ -79,15 +79,19 @@ unsafe impl GlobalAlloc for Allocator {
         // new block overlaps no live one, and both hold the bytes that are copied.
         unsafe {
             if !self.is_in_strip(block) {
-                return MiMalloc.realloc(block, layout, size);
+                return granted(MiMalloc.realloc(block, layout, size));
             }
             let moved = self.alloc(Layout::from_size_align_unchecked(size, layout.align()));
-            if !moved.is_null() {
-                block.copy_to_nonoverlapping(moved, size.min(layout.size()));
-            }
+            block.copy_to_nonoverlapping(moved, size.min(layout.size()));
             moved
         }
     }
+}
+
+/// The standard library would answer a refusal with an abort.
+#[inline]
+fn granted(block: *mut u8) -> *mut u8 {
+    if block.is_null() { crate::faults::out_of_memory() } else { block }
 }
 
 /// From now on, gives freed memory back to the system at once. That is slower, but lowers the peak

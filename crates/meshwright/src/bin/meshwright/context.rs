@@ -4,7 +4,7 @@ use crate::flags::{GlobalFlags, ReadFlags, WriteFlags};
 use crate::progress::Progress;
 use crate::terminal::{self, DataStdout};
 use anyhow::{Context as _, Result, ensure};
-use meshwright::{Format, Input, Limits, Losses, Mesh, Output, ReadOptions};
+use meshwright::{Format, Input, Limits, Losses, Mesh, Output, ReadOptions, WriteOptions};
 use std::fmt::Display;
 use std::io::{self, Read};
 use std::mem::ManuallyDrop;
@@ -73,6 +73,7 @@ impl Context {
     /// Opens a file or standard input, and tells its format.
     pub fn open(&self, path: &Path, flags: &ReadFlags) -> Result<Input<'static>> {
         let options = self.read_options(flags);
+        crate::faults::set_input(&input_name(path));
         if !is_standard(path) {
             self.stage(format_args!("reading {}", path.display()));
             return Ok(Input::open(path, &options)?);
@@ -115,28 +116,23 @@ impl Context {
         })
     }
 
-    /// Writes a mesh, reports its losses after the `earlier` ones, and commits the output.
-    pub fn save(
-        &self,
-        mesh: &Mesh,
-        output: Output,
-        flags: &WriteFlags,
-        earlier: Losses,
-    ) -> Result<()> {
-        self.save_as(mesh, output, flags, None, earlier)
+    /// Like [`create`](Self::create), with the permissions and the time of the input.
+    pub fn create_like(&self, path: &Path, input: &Path) -> Result<Output<'static>> {
+        let output = self.create(path)?;
+        Ok(if is_standard(input) { output } else { output.with_attributes_of(input) })
     }
 
-    /// Like [`save`](Self::save), in this format if one is given.
-    pub fn save_as(
+    /// Writes a mesh, reports its losses after the `earlier` ones, and commits the output. `options`
+    /// are those of the `flags`, with what the verb adds.
+    pub fn save(
         &self,
         mesh: &Mesh,
         mut output: Output,
         flags: &WriteFlags,
-        format: Option<&'static Format>,
+        mut options: WriteOptions,
         mut earlier: Losses,
     ) -> Result<()> {
-        let mut options = flags.options();
-        options.format = format.or_else(|| output.format(&options).ok());
+        options.format = output.format(&options).ok();
         let mut files = options.gamma.solution.as_deref().zip(output.path()).into_iter();
         ensure!(!files.any(|(a, b)| is_same_file(a, b)), "--sol-out needs a file of its own");
         let is_gamma = |format: &Format| ["gamma", "meshb"].contains(&format.name());

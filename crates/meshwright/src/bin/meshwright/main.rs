@@ -2,6 +2,7 @@
 
 mod allocator;
 mod context;
+mod faults;
 mod flags;
 mod progress;
 mod terminal;
@@ -48,6 +49,7 @@ fn parse() -> Cli {
 }
 
 fn main() -> ExitCode {
+    faults::catch_signals();
     let cli = parse();
     threads::set(cli.global.threads);
     let context = Context::new(&cli.global);

@@ -63,7 +63,7 @@ pub fn run(args: &Args, context: &Context) -> Result<Status> {
     let report = mesh_check::check(&mesh, &options);
     if let Some(output) = output {
         set_quality(&mut mesh, report.scaled_jacobians.clone())?;
-        context.save(&mesh, output, &args.write, Losses::default())?;
+        context.save(&mesh, output, &args.write, args.write.options(), Losses::default())?;
     }
 
     let verdict = Verdict { mesh: &mesh, report, remarks };

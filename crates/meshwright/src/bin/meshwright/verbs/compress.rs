@@ -6,7 +6,7 @@ use super::each;
 use crate::context::{Context, KeptMesh, Status, input_name, is_same_file, is_standard};
 use crate::flags::ReadFlags;
 use anyhow::{Context as _, Result, ensure};
-use hexcodec::{Compressed, Options, Precision, Profile, Renumbering};
+use hexcodec::{Options, Precision, Profile, Renumbering};
 use meshwright::{Input, Mesh};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -106,26 +106,27 @@ fn compress(args: &Args, source: &Path, path: PathBuf, context: &Context) -> Res
         "{}: it is a folder; name a mesh file in it, or several after --each",
         source.display()
     );
-    let mut output = context.create(&path)?;
+    let mut output = context.create_like(&path, source)?;
     let mut permutation =
         args.permutation.as_deref().map(|path| context.create(path)).transpose()?;
 
     let (name, mut options) = (input_name(source), args.options());
     let input = context.open(source, &args.read)?;
-    let (mut mesh, input_size) =
+    let (mesh, input_size) =
         (context.read_whole(&input, &args.read, args.strict)?, input.stored_size());
     options.source_format =
-        super::decompress::source_format(&input).map_or("", |format| format.name()).to_owned();
+        input.source_format(&mesh).map_or("", |format| format.name()).to_owned();
     drop(input);
     // Renumbering holds the mesh twice.
     if args.reorder && mesh.cell_count() > 200_000 {
         crate::allocator::be_frugal();
     }
-    prepare_hopr(&mut mesh, &options).with_context(|| name.clone())?;
 
     context.stage(format_args!("compressing {name}"));
-    let compressed = hexcodec::compress(&mesh, &options).with_context(|| name.clone())?;
-    warn_of_rounding(&mesh, &compressed, |warning| context.warn(format_args!("{name}: {warning}")));
+    let compressed = meshwright::compress(&mesh, &options).with_context(|| name.clone())?;
+    for harm in compressed.harm().iter() {
+        context.warn(format_args!("{name}: {harm}"));
+    }
     let output_name =
         if is_standard(&path) { "standard output".to_owned() } else { path.display().to_string() };
     output
@@ -169,37 +170,6 @@ fn default_output(input: &Path) -> PathBuf {
         input.to_owned()
     };
     unpacked.with_added_extension("hexz")
-}
-
-/// A HOPR file's tables are worked out again from the mesh, so they must survive what is done to it.
-fn prepare_hopr(mesh: &mut Mesh, options: &Options) -> Result<()> {
-    if options.precision != Precision::Exact {
-        hopr_h5::pin_node_ids(mesh)?;
-    }
-    if options.reorder && mesh.table("hopr/Layout").is_some() {
-        let mut trial = hopr_h5::WriteOptions::default();
-        trial.rebuild = true;
-        hopr_h5::write(mesh, io::sink(), &trial)
-            .context("the elements could not be joined again after --reorder")?;
-    }
-    Ok(())
-}
-
-fn warn_of_rounding(mesh: &Mesh, compressed: &Compressed, warn: impl Fn(&str)) {
-    const NAMED: usize = 8;
-    let Some(moved) = compressed.moved_points() else { return };
-    let inverted = compressed.inverted_cells();
-    if !inverted.is_empty() {
-        let first: Vec<_> =
-            inverted.iter().take(NAMED).map(|&cell| (u64::from(cell) + 1).to_string()).collect();
-        warn(&format!(
-            "rounding inverts or flattens {} of the cells that were valid ({}{}); use more --bits or a smaller --tolerance",
-            inverted.len(),
-            first.join(", "),
-            if inverted.len() > NAMED { ", ..." } else { "" },
-        ));
-    }
-    hopr_h5::parted_sides(mesh, moved).iter().for_each(|warning| warn(warning));
 }
 
 /// Entry k of each list is the number that the input gave to item k + 1 of the output.

@@ -3,8 +3,8 @@
 use crate::context::{Context, Status, input_name};
 use crate::flags::{ReadFlags, WriteFlags};
 use anyhow::{Context as _, Result};
-use meshwright::Losses;
 use meshwright::mesh_core::CellKind;
+use meshwright::{Format, Losses};
 use std::path::PathBuf;
 
 const MAX_ORDER: i64 = CellKind::MAX_ORDER as i64;
@@ -35,6 +35,8 @@ pub fn run(args: &Args, context: &Context) -> Result<Status> {
     output.format(&args.write.options())?;
     let input = context.open(&args.input, &args.read)?;
     let mut mesh = context.read_whole(&input, &args.read, args.write.strict)?;
+    let mut options = args.write.options();
+    options.hexz.source_format = input.source_format(&mesh).map_or("", Format::name).to_owned();
     drop(input);
     let (mut losses, name) = (Losses::default(), || input_name(&args.input));
     if let Some(order) = args.order {
@@ -47,6 +49,6 @@ pub fn run(args: &Args, context: &Context) -> Result<Status> {
         context.note(format_args!("cells turned over: {turned}"));
         losses.append(lost);
     }
-    context.save(&mesh, output, &args.write, losses)?;
+    context.save(&mesh, output, &args.write, options, losses)?;
     Ok(Status::Success)
 }

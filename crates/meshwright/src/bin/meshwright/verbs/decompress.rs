@@ -4,7 +4,7 @@ use super::each;
 use crate::context::{Context, KeptMesh, Status, input_name, is_standard};
 use crate::flags::{ReadFlags, WriteFlags};
 use anyhow::{Context as _, Result, ensure};
-use meshwright::{Format, Input, Limits, Losses};
+use meshwright::{Format, Losses};
 use std::path::{Path, PathBuf};
 
 /// Restore a mesh from a .hexz file
@@ -43,9 +43,9 @@ fn decompress(args: &Args, source: &Path, context: &Context) -> Result<KeptMesh>
         "{name}: this is a {format} file, not a .hexz file; `convert` reads it"
     );
     let path = args.output.clone().map_or_else(|| default_output(source), Ok)?;
-    let output = context.create(&path)?;
+    let output = context.create_like(&path, source)?;
     let mesh = context.read(&input, &read)?;
-    let (named, source) = (output.format(&args.write.options()).ok(), source_format(&input));
+    let (named, source) = (output.format(&args.write.options()).ok(), input.source_format(&mesh));
     // A file that had a misleading extension comes back as it was, unless the user names the output.
     let is_chosen = args.output.is_some() || args.write.to.is_some();
     let is_solution = |format: &Format| ["sol", "solb"].contains(&format.name());
@@ -55,7 +55,8 @@ fn decompress(args: &Args, source: &Path, context: &Context) -> Result<KeptMesh>
         source.or(named)
     };
     drop(input);
-    context.save_as(&mesh, output, &args.write, format, Losses::default())?;
+    let options = args.write.options().with_format(format);
+    context.save(&mesh, output, &args.write, options, Losses::default())?;
     Ok(mesh)
 }
 
@@ -68,18 +69,4 @@ fn default_output(input: &Path) -> Result<PathBuf> {
     path.with_context(|| {
         format!("{}: the name does not end in .hexz, so name the output", input.display())
     })
-}
-
-/// The format that a mesh had before any compression. The file must have been read already.
-pub fn source_format(input: &Input) -> Option<&'static Format> {
-    match input.format() {
-        format if format.name() == "hexz" => Format::named(
-            &hexcodec::inspect(input.bytes(), Limits::new(u64::MAX)).ok()?.source_format,
-        ),
-        format if format.feature() == "gamma" => {
-            let is_binary = matches!(input.bytes(), [1, 0, 0, 0, ..] | [0, 0, 0, 1, ..]);
-            Format::named(if is_binary { "meshb" } else { "gamma" })
-        }
-        format => Some(format),
-    }
 }

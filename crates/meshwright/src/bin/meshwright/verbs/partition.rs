@@ -62,7 +62,7 @@ pub fn run(args: &Args, context: &Context) -> Result<Status> {
         let mut mesh = read.to_mesh()?;
         let parts = read.elements().map(|element| partition.part_of(element.index) as i32);
         mesh.add_field(Field::new("part", Entity::Cells, 1, parts.collect::<Vec<_>>()))?;
-        context.save(&mesh, output, &args.write, Losses::default())?;
+        context.save(&mesh, output, &args.write, args.write.options(), Losses::default())?;
     }
     match args.json {
         _ if args.output.as_deref().is_some_and(is_standard) => {}
