@@ -1,31 +1,27 @@
 //! Finds how the elements of a mesh are joined, and which condition each side has.
 
 mod boundary;
-mod gaps;
+mod connected;
 mod hilbert;
+mod layer;
 mod mortar;
 mod network;
 mod periodic;
 mod settle;
+mod tagging;
 mod volume;
 mod weld;
 
 pub(crate) use boundary::Boundary;
-pub(crate) use gaps::report_gaps;
+pub(crate) use connected::{Connected, report_gaps};
+pub(crate) use layer::is_askew_layer;
+pub(crate) use mortar::Mortars;
 pub(crate) use network::{Joint, Network};
 pub(crate) use volume::{NONE, Volume, check_rows, side_number};
 
-use crate::error::counted;
+use crate::Error;
 use crate::surface::SAME_PLACE;
-use crate::{BoundaryCondition, Error};
-use mesh_core::{Losses, Mesh};
-
-/// Elements with their joins and conditions: all that the tables are computed from.
-pub(crate) struct Connected {
-    pub volume: Volume,
-    pub network: Network,
-    pub conditions: Vec<BoundaryCondition>,
-}
+use mesh_core::{LossKind, Losses, Mesh};
 
 /// Joins a mesh that is as it was read, keeping its order. It looks at no coordinate and passes over
 /// whatever does not fit, because the reader records every difference from the result.
@@ -36,7 +32,7 @@ pub(crate) fn retrace(
 ) -> Result<Connected, Error> {
     let volume = Volume::new(mesh, &volume::solids(mesh))?;
     let mut network = Network::new(&volume);
-    boundary.tag(&volume, &mut network, &mut Losses::default());
+    tagging::tag_sides(boundary, &volume, &mut network, &mut Losses::default());
     mortar::restore(mortars, &volume, &mut network, boundary);
     network.join_twins(&volume, &volume.match_sides(), boundary);
     periodic::follow_links(mesh, &volume, &mut network, boundary);
@@ -44,24 +40,25 @@ pub(crate) fn retrace(
 }
 
 /// Sorts and joins any volume mesh. `known` has the mortars of a mesh that came from a HOPR file,
-/// whose nodes and conditions are then taken as they are.
+/// whose nodes and conditions are then taken as they are. With `stand_up`, which is for an
+/// [askew layer](is_askew_layer), the elements are turned.
 pub(crate) fn connect(
     mesh: &Mesh,
     boundary: &Boundary,
     known: Option<&Mortars>,
+    stand_up: bool,
     losses: &mut Losses,
 ) -> Result<Connected, Error> {
     let mut volume = Volume::new(mesh, &hilbert::sorted(mesh, &volume::solids(mesh)))?;
-    let unused = mesh.node_count() - volume.points.len();
-    if unused > 0 {
-        losses.push(format!("dropped: {} that no element uses", counted(unused, "node")));
+    if stand_up {
+        layer::stand_up(&mut volume);
     }
     let mut matches = volume.match_sides();
     if known.is_none() && weld::weld(&mut volume, &matches, losses) {
         matches = volume.match_sides();
     }
     let mut network = Network::new(&volume);
-    boundary.tag(&volume, &mut network, losses);
+    tagging::tag_sides(boundary, &volume, &mut network, losses);
     if let Some(mortars) = known {
         mortar::restore(mortars, &volume, &mut network, boundary);
     }
@@ -75,15 +72,9 @@ pub(crate) fn connect(
     if known.is_none() {
         let gaps = connected.gaps(&connected.volume.points);
         let wide = gaps.filter(|gap| gap.fit.gap > SAME_PLACE * gap.fit.size);
-        report_gaps(wide, "do not meet").into_iter().for_each(|warning| losses.push(warning));
+        for warning in report_gaps(wide, "do not meet") {
+            losses.record(LossKind::Unusable, warning);
+        }
     }
     Ok(connected)
-}
-
-/// The mortars of a file: each big side and then its small ones, as cells and codes. A code is the
-/// local side plus 8 times the mortar's type, or the flip of a small side.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Mortars {
-    pub cells: Vec<u32>,
-    pub codes: Vec<u8>,
 }

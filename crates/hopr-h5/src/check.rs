@@ -4,6 +4,7 @@
 //! own rows, and sends what concerns another's elements or numbers to that rank.
 
 mod findings;
+mod messages;
 mod numbers;
 mod pairs;
 mod rows;
@@ -13,9 +14,6 @@ pub use findings::Finding;
 use crate::error::ensure;
 use crate::{Error, Part};
 use findings::{Findings, Topic};
-
-/// What one rank has for each rank, or from each.
-type Messages = Vec<Vec<u64>>;
 
 impl Part {
     /// Checks a part that is the whole mesh. No findings means that the tables are sound.
@@ -45,9 +43,5 @@ impl Part {
         numbers::check_nodes(self, &mut exchange, &mut findings)?;
         let all = exchange(vec![findings.to_words(); self.partition().parts()])?;
         Ok(Findings::merge(&all))
-    }
-
-    fn no_messages(&self) -> Messages {
-        vec![Vec::new(); self.partition().parts()]
     }
 }

@@ -5,6 +5,9 @@ use crate::reference::Reference;
 use crate::vector::Point;
 use mesh_core::Shape;
 
+/// The datasets with a row for each element, which follow their elements.
+pub(crate) const PER_ELEMENT: [&str; 4] = ["ElemWeight", "ElemToTree", "Elem_IJK", "xiMinMax"];
+
 /// One element of a [`Part`](crate::Part).
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]

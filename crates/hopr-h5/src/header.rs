@@ -1,5 +1,6 @@
 //! What every rank reads in full: the attributes, the shapes of the tables and the conditions.
 
+use crate::element::PER_ELEMENT;
 use crate::error::ensure;
 use crate::h5::{self, Array, Entry, Item, Store};
 use crate::reference::References;
@@ -107,8 +108,7 @@ impl Root {
 
     fn optional_faults(&self, elements: u64) -> Vec<String> {
         let mut faults = Vec::new();
-        for name in crate::model::PER_ELEMENT.into_iter().chain(["ElemBarycenters", "FEMElemInfo"])
-        {
+        for name in PER_ELEMENT.into_iter().chain(["ElemBarycenters", "FEMElemInfo"]) {
             if let Some(rows) = self.entry(name).map(Entry::rows).filter(|&rows| rows != elements) {
                 faults.push(format!("{name} has {rows} rows for {elements} elements"));
             }

@@ -10,7 +10,7 @@ pub(crate) mod kept;
 mod layout;
 mod learn;
 
-pub(crate) use cells::solids;
+pub(crate) use kept::PREFIX;
 pub(crate) use layout::{Layout, fingerprint};
 
 use crate::build::{self, Boundary};
@@ -19,11 +19,7 @@ use crate::h5::Array;
 use crate::{Error, Part, tables};
 use mesh_core::{Column, Mesh, Table, Values};
 
-pub(crate) const PREFIX: &str = "hopr/";
 const CODES: &str = "hopr/BCType";
-
-/// The datasets with a row for each element, which follow their elements.
-pub(crate) const PER_ELEMENT: [&str; 4] = ["ElemWeight", "ElemToTree", "Elem_IJK", "xiMinMax"];
 
 /// The rows of `BCType`, if the mesh came from a HOPR file.
 pub(crate) fn codes(mesh: &Mesh) -> Option<&[[i32; 4]]> {
@@ -39,7 +35,7 @@ pub(crate) fn from_file(
     mut arrays: Vec<Array>,
     warnings: &mut Vec<String>,
 ) -> Result<Mesh, Error> {
-    let cells::Solids { mut mesh, ids, split } = solids(&whole)?;
+    let cells::Solids { mut mesh, ids, split } = cells::solids(&whole)?;
     if split > 0 {
         warnings.push(format!(
             "one GlobalNodeID stands for several places, which adds {}",

@@ -31,7 +31,7 @@ pub fn parted_sides(mesh: &Mesh, moved: &[[f64; 3]]) -> Vec<String> {
     let connected = match Layout::of(mesh) {
         Some(layout) => build::retrace(mesh, &boundary, &layout.mortars),
         None if mesh.periodic_links().is_empty() || mesh.dimension() < 3 => return Vec::new(),
-        None => build::connect(mesh, &boundary, None, &mut Losses::default()),
+        None => build::connect(mesh, &boundary, None, false, &mut Losses::default()),
     };
     let Ok(connected) = connected else { return Vec::new() };
     let mut points = connected.volume.points.clone();

@@ -5,7 +5,7 @@ use crate::h5::{self, Array, Entry, Item, Store};
 use crate::header::{Header, narrow, reals};
 use crate::reference::shape_of_code;
 use crate::{BoundaryCondition, Element, Error, Partition, Side, SideRole};
-use mesh_core::{Limits, Mesh, Shape, Values};
+use mesh_core::{Limits, Shape, Values};
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
@@ -153,11 +153,6 @@ impl Part {
             Interface { rank, sides }
         };
         by_rank.into_iter().map(sorted).collect()
-    }
-
-    /// The elements as cells labelled with their zones, in order, without boundary faces.
-    pub fn to_mesh(&self) -> Result<Mesh, Error> {
-        Ok(crate::model::solids(self)?.mesh)
     }
 
     pub(crate) fn node_rows(&self) -> usize {

@@ -1,11 +1,10 @@
 //! What the writer asks of a mesh before it looks at its sides.
 
 use crate::error::counted;
-use crate::model::PREFIX;
 use crate::vector::{mean, show};
 use crate::{Error, Solver};
 use mesh_core::vector::determinant;
-use mesh_core::{Cell, CellKind, Entity, Feature, Losses, Mesh, Shape, Validity};
+use mesh_core::{Cell, CellKind, LossKind, Losses, Mesh, Shape, Validity};
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
@@ -30,24 +29,6 @@ pub(crate) fn uniform<'a>(mesh: &'a Mesh, losses: &mut Losses) -> Result<Cow<'a,
         losses.append(mesh.to_mut().change_order(order)?);
     }
     Ok(mesh)
-}
-
-/// Lists what the format has no place for.
-pub(crate) fn list_losses(mesh: &Mesh, losses: &mut Losses) {
-    use Feature::{CellIds, Comments, Fields, NodeIds, NodeLabels};
-    losses.drop_features(mesh, &[NodeLabels, NodeIds, CellIds, Fields, Comments]);
-    losses.drop_foreign_tables(mesh, PREFIX);
-    let thin = mesh.blocks().iter().filter(|block| block.kind().shape().dimension() < 2);
-    let count: usize = thin.map(|block| block.len()).sum();
-    if count > 0 {
-        losses.push(format!("dropped: {} of dimension 0 or 1", counted(count, "cell")));
-    }
-    let is_thick = |&cell: &u32| mesh.cell(cell as usize).kind.shape().dimension() >= 2;
-    let homeless = mesh.groups().iter().filter(|group| {
-        group.entity != Entity::Cells
-            || !(group.dimension == Some(2) || group.members.iter().any(is_thick))
-    });
-    losses.drop_named("group", homeless.map(|group| &*group.name));
 }
 
 fn place(mesh: &Mesh, number: usize) -> String {
@@ -83,7 +64,10 @@ pub(crate) fn warn_for(solver: Solver, mesh: &Mesh, losses: &mut Losses) {
     const LEAST_RATIO: f64 = 0.01;
     let name = if solver == Solver::Flexi { "FLEXI" } else { "PICLas" };
     if let Some(kind) = solid_kinds(mesh).find(|kind| kind.shape() != Shape::Hex) {
-        return losses.push(format!("{name} reads only hexahedra, but the mesh has {kind} cells"));
+        return losses.record(
+            LossKind::Unusable,
+            format!("{name} reads only hexahedra, but the mesh has {kind} cells"),
+        );
     }
     if solver == Solver::Flexi {
         let geometry = mesh.geometry();
@@ -100,7 +84,7 @@ pub(crate) fn warn_for(solver: Solver, mesh: &Mesh, losses: &mut Losses) {
         let distorted = mesh.map_cells(is_distorted);
         if let Some(first) = distorted.iter().position(|&is_distorted| is_distorted) {
             let (count, place) = (distorted.iter().filter(|&&bad| bad).count(), place(mesh, first));
-            losses.push(format!(
+            losses.record(LossKind::Unusable, format!(
                 "FLEXI stops where the Jacobian falls below {LEAST_RATIO} of an element's greatest, \
                  as it does in {}; the first is {place}", counted(count, "element")
             ));

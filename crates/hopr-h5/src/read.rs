@@ -1,17 +1,7 @@
 use crate::part::Alone;
-use crate::{Backend, Balance, Error, MeshFile, h5, model};
-use mesh_core::{Limits, Loaded};
+use crate::{Balance, Error, MeshFile, ReadOptions, h5, model};
+use mesh_core::Loaded;
 use std::path::Path;
-
-/// Choices for reading.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct ReadOptions {
-    /// The budget for datasets that an HDF5 filter expands.
-    pub limits: Limits,
-    /// The HDF5 implementation.
-    pub backend: Backend,
-}
 
 /// Whether the bytes start an HDF5 file. Reading says so if it is no HOPR mesh.
 pub fn recognise(bytes: &[u8]) -> bool {

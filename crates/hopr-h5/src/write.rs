@@ -1,68 +1,51 @@
 use crate::build::{self, Boundary, Connected, Joint};
 use crate::h5::{self, Array};
-use crate::model::kept::{Kept, follows_positions};
-use crate::model::{self, Layout, PREFIX};
+use crate::model::kept::{self, Kept, follows_positions};
+use crate::model::{self, Layout};
 use crate::tables::{self, Flag, Habits};
 use crate::vector::sub;
-use crate::{BoundaryCondition, Error, prepare, zones};
-use mesh_core::{Dependence, Losses, Mesh};
+use crate::{Error, Solver, WriteOptions, left_out, prepare, zones};
+use mesh_core::{Feature, LossKind, Losses, Mesh};
 use std::io::Write;
-
-/// A solver whose expectations the file is to meet.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Solver {
-    /// Inner boundaries get type 0.
-    Flexi,
-    /// Inner boundaries get type 100, as in the specification.
-    Piclas,
-}
-
-/// Choices for writing. A name is that of a group of faces, or a label as `BC_7` or `7`.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct WriteOptions {
-    /// Codes for boundaries. The others keep the code of their HOPR file, or get type 2 on the
-    /// border, 1 if a link makes them periodic, and the inner type between two elements.
-    pub conditions: Vec<BoundaryCondition>,
-    /// Pairs of boundaries to join. The translation carries the first onto the second.
-    pub periodic: Vec<[String; 2]>,
-    /// Sets the type of inner boundaries, and warns of what this solver would refuse.
-    pub solver: Option<Solver>,
-    /// Sorts and numbers afresh even a mesh that is as its HOPR file had it.
-    pub rebuild: bool,
-    /// Makes inverted elements a warning instead of an error.
-    pub allow_inverted: bool,
-}
 
 /// Writes a mesh as a HOPR file.
 ///
 /// A mesh that was read from one comes back with every dataset equal, as long as its cells, groups
 /// and links are as they were. Any other is sorted along a Hilbert curve and its sides are joined.
-/// The result also warns of choices that had to be made, such as a default boundary condition.
+/// The result has notes on the choices that were made, such as the boundary codes.
 pub fn write(mesh: &Mesh, out: impl Write, options: &WriteOptions) -> Result<Losses, Error> {
     let mut losses = Losses::default();
     let mesh = &*prepare::uniform(mesh, &mut losses)?;
     let mut boundary = Boundary::new(mesh, model::codes(mesh));
     boundary.apply(options)?;
-    prepare::list_losses(mesh, &mut losses);
+    left_out::list(mesh, &mut losses);
     if let Some(solver) = options.solver {
         prepare::warn_for(solver, mesh, &mut losses);
     }
+    let is_for_flexi = options.solver == Some(Solver::Flexi);
     let arrays = match Layout::of(mesh) {
         Some(layout)
             if !options.rebuild && layout.fingerprint == model::fingerprint(mesh, &boundary) =>
         {
+            if is_for_flexi && build::is_askew_layer(mesh) {
+                losses.note(
+                    "FLEXI's 2-D build needs elements that stand along z: --rebuild turns them",
+                );
+            }
             restored(mesh, &boundary, &layout, &mut losses)?
         }
         layout => {
             match prepare::inverted(mesh) {
                 // What a HOPR file held once must not be locked in an archive of it.
-                Some(fault) if options.allow_inverted || layout.is_some() => losses.push(fault),
+                Some(fault) if options.allow_inverted || layout.is_some() => {
+                    losses.record(LossKind::Unusable, fault)
+                }
                 Some(fault) => return Err(Error::invalid(fault)),
                 None => {}
             }
-            built(mesh, &boundary, layout, &mut losses)?
+            // The elements of a HOPR file keep their axes, on which a solver's results depend.
+            let may_turn = is_for_flexi || model::codes(mesh).is_none();
+            built(mesh, &boundary, layout, may_turn && build::is_askew_layer(mesh), &mut losses)?
         }
     };
     h5::write(arrays, out)?;
@@ -93,14 +76,19 @@ fn built(
     mesh: &Mesh,
     boundary: &Boundary,
     layout: Option<Layout>,
+    stand_up: bool,
     losses: &mut Losses,
 ) -> Result<Vec<Array>, Error> {
-    let connected = build::connect(mesh, boundary, layout.as_ref().map(|l| &l.mortars), losses)?;
+    let mortars = layout.as_ref().filter(|_| !stand_up).map(|layout| &layout.mortars);
+    let connected = build::connect(mesh, boundary, mortars, stand_up, losses)?;
     let mut habits =
         layout.map_or_else(Habits::own, |layout| layout.habits).renewed(&connected.volume);
     if habits.has(Flag::Fem) && !connected.network.mortars.is_empty() {
         habits.set(Flag::Fem, false);
-        losses.push("the FEM arrays are dropped: they cannot be computed across mortars");
+        losses.record(
+            LossKind::Dropped(Feature::Tables),
+            "the FEM arrays are dropped: they cannot be computed across mortars",
+        );
     }
     let zones = zones::of(mesh, &connected.volume.cells, losses)?;
     let (mut arrays, counts) = tables::datasets(&connected, &zones, &habits)?;
@@ -112,15 +100,15 @@ fn built(
             arrays.push(count);
         }
     }
-    let (computed, mut dropped) = (arrays.len(), Vec::new());
-    for kept in mesh.tables().iter().filter_map(Kept::new) {
-        if kept.table.dependence == Dependence::Unknown {
-            dropped.push(&kept.table.name[PREFIX.len()..]);
-        } else if !(kept.is_correction() || has_translations && kept.name == "VV") {
-            kept.restore(&mut arrays, computed, &connected.volume.cells)?;
-        }
+    let computed = arrays.len();
+    let (lasting, void) = kept::after_rebuild(mesh, stand_up);
+    for kept in lasting.iter().filter(|kept| !(has_translations && kept.name == "VV")) {
+        kept.restore(&mut arrays, computed, &connected.volume.cells)?;
     }
-    losses.drop_named("dataset", dropped);
+    for (noun, is_attribute) in [("dataset", false), ("attribute", true)] {
+        let names = void.iter().filter(|kept| kept.owner.is_some() == is_attribute);
+        losses.record_dropped(Feature::Tables, noun, names.map(|kept| kept.name));
+    }
     Ok(arrays)
 }
 

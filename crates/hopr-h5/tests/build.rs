@@ -278,3 +278,113 @@ fn long_names_are_cut_between_letters() {
     assert_eq!(read(&bytes).groups()[0].name, format!("In{}", "é".repeat(126)));
     assert_eq!(warnings.len(), 4);
 }
+
+fn translation(shift: [f64; 3]) -> PeriodicLink {
+    let [x, y, z] = shift;
+    let mut link = PeriodicLink::new(Vec::new());
+    link.transform = Some([1., 0., 0., x, 0., 1., 0., y, 0., 0., 1., z, 0., 0., 0., 1.]);
+    link
+}
+
+fn linked(mut mesh: Mesh, link: PeriodicLink) -> Mesh {
+    mesh.add_periodic_link(link).unwrap();
+    mesh
+}
+
+#[test]
+fn a_link_with_only_a_transform_is_resolved() {
+    for (name, length) in [("box", 2.0), ("box", -2.0), ("mortars", 5.0)] {
+        let mesh = linked(foreign(name, false), translation([length, 0., 0.]));
+        let bytes = write_sound(&mesh, &WriteOptions::default());
+        assert_eq!(connections(&bytes), connections(&fixture(name)), "{name}");
+    }
+}
+
+#[test]
+fn a_link_that_joins_nothing_is_never_passed_over() {
+    let outcome = |mesh: &Mesh, options: &WriteOptions| match write(mesh, options) {
+        Ok((_, warnings)) => format!("warnings: {}", warnings.join("; ")),
+        Err(error) => format!("error: {error}"),
+    };
+    let mut rim = read(&fixture("box")).periodic_links()[0].pairs.clone();
+    let mut mesh = foreign("box", false);
+    rim.retain(|pair| mesh.points()[pair[0] as usize] != [2., 0.5, 0.5]);
+    let mut quarter_turn = translation([0.; 3]);
+    quarter_turn.transform =
+        Some([0., -1., 0., 0., 1., 0., 0., 0., 0., 0., 1., 0., 0., 0., 0., 1.]);
+    let links = [
+        translation([7., 0., 0.]),
+        quarter_turn,
+        PeriodicLink::new(Vec::new()),
+        PeriodicLink::new(rim),
+    ];
+    let usual = WriteOptions::default();
+    let mut lines = Vec::from(links.map(|link| outcome(&linked(mesh.clone(), link), &usual)));
+
+    // The right end is cut into triangles, which the left end's quadrilateral cannot join.
+    let mut points = boxes(&[[[0.; 3], [1.; 3]]]).points().to_vec();
+    points.extend([[2., 0., 0.], [2., 1., 0.], [2., 1., 1.], [2., 0., 1.]]);
+    mesh = Mesh::new(3, points).unwrap();
+    mesh.push_cell(CellKind::linear(Shape::Hex), &[0, 1, 2, 3, 4, 5, 6, 7], 0).unwrap();
+    for prism in [[1, 2, 6, 8, 9, 10], [1, 6, 5, 8, 10, 11]] {
+        mesh.push_cell(CellKind::linear(Shape::Prism), &prism, 0).unwrap();
+    }
+    let mesh = linked(mesh, PeriodicLink::new(vec![[8, 0], [9, 3], [10, 7], [11, 4]]));
+    lines.push(outcome(&mesh, &usual));
+    lines.push(outcome(&mesh, &coded("default", [2, 0, 0, 0])));
+    insta::assert_snapshot!(lines.join("\n"));
+}
+
+#[test]
+fn the_elements_of_one_layer_stand_along_z() {
+    // Six cubes in a row, each with another side at the bottom.
+    let turns: [fn([f64; 3]) -> [f64; 3]; 6] = [
+        |[x, y, z]| [x, y, z],
+        |[x, y, z]| [y, z, x],
+        |[x, y, z]| [z, x, y],
+        |[x, y, z]| [y, x, 1. - z],
+        |[x, y, z]| [z, y, 1. - x],
+        |[x, y, z]| [x, z, 1. - y],
+    ];
+    for order in [1, 3] {
+        let kind = CellKind::new(Shape::Hex, order).unwrap();
+        let cube = |(turn, place): (fn(_) -> [f64; 3], u8)| {
+            kind.reference_nodes()
+                .into_iter()
+                .map(turn)
+                .map(move |[x, y, z]| [x + f64::from(place), y, z])
+        };
+        let mut mesh = Mesh::new(3, turns.into_iter().zip(0..).flat_map(cube).collect()).unwrap();
+        mesh.add_cells(kind, (0..mesh.node_count() as u32).collect(), Labels::uniform(0, 6))
+            .unwrap();
+        let whole = whole(&write(&mesh, &WriteOptions::default()).unwrap().0);
+        assert_eq!(whole.check().unwrap(), []);
+        assert_eq!(whole.sides().filter(|side| side.neighbour().is_some()).count(), 10);
+        for element in whole.elements() {
+            for (row, point) in element.coordinates.iter().enumerate() {
+                let height = (row / (order + 1).pow(2)) as f64 / order as f64;
+                assert!((point[2] - height).abs() < 1e-12, "{point:?} in row {row}");
+            }
+        }
+        let turned = whole.to_mesh().unwrap();
+        assert!(turned.cells().all(|cell| turned.geometry().measure(cell) > 0.99));
+    }
+}
+
+#[test]
+fn what_describes_a_lost_dataset_goes_with_it() {
+    for (name, expected) in
+        [("fem", "dataset \"nElems_IJK\""), ("octree", "attribute \"isMortarMesh\"")]
+    {
+        let mut mesh = read(&fixture(name));
+        for table in
+            mesh.take_tables().into_iter().filter(|t| t.is_self_contained() && !t.layout_only)
+        {
+            mesh.add_table(table).unwrap();
+        }
+        let (bytes, warnings) = write(&mesh, &WriteOptions::default()).unwrap();
+        assert_eq!(warnings, [format!("{expected} is dropped")]);
+        assert_eq!(whole(&bytes).check().unwrap(), []);
+        assert_eq!(conditions(&bytes), conditions(&fixture(name)));
+    }
+}

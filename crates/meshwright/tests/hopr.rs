@@ -135,3 +135,62 @@ fn sides_in_no_group_can_be_given_a_code() {
     let info = sandbox.run(&["info", "a.h5", "--json"]).exits(0).json();
     assert_eq!(info["details"]["conditions"], json!({"1": "default=9,0,1,0"}));
 }
+
+/// Builds `x_mesh.h5` from a mesh of Gmsh's making, allowing no loss. Returns the notes too.
+fn built_from(name: &str, flags: &[&str]) -> (Sandbox, String) {
+    let sandbox = Sandbox::new();
+    let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases/hopr");
+    sandbox.write(name, std::fs::read(folder.join(name)).unwrap());
+    let run = sandbox.run(&[&["convert", name, "x_mesh.h5", "--strict"], flags].concat()).exits(0);
+    assert!(run.stderr.lines().all(|line| line.starts_with("note: ")), "{}", run.stderr);
+    sandbox.run(&["check", "x_mesh.h5"]).exits(0);
+    (sandbox, run.stderr)
+}
+
+#[test]
+fn a_periodic_surface_without_node_pairs_is_joined() {
+    let (sandbox, notes) = built_from("periodic_transfinite.msh", &[]);
+    assert!(notes.contains("codes: wall=2,0,0,0 xm=1,0,0,1 xp=1,0,0,-1;"), "{notes}");
+    let info = sandbox.run(&["info", "x_mesh.h5", "--json"]).exits(0).json();
+    assert_eq!(info["details"]["periodic_sides"], 18);
+}
+
+#[test]
+fn a_build_tells_its_codes_and_what_flexi_needs() {
+    let notes = built_from("inner_surface.msh", &[]).1;
+    assert!(
+        notes.contains("mid=100,0,0,0") && notes.contains("FLEXI needs --solver flexi"),
+        "{notes}"
+    );
+    assert!(notes.contains("type 2 is a guess: --bc NAME=TYPE sets it"), "{notes}");
+    let notes = built_from("inner_surface.msh", &["--solver=flexi", "--bc=far=4"]).1;
+    assert!(notes.contains("codes: far=4,0,0,0 mid=0,0,0,0\n") && !notes.contains("--"), "{notes}");
+}
+
+#[test]
+fn one_layer_suits_a_solver_in_two_dimensions() {
+    let sandbox = built_from("one_layer.msh", &["--solver=flexi"]).0;
+    let mesh = meshwright::read_path(sandbox.path("x_mesh.h5"), &Default::default()).unwrap().mesh;
+    let [low, high] = mesh.bounds().unwrap();
+    for (_, _, nodes) in mesh.cells_of_dimension(3) {
+        let heights = Vec::from_iter(nodes.iter().map(|&node| mesh.points()[node as usize][2]));
+        assert_eq!(heights, [[low[2]; 4], [high[2]; 4]].concat());
+    }
+}
+
+#[test]
+fn a_meshers_bookkeeping_is_no_loss_but_a_group_of_lines_is() {
+    let sandbox = built_from("box.msh", &[]).0;
+    let tetrahedron = |line_group: u8| {
+        format!(
+            "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n5\n\
+             1 0 0 0\n2 1 0 0\n3 0 1 0\n7 0 0 1\n9 5 5 5\n$EndNodes\n$Elements\n4\n\
+             1 15 2 0 1 9\n4 1 2 {line_group} 1 1 2\n5 2 2 0 1 1 3 2\n8 4 2 0 1 1 2 3 7\n$EndElements\n"
+        )
+    };
+    sandbox.write("all.msh", tetrahedron(0));
+    let run = sandbox.run(&["convert", "all.msh", "all.h5", "--strict"]).exits(0);
+    assert!(run.stderr.contains("ids, 2 cells of dimension 0 or 1, 1 node that"), "{}", run.stderr);
+    sandbox.write("wire.msh", tetrahedron(3));
+    sandbox.run(&["convert", "wire.msh", "wire.h5", "--strict"]).exits(2);
+}

@@ -1,11 +1,10 @@
 //! The boundary conditions that a mesh's groups or labels ask for, and the options that set them.
 
-use super::volume::{Ring, SideIndex};
-use super::{Network, Volume};
+use super::volume::Ring;
 use crate::condition::{INNER, INNER_FOR_FLEXI, Joining, PERIODIC};
-use crate::error::{counted, ensure};
+use crate::error::ensure;
 use crate::{BoundaryCondition, Error, Solver, WriteOptions};
-use mesh_core::{Entity, Group, Losses, Mesh};
+use mesh_core::{Entity, Group, Mesh};
 use std::collections::BTreeMap;
 
 /// A group of faces on its way to becoming a condition.
@@ -14,14 +13,15 @@ pub(super) struct Draft {
     pub name: String,
     /// `None` leaves the code to what the sides turn out to be.
     pub code: Option<[i32; 4]>,
-    faces: Vec<Ring>,
+    /// Whether an option has set the code. If not, it is that of a HOPR file.
+    pub is_chosen: bool,
+    pub faces: Vec<Ring>,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Boundary {
     pub(super) drafts: Vec<Draft>,
-    /// The type that inner boundaries get.
-    pub(super) inner_type: i32,
+    pub(super) solver: Option<Solver>,
     /// The code for border sides in no group, if one is stated.
     pub(super) default_code: Option<[i32; 4]>,
 }
@@ -55,7 +55,7 @@ impl Boundary {
                     "" if code.is_none() => numbered(group.tag.unwrap_or(place)),
                     name => name.to_owned(),
                 };
-                drafts.push(Draft { name, code, faces });
+                drafts.push(Draft { name, code, is_chosen: false, faces });
             }
         }
         if codes.is_none() {
@@ -70,15 +70,30 @@ impl Boundary {
                     by_label.entry(label).or_default().push(face);
                 }
             }
-            let draft = |(label, faces)| Draft { name: numbered(label), code: None, faces };
+            let draft = |(label, faces)| Draft {
+                name: numbered(label),
+                code: None,
+                is_chosen: false,
+                faces,
+            };
             drafts.extend(by_label.into_iter().map(draft));
         }
-        Self { drafts, inner_type: INNER, default_code: None }
+        Self { drafts, solver: None, default_code: None }
+    }
+
+    /// The type that inner boundaries get.
+    pub(super) fn inner_type(&self) -> i32 {
+        if self.solver == Some(Solver::Flexi) { INNER_FOR_FLEXI } else { INNER }
     }
 
     /// The stated code of a BCID.
     pub(crate) fn code(&self, condition: u32) -> Option<[i32; 4]> {
-        self.drafts.get((condition as usize).wrapping_sub(1))?.code
+        self.draft(condition)?.code
+    }
+
+    /// The draft of a BCID.
+    pub(super) fn draft(&self, condition: u32) -> Option<&Draft> {
+        self.drafts.get((condition as usize).wrapping_sub(1))
     }
 
     /// How each draft is stated to be joined.
@@ -103,7 +118,6 @@ impl Boundary {
 
     /// Sets the codes that the options give.
     pub(crate) fn apply(&mut self, options: &WriteOptions) -> Result<(), Error> {
-        let mut given = vec![false; self.drafts.len()];
         for BoundaryCondition { name, code } in &options.conditions {
             ensure!(
                 code[0] != PERIODIC || code[3] != 0,
@@ -116,24 +130,26 @@ impl Boundary {
                 continue;
             }
             for index in found? {
-                (self.drafts[index].code, given[index]) = (Some(*code), true);
+                self.drafts[index].code = Some(*code);
+                self.drafts[index].is_chosen = true;
             }
         }
         for [from, to] in &options.periodic {
-            self.pair(&[self.find(from)?, self.find(to)?], &mut given)?;
+            self.pair(&[self.find(from)?, self.find(to)?])?;
         }
-        if let Some(solver) = options.solver {
-            self.inner_type = if solver == Solver::Flexi { INNER_FOR_FLEXI } else { INNER };
+        self.solver = options.solver;
+        if self.solver.is_some() {
+            let inner_type = self.inner_type();
             let codes = self.drafts.iter_mut().filter_map(|draft| draft.code.as_mut());
-            codes.filter(|code| Joining::of(**code) == Joining::Inner).for_each(|code| {
-                code[0] = self.inner_type;
-            });
+            for code in codes.filter(|code| Joining::of(**code) == Joining::Inner) {
+                code[0] = inner_type;
+            }
         }
         Ok(())
     }
 
     /// Makes two sets of drafts a periodic pair, unless they are one already.
-    fn pair(&mut self, ends: &[Vec<usize>; 2], given: &mut [bool]) -> Result<(), Error> {
+    fn pair(&mut self, ends: &[Vec<usize>; 2]) -> Result<(), Error> {
         let [from, to] = [0, 1].map(|end| &self.drafts[ends[end][0]]);
         ensure!(ends[0] != ends[1], Options, "{:?} cannot be periodic with itself", from.name);
         let index = match [from, to].map(|draft| draft.code.map(Joining::of)) {
@@ -142,15 +158,16 @@ impl Boundary {
         };
         for (drafts, index) in ends.iter().zip([index, index.wrapping_neg()]) {
             for &at in drafts {
-                let Draft { name, code, .. } = &mut self.drafts[at];
+                let Draft { name, code, is_chosen, .. } = &mut self.drafts[at];
                 let [_, curve, state, _] = code.unwrap_or_default();
                 let periodic = Some([PERIODIC, curve, state, index]);
                 ensure!(
-                    !given[at] || *code == periodic,
+                    !*is_chosen || *code == periodic,
                     Options,
                     "{name:?} cannot be in this periodic pair: another option has set its code"
                 );
-                (*code, given[at]) = (periodic, true);
+                *code = periodic;
+                *is_chosen = true;
             }
         }
         Ok(())
@@ -177,47 +194,5 @@ impl Boundary {
             count => format!("the mesh has {} and {} more", names.join(", "), count - LISTED),
         };
         Err(Error::Options(format!("there is no boundary named {name:?}; {known}")))
-    }
-
-    /// Gives each face's condition to the side that it looks out of, or else to the one it looks into.
-    /// Of two drafts on one side, the one with a stated code wins, and then the smaller.
-    pub(super) fn tag(&self, volume: &Volume, network: &mut Network, losses: &mut Losses) {
-        let mut on_face = vec![false; volume.points.len()];
-        let corners =
-            self.drafts.iter().flat_map(|draft| &draft.faces).flat_map(|face| face.iter());
-        corners
-            .filter_map(|&node| volume.number(node))
-            .for_each(|node| on_face[node as usize] = true);
-        let is_marked = |node: &u32| on_face[*node as usize];
-        let near = (0..volume.len()).filter(|&at| volume.element_nodes(at).iter().any(is_marked));
-        let sides = near.flat_map(|element| volume.sides_of(element));
-        let index = SideIndex::new(volume, sides.filter(|&s| volume.ring(s).iter().all(is_marked)));
-
-        let mut order: Vec<_> = self.drafts.iter().zip(1..).collect();
-        order.sort_by_key(|(draft, _)| (draft.code.is_none(), draft.faces.len()));
-        for (draft, condition) in order {
-            let (mut stray, mut taken, mut rival) = (0, 0, 0);
-            for face in &draft.faces {
-                let side = face.map(|node| volume.number(node)).and_then(|face| {
-                    index.facing(volume, &face.reversed()).or_else(|| index.facing(volume, &face))
-                });
-                match side.map(|(side, _)| &mut network.side_mut(side).condition) {
-                    None => stray += 1,
-                    Some(own) if *own == 0 || *own == condition => *own = condition,
-                    Some(own) => (taken, rival) = (taken + 1, *own),
-                }
-            }
-            let name = &draft.name;
-            if stray > 0 {
-                losses
-                    .push(format!("{name:?} loses {} found on no element", counted(stray, "face")));
-            }
-            if taken > 0 {
-                let rival = &self.drafts[rival as usize - 1].name;
-                losses.push(format!(
-                    "a side has one boundary condition, so {name:?} loses {} to groups such as {rival:?}", counted(taken, "face")
-                ));
-            }
-        }
     }
 }

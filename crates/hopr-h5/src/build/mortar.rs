@@ -1,7 +1,7 @@
 //! Finds hanging interfaces: a side of a hexahedron that two or four smaller ones cover.
 
 use super::volume::{Ring, SideIndex};
-use super::{Boundary, Mortars, NONE, Network, Volume, side_number};
+use super::{Boundary, NONE, Network, Volume, side_number};
 use crate::MortarType;
 use crate::condition::Joining;
 use crate::reference::facing_corner;
@@ -11,6 +11,14 @@ use mesh_core::Shape;
 
 /// How far along its edge, as a part of it, a hanging node may be from the middle.
 const OFF_CENTRE: f64 = 0.02;
+
+/// The mortars of a file: each big side and then its small ones, as cells and codes. A code is the
+/// local side plus 8 times the mortar's type, or the flip of a small side.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Mortars {
+    pub cells: Vec<u32>,
+    pub codes: Vec<u8>,
+}
 
 /// Joins the mortars that a file had, as far as their sides exist, are open and are no walls.
 pub(super) fn restore(

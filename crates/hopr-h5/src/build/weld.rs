@@ -3,7 +3,7 @@
 use super::{Volume, side_number};
 use crate::error::counted;
 use crate::vector::show;
-use mesh_core::{Losses, Nearby, SideMatches};
+use mesh_core::{Feature, LossKind, Losses, Nearby, SideMatches};
 
 /// Merges coincident nodes of the sides that have no twin, and says whether there were any.
 pub(super) fn weld(volume: &mut Volume, matches: &SideMatches, losses: &mut Losses) -> bool {
@@ -35,10 +35,13 @@ pub(super) fn weld(volume: &mut Volume, matches: &SideMatches, losses: &mut Loss
     }
     let Some(place) = place else { return false };
     let place = show(place);
-    losses.push(format!(
-        "nodes at the same place are merged, which removes {}; the first is at {place}",
-        counted(merged, "node")
-    ));
+    losses.record(
+        LossKind::Changed(Feature::Nodes),
+        format!(
+            "nodes at the same place are merged, which removes {}; the first is at {place}",
+            counted(merged, "node")
+        ),
+    );
     volume.merge(&kept);
     true
 }

@@ -1,6 +1,7 @@
 //! The global side and node numbers. Each rank looks after an equal range of them.
 
-use super::{Findings, Messages, Topic};
+use super::messages::Messages;
+use super::{Findings, Topic};
 use crate::surface::rounding;
 use crate::vector::{Point, distance, show};
 use crate::{Element, Error, Part};

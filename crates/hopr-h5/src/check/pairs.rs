@@ -1,6 +1,7 @@
 //! Each joined row against the row that it names, and the nodes of the one against the other's.
 
-use super::{Findings, Messages, Topic};
+use super::messages::Messages;
+use super::{Findings, Topic};
 use crate::condition::Joining;
 use crate::surface::{Fit, HANGING, SAME_PLACE};
 use crate::vector::{Point, distance, show};

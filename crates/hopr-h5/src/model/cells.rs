@@ -54,6 +54,13 @@ impl Nodes {
     }
 }
 
+impl Part {
+    /// The elements as cells labelled with their zones, in order, without boundary faces.
+    pub fn to_mesh(&self) -> Result<Mesh, Error> {
+        Ok(solids(self)?.mesh)
+    }
+}
+
 /// The elements as cells, in order, on nodes that are numbered by first use.
 pub(crate) fn solids(part: &Part) -> Result<Solids, Error> {
     let mut nodes = Nodes { dense: vec![NONE; part.node_rows() + 1], ..Nodes::default() };

@@ -7,11 +7,13 @@
 //! | `form` | Number type, string size + 1 or 0, padding, UTF-8, and the shape. Left out for plain rows of numbers. |
 //! | `owner` | For an attribute, the path of what carries it. |
 
-use super::{PER_ELEMENT, PREFIX};
 use crate::Error;
+use crate::element::PER_ELEMENT;
 use crate::h5::{Array, Padding, Text, cast};
 use crate::tables::{COMPUTED, is_computed_attribute};
-use mesh_core::{Column, Dependence, Entity, NumberType, Table, Values};
+use mesh_core::{Column, Dependence, Entity, Mesh, NumberType, Table, Values};
+
+pub(crate) const PREFIX: &str = "hopr/";
 
 /// Datasets that name no element, side or node.
 const SELF_CONTAINED: [&str; 3] = ["VV", "nElems_IJK", "TreeCoords"];
@@ -114,11 +116,44 @@ pub(crate) fn follows_positions(table: &Table) -> bool {
     table.column("owner").is_none() && matches!(name, Some("NodeCoords" | "ElemBarycenters"))
 }
 
+/// Of the datasets and attributes that are not computed, those that still hold once the elements are
+/// sorted afresh and perhaps turned, and those that do not.
+pub(crate) fn after_rebuild(mesh: &Mesh, is_turned: bool) -> (Vec<Kept<'_>>, Vec<Kept<'_>>) {
+    let all = mesh.tables().iter().filter_map(Kept::new).filter(|kept| !kept.is_correction());
+    let (lasting, mut void): (Vec<_>, Vec<_>) = all.partition(|kept| match kept.table.dependence {
+        Dependence::Declared => true,
+        Dependence::CornerOrder => !is_turned,
+        _ => false,
+    });
+    let is_among =
+        |list: &[Kept], name: &str| list.iter().any(|k| k.owner.is_none() && k.name == name);
+    let is_gone = |name: &str| {
+        is_among(&void, name) || (PER_ELEMENT.contains(&name) && !is_among(&lasting, name))
+    };
+    // A solver that finds one of these goes on to read the dataset that belongs with it.
+    let is_orphan = |kept: &Kept| match (kept.owner.map(String::as_str), kept.name) {
+        (None, "nElems_IJK") => is_gone("Elem_IJK"),
+        (Some(""), "isMortarMesh") => {
+            let is_set = kept
+                .table
+                .column("values")
+                .is_some_and(|c| !c.values.is_empty() && c.values.integer(0) == Some(1));
+            is_set && (is_gone("xiMinMax") || is_gone("ElemToTree"))
+        }
+        (Some(owner), _) => owner != "ElemWeight" && is_gone(owner),
+        _ => false,
+    };
+    let (orphans, lasting): (Vec<_>, _) = lasting.iter().partition(|kept| is_orphan(kept));
+    void.extend(orphans);
+    (lasting, void)
+}
+
 /// A table that [`tables`] made.
+#[derive(Clone, Copy)]
 pub(crate) struct Kept<'a> {
     pub table: &'a Table,
     pub name: &'a str,
-    owner: Option<&'a String>,
+    pub owner: Option<&'a String>,
 }
 
 impl<'a> Kept<'a> {
@@ -132,7 +167,7 @@ impl<'a> Kept<'a> {
     }
 
     /// Whether it stands in for something that is computed.
-    pub(crate) fn is_correction(&self) -> bool {
+    fn is_correction(&self) -> bool {
         match self.owner {
             Some(owner) => owner.is_empty() && is_computed_attribute(self.name),
             None => COMPUTED.contains(&self.name) || self.table.column("changes").is_some(),

@@ -1,6 +1,6 @@
 //! The choices that the format leaves to a writer.
 
-use super::Counts;
+use super::attributes::Counts;
 use crate::build::Volume;
 use crate::vector::{Point, add, compare, distance, sub};
 use mesh_core::Shape;

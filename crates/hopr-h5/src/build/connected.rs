@@ -1,9 +1,17 @@
-//! Sides that are joined without sharing their nodes, and so can come apart.
+//! The joined mesh, and the gaps where its sides are joined without sharing their nodes.
 
-use super::{Connected, Joint};
+use super::{Joint, Network, Volume};
+use crate::BoundaryCondition;
 use crate::error::counted;
 use crate::surface::Fit;
 use crate::vector::{Point, show};
+
+/// Elements with their joins and conditions: all that the tables are computed from.
+pub(crate) struct Connected {
+    pub volume: Volume,
+    pub network: Network,
+    pub conditions: Vec<BoundaryCondition>,
+}
 
 /// How a periodic or mortar side meets its partner.
 pub(crate) struct Gap {
