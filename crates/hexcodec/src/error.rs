@@ -32,6 +32,13 @@ pub enum Error {
     /// [`Options::verify`](crate::Options::verify) found a difference.
     #[error("the compressed mesh does not decode to the original; this is a fault of the codec")]
     NotVerified,
+    /// The file needs a kind of section that a later release brought.
+    #[error("byte 5: sections of kind {0} need a newer Meshwright: please upgrade")]
+    LaterSection(u64),
+    /// The file is an archive with this many coded meshes. Files that are smaller under the general
+    /// coder have none.
+    #[error("this archive holds {0} coded meshes, not one; the crate `meshwright` opens it")]
+    NotOneMesh(usize),
 }
 
 /// Damage whose place in the file the caller knows.
@@ -60,4 +67,16 @@ pub(crate) fn read_stream<'a, T>(
     let mut decoder = Decoder::new(bytes);
     let result = read(&mut decoder);
     decoder.finish().map(|()| result).map_err(|cause| Damage::new(part, cause))
+}
+
+/// Like [`read_stream`], for streams that are read side by side.
+pub(crate) fn read_streams<'a, T>(
+    part: &'static str,
+    streams: &[&'a [u8]],
+    read: impl FnOnce(&mut [Decoder<'a>]) -> T,
+) -> Result<T, Damage> {
+    let mut decoders: Vec<_> = streams.iter().map(|bytes| Decoder::new(bytes)).collect();
+    let result = read(&mut decoders);
+    let finished = decoders.into_iter().try_for_each(Decoder::finish);
+    finished.map(|()| result).map_err(|cause| Damage::new(part, cause))
 }

@@ -28,18 +28,42 @@
 // Each folder is a stage, and imports only from the modules after it. The stages are spelled out
 // here so that this is the map of the crate.
 
-/// Version 1's container, and how it puts the stages together. Its bytes are frozen.
+/// Version 1's container. Its bytes are frozen.
 mod v1 {
-    mod buffers;
     mod container;
-    mod decode;
-    mod encode;
-    mod header;
-    mod unchunked;
+    mod file;
 
     pub(crate) use container::VERSION;
-    pub(crate) use decode::{decompress, inspect};
-    pub(crate) use encode::compress;
+    pub(crate) use file::{compress, decompress, inspect};
+}
+
+/// Version 2's container: an index of sections, and meshes stored in them.
+mod v2 {
+    mod index;
+    mod lone;
+    mod mesh;
+    mod reader;
+    mod writer;
+
+    pub use index::Kind;
+    pub(crate) use index::VERSION;
+    pub(crate) use lone::{compress, decompress, inspect};
+    pub use mesh::{CodedMesh, MeshCoder};
+    pub use reader::SectionReader;
+    pub use writer::{SectionWriter, Spool};
+}
+
+/// A whole mesh as streams: its chunks, and the general path for all that they leave.
+mod assembly {
+    mod buffers;
+    mod decode;
+    mod encode;
+    mod streams;
+    mod unchunked;
+
+    pub(crate) use decode::{decode, inspect};
+    pub(crate) use encode::{Encoded, Memory, encode};
+    pub(crate) use streams::MeshStreams;
 }
 
 /// Some of the hexahedra, with their nodes and attributes, coded on their own.
@@ -63,11 +87,12 @@ mod metadata {
     mod codes;
     mod flatten;
     mod header;
+    mod stream;
     mod unflatten;
 
-    pub(crate) use codes::{NUMBER_TYPES, ORDERS, PROFILES, read_kind, write_kind};
-    pub(crate) use flatten::flatten;
+    pub(crate) use flatten::{Grouping, flatten};
     pub(crate) use header::{Header, Order, main_hexahedra};
+    pub(crate) use stream::{code_quantiser, decode_metadata, encode_metadata};
     pub(crate) use unflatten::unflatten;
 }
 
@@ -138,7 +163,7 @@ mod support {
     pub(crate) mod cpu;
     pub(crate) mod signature;
     pub(crate) mod threads;
-    pub(crate) mod wire;
+    pub mod wire;
 }
 
 mod error;
@@ -147,8 +172,15 @@ mod report;
 
 pub use error::Error;
 pub use mesh_core;
-pub use options::{Options, Precision, Profile};
+pub use options::{Options, Precision, Profile, Version};
 pub use report::{Compressed, Event, Occurrences, Renumbering, Sizes, Summary};
+
+/// The container of version 2, for the crate `mesh-archive`. It may change in any release.
+#[doc(hidden)]
+pub mod container {
+    pub use crate::support::wire;
+    pub use crate::v2::{CodedMesh, Kind, MeshCoder, SectionReader, SectionWriter, Spool};
+}
 
 use mesh_core::{Limits, Mesh};
 use support::signature::{MAGIC, version_of};
@@ -164,16 +196,21 @@ pub fn recognise(bytes: &[u8]) -> bool {
 /// Only where the options ask for more than the default: quantising a coordinate that is not finite,
 /// renumbering a mesh that holds indices of unknown layout, or a failed verification.
 pub fn compress(mesh: &Mesh, options: &Options) -> Result<Compressed, Error> {
-    v1::compress(mesh, options)
+    match options.version {
+        Version::One => v1::compress(mesh, options),
+        Version::Two => v2::compress(mesh, options),
+    }
 }
 
 /// Restores a mesh. `limits` bounds the memory that its arrays, and the work on them, may take.
 ///
 /// # Errors
-/// If the file is cut short, changed in any bit, from a later release, or over the limit.
+/// If the file is cut short, changed in any bit, from a later release, over the limit, or an archive
+/// that does not hold exactly one coded mesh.
 pub fn decompress(bytes: &[u8], limits: Limits) -> Result<Mesh, Error> {
     match version_of(bytes)? {
         v1::VERSION => v1::decompress(bytes, limits),
+        v2::VERSION => v2::decompress(bytes, limits),
         later => Err(Error::LaterVersion(later)),
     }
 }
@@ -185,6 +222,7 @@ pub fn decompress(bytes: &[u8], limits: Limits) -> Result<Mesh, Error> {
 pub fn inspect(bytes: &[u8], limits: Limits) -> Result<Summary, Error> {
     match version_of(bytes)? {
         v1::VERSION => v1::inspect(bytes, limits),
+        v2::VERSION => v2::inspect(bytes, limits),
         later => Err(Error::LaterVersion(later)),
     }
 }

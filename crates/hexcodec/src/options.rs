@@ -27,6 +27,17 @@ pub enum Precision {
     Tolerance(f64),
 }
 
+/// The version of the format.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Version {
+    /// The one that release 1.0 opens.
+    One,
+    /// The current one.
+    #[default]
+    Two,
+}
+
 /// Choices for [`compress`](crate::compress). The default loses nothing.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -46,9 +57,18 @@ pub struct Options {
     /// About how many hexahedra go into one chunk, up to 262,144. Chunks are coded in parallel;
     /// smaller ones cost bits. The default is 131,072.
     pub block_size: Option<NonZeroUsize>,
+    /// The version to write.
+    pub version: Version,
 }
 
 impl Options {
+    /// Sets [`version`](Self::version).
+    #[must_use]
+    pub const fn with_version(mut self, version: Version) -> Self {
+        self.version = version;
+        self
+    }
+
     /// Sets [`profile`](Self::profile).
     #[must_use]
     pub const fn with_profile(mut self, profile: Profile) -> Self {

@@ -17,17 +17,37 @@ pub struct Sizes {
     pub data: usize,
     /// Counts, names, comments, the directory and the checksums.
     pub header: usize,
+    /// The part of `data` that holds real-valued fields. Version 1 does not keep it apart, and gives 0.
+    pub fields: usize,
+    /// What turns the values into the bytes of the original file.
+    pub spelling: usize,
+    /// Files of an archive that are under the general coder.
+    pub plain: usize,
 }
 
 impl Sizes {
     /// All but connectivity, geometry and numbering.
     pub const fn other(&self) -> usize {
-        self.other_cells + self.data + self.header
+        self.other_cells + self.data + self.header + self.spelling + self.plain
     }
 
     /// The size of the file.
     pub const fn total(&self) -> usize {
         self.connectivity + self.geometry + self.numbering + self.other()
+    }
+}
+
+impl std::ops::AddAssign for Sizes {
+    fn add_assign(&mut self, other: Self) {
+        self.connectivity += other.connectivity;
+        self.geometry += other.geometry;
+        self.numbering += other.numbering;
+        self.other_cells += other.other_cells;
+        self.data += other.data;
+        self.header += other.header;
+        self.fields += other.fields;
+        self.spelling += other.spelling;
+        self.plain += other.plain;
     }
 }
 

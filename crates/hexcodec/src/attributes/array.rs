@@ -25,6 +25,16 @@ pub(crate) struct Layout {
     pub(crate) number_type: NumberType,
     pub(crate) width: usize,
     pub(crate) rows: usize,
+    /// The arrays of a group are coded into the same streams.
+    pub(crate) group: usize,
+    pub(crate) role: Role,
+}
+
+/// Whether an array holds the values of a field, in a group with no other field's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    Field,
+    Other,
 }
 
 pub(crate) struct Array {
@@ -40,7 +50,9 @@ impl Array {
         width: usize,
         bits: Vec<u64>,
     ) -> Self {
-        Self { layout: Layout { domain, number_type, width, rows: bits.len() / width }, bits }
+        let rows = bits.len() / width;
+        let layout = Layout { domain, number_type, width, rows, group: 0, role: Role::Other };
+        Self { layout, bits }
     }
 
     pub(crate) fn into_values(self) -> Values {

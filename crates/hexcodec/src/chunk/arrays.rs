@@ -7,9 +7,10 @@ use crate::options::Profile;
 use crate::topology::HexChunk;
 use arith_coder::Channel;
 
-/// Codes the chunk's share of each array, with its rows in traversal order.
+/// Codes the chunk's share of each array, with its rows in traversal order. There is a channel
+/// for each group.
 pub(super) fn code_arrays(
-    channel: &mut impl Channel,
+    channels: &mut [impl Channel],
     header: &Header,
     chunk: &HexChunk,
     mut share: impl FnMut(usize, Layout) -> Vec<u64>,
@@ -17,7 +18,8 @@ pub(super) fn code_arrays(
     let mut shares = Vec::new();
     let mut vertex_scheme = None;
     for (index, &layout) in header.arrays.iter().enumerate() {
-        let Layout { domain, number_type, width, .. } = layout;
+        let Layout { domain, number_type, width, group, .. } = layout;
+        let channel = &mut channels[group];
         if domain == Domain::Nodes {
             let scheme =
                 vertex_scheme.get_or_insert_with(|| HexVertexScheme::new(chunk, Profile::Default));

@@ -10,7 +10,7 @@ use crate::attributes::predict::HexVertexScheme;
 use crate::connectivity::handedness::code_handedness;
 use crate::connectivity::vertex_aliases::VertexAliases;
 use crate::connectivity::{hex, paper};
-use crate::error::{Damage, read_stream};
+use crate::error::{Damage, read_stream, read_streams};
 use crate::metadata::Header;
 use crate::options::Profile;
 use crate::permutation::{Permutation, Surface};
@@ -51,8 +51,8 @@ impl DecodedChunk {
             let zeros = |_, layout: Layout| vec![0; rows(layout.domain) * layout.width];
             Ok((
                 points,
-                read_stream("arrays", streams.arrays, |decoder| {
-                    code_arrays(decoder, header, &chunk, zeros)
+                read_streams("arrays", &streams.arrays, |decoders| {
+                    code_arrays(decoders, header, &chunk, zeros)
                 })?,
             ))
         };

@@ -186,10 +186,10 @@ impl ChunkEncoder {
         encoder.finish()
     }
 
-    fn encode_arrays(&self, input: &EncodeInput, nodes: &[u32]) -> Vec<u8> {
-        let mut encoder = Encoder::new();
+    fn encode_arrays(&self, input: &EncodeInput, nodes: &[u32]) -> Vec<Vec<u8>> {
+        let mut encoders = vec![Encoder::new(); input.header.group_count()];
         let mut rows = None;
-        code_arrays(&mut encoder, input.header, &self.chunk, |index, layout| {
+        code_arrays(&mut encoders, input.header, &self.chunk, |index, layout| {
             let rows = match layout.domain {
                 Domain::Nodes => nodes,
                 _ => {
@@ -198,7 +198,7 @@ impl ChunkEncoder {
             };
             array::gather(&input.arrays[index].bits, layout.width, rows)
         });
-        encoder.finish()
+        encoders.into_iter().map(Encoder::finish).collect()
     }
 
     fn encode_numbering(&self, header: &Header) -> Vec<u8> {

@@ -7,5 +7,6 @@ pub(crate) struct ChunkStreams<B> {
     pub(crate) geometry: B,
     pub(crate) numbering: B,
     pub(crate) quads: B,
-    pub(crate) arrays: B,
+    /// The chunk's share of each group of arrays.
+    pub(crate) arrays: Vec<B>,
 }

@@ -1,20 +1,40 @@
 //! Taking a mesh apart into its metadata and its arrays. `unflatten` is the reverse.
 
 use super::codes::{BASES, DEPENDENCES, FIELD_KINDS, write_kind};
-use crate::attributes::array::{self, Array, Domain, MAX_COLUMNS};
+use crate::attributes::array::{self, Array, Domain, MAX_COLUMNS, Role};
 use crate::support::wire::Writer;
 use mesh_core::{Entity, Field, Group, Labels, Mesh, NumberType, Table, Values};
+
+/// Which arrays go into the same streams.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Grouping {
+    /// All of them, as version 1 has it.
+    Together,
+    /// Each field has its own.
+    ByField,
+    /// So has each table, so that one which changes from step to step does not keep the steps from
+    /// sharing the rest.
+    ForSharing,
+}
 
 struct Flattener<'a> {
     mesh: &'a Mesh,
     description: Writer,
     arrays: Vec<Array>,
+    grouping: Grouping,
+    last_group: usize,
 }
 
 /// Returns the plain bytes that follow the header, and the arrays in the order in which they are
 /// named.
-pub(crate) fn flatten(mesh: &Mesh) -> (Vec<u8>, Vec<Array>) {
-    let mut parts = Flattener { mesh, description: Writer::default(), arrays: Vec::new() };
+pub(crate) fn flatten(mesh: &Mesh, grouping: Grouping) -> (Vec<u8>, Vec<Array>) {
+    let mut parts = Flattener {
+        mesh,
+        description: Writer::default(),
+        arrays: Vec::new(),
+        grouping,
+        last_group: 0,
+    };
     parts.nodes();
     parts.cells();
     parts.list(mesh.groups(), Flattener::group);
@@ -159,7 +179,20 @@ impl Flattener<'_> {
         if self.description.flag(field.subset.is_some()) {
             self.indices(1, field.subset.as_deref().unwrap_or_default());
         }
+        let first = self.arrays.len();
         self.values(field.subset.is_none().then_some(field.entity), field.width(), &field.values);
+        if self.grouping != Grouping::Together {
+            self.set_apart(first, Role::Field);
+        }
+    }
+
+    /// Makes the arrays from `first` on a new group.
+    fn set_apart(&mut self, first: usize, role: Role) {
+        self.last_group += usize::from(first < self.arrays.len());
+        for array in &mut self.arrays[first..] {
+            array.layout.group = self.last_group;
+            array.layout.role = role;
+        }
     }
 
     fn table(&mut self, table: &Table) {
@@ -167,6 +200,7 @@ impl Flattener<'_> {
         self.entity(table.rows);
         self.description.one_of(&DEPENDENCES, table.dependence);
         self.description.flag(table.layout_only);
+        let first = self.arrays.len();
         self.list(&table.columns, |parts, column| {
             parts.description.text(&column.name);
             parts.description.count(column.width);
@@ -182,5 +216,8 @@ impl Flattener<'_> {
                 numbers => parts.values(table.rows, column.width, numbers),
             }
         });
+        if self.grouping == Grouping::ForSharing {
+            self.set_apart(first, Role::Other);
+        }
     }
 }

@@ -39,6 +39,11 @@ pub(crate) fn main_hexahedra(kinds: impl Iterator<Item = (CellKind, usize)>) -> 
 }
 
 impl Header {
+    /// The number of groups of arrays. The first is there even if it is empty.
+    pub(crate) fn group_count(&self) -> usize {
+        1 + self.arrays.iter().map(|layout| layout.group).max().unwrap_or(0)
+    }
+
     pub(crate) fn hex_count(&self) -> usize {
         self.hexahedra.map_or(0, |position| self.kinds[position].1)
     }

@@ -22,10 +22,13 @@ pub(crate) struct Partition {
 }
 
 impl Partition {
-    /// Depends on the mesh alone, never on the number of threads.
-    pub(crate) fn new(hexes: Cells, points: &[[f64; 3]], chunk_hexes: usize) -> Self {
-        let rows = split(hexes, points, chunk_hexes);
-        let mut node_owner = vec![[NONE; 2]; points.len()];
+    /// The rows of each chunk. They depend on the mesh alone, never on the number of threads.
+    pub(crate) fn cut(hexes: Cells, points: &[[f64; 3]], chunk_hexes: usize) -> Vec<Vec<u32>> {
+        split(hexes, points, chunk_hexes)
+    }
+
+    pub(crate) fn new(hexes: Cells, node_count: usize, rows: Vec<Vec<u32>>) -> Self {
+        let mut node_owner = vec![[NONE; 2]; node_count];
         for (chunk, rows) in rows.iter().enumerate().rev() {
             for &row in rows {
                 for &node in hexes.row(row as usize)[..8].iter() {

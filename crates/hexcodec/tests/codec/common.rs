@@ -151,6 +151,11 @@ pub fn restore(compressed: &Compressed) -> Mesh {
 #[track_caller]
 pub fn round_trip(mesh: &Mesh, options: &Options) -> Compressed {
     let compressed = compress(mesh, options).unwrap();
+    // A third of the meshes is enough for the other container.
+    if mesh.node_count().is_multiple_of(3) {
+        let old = compress(mesh, &options.clone().with_version(hexcodec::Version::One)).unwrap();
+        assert!(options.reorder || restore(&old) == restore(&compressed));
+    }
     let (restored, mut expected) = (restore(&compressed), mesh.clone());
     if let Some(points) = compressed.moved_points() {
         expected.set_points(points.to_vec()).unwrap();

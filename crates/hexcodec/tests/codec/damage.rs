@@ -3,37 +3,39 @@
 use crate::common::{PROFILES, Soup, options};
 use crate::furnished::furnished;
 use fastrand::Rng;
-use hexcodec::{Options, compress, decompress};
+use hexcodec::{Options, Version, compress, decompress};
 use mesh_core::Limits;
 use std::ops::Range;
 
-fn small_file() -> Vec<u8> {
-    compress(&Soup::full([3, 2, 2]).mesh(), &options(PROFILES[0], false, 6)).unwrap().into_bytes()
+fn small_file(version: Version) -> Vec<u8> {
+    let options = options(PROFILES[0], false, 6).with_version(version);
+    compress(&Soup::full([3, 2, 2]).mesh(), &options).unwrap().into_bytes()
 }
 
 #[test]
 fn every_truncation_and_every_flipped_bit_is_an_error() {
-    let mut file = small_file();
-    for at in 0..file.len() {
-        assert!(decompress(&file[..at], Limits::default()).is_err(), "{at} bytes");
-        for bit in 0..8 {
-            file[at] ^= 1 << bit;
-            assert!(decompress(&file, Limits::default()).is_err(), "bit {bit} of byte {at}");
-            file[at] ^= 1 << bit;
+    for mut file in [Version::One, Version::Two].map(small_file) {
+        for at in 0..file.len() {
+            assert!(decompress(&file[..at], Limits::default()).is_err(), "{at} bytes");
+            for bit in 0..8 {
+                file[at] ^= 1 << bit;
+                assert!(decompress(&file, Limits::default()).is_err(), "bit {bit} of byte {at}");
+                file[at] ^= 1 << bit;
+            }
         }
     }
 }
 
 #[test]
 fn errors_name_the_place_and_the_cause() {
-    let file = small_file();
+    let file = small_file(Version::One);
     let last_block = sealed_parts(&file).pop().unwrap().start;
     let changed = |at: usize, byte: u8| [&file[..at], &[byte], &file[at + 1..]].concat();
     let error = |bytes: &[u8]| decompress(bytes, Limits::default()).unwrap_err().to_string();
     assert_eq!(error(b"MeshVersionFormatted"), "byte 0: not a .hexz file");
     assert_eq!(
-        error(&changed(4, 2)),
-        "byte 4: this is .hexz version 2, which needs a newer Meshwright: please upgrade"
+        error(&changed(4, 3)),
+        "byte 4: this is .hexz version 3, which needs a newer Meshwright: please upgrade"
     );
     assert_eq!(error(&file[..9]), "byte 5: directory: it is cut short");
     assert_eq!(error(&changed(6, 7)), "byte 5: directory: its checksum does not match");
@@ -85,7 +87,7 @@ fn damage_behind_the_checksums_is_caught_without_a_panic() {
         let mut options = options(PROFILES[rng.usize(..2)], rng.bool(), rng.usize(..2) * 20);
         options.precision =
             if rng.bool() { hexcodec::Precision::Bits(3) } else { options.precision };
-        let file = compress(&mesh, &options).unwrap().into_bytes();
+        let file = compress(&mesh, &options.with_version(Version::One)).unwrap().into_bytes();
         let parts = sealed_parts(&file);
         for _ in 0..40 {
             let (mut damaged, part) = (file.clone(), parts[rng.usize(..parts.len())].clone());

@@ -6,6 +6,7 @@ mod furnished;
 mod golden;
 mod numbers;
 mod options;
+mod sections;
 mod stages;
 mod topology;
 

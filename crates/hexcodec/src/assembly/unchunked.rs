@@ -71,7 +71,8 @@ pub(crate) fn code_cells<C: Channel>(
 pub(crate) struct ValueCoder<'a, C> {
     pub(crate) header: &'a Header,
     pub(crate) geometry: &'a mut C,
-    pub(crate) data: &'a mut C,
+    /// A channel for each group of arrays.
+    pub(crate) data: &'a mut [C],
     pub(crate) arrays: &'a mut [Array],
 }
 
@@ -86,9 +87,16 @@ impl<C: Channel> ValueCoder<'_, C> {
             );
         }
         self.code_cell_arrays(cells);
-        let mut free = FreeCoder::default();
+        // Only the first group is interrupted by others, so two sets of models are enough.
+        let mut first = FreeCoder::default();
+        let mut newest = (0, FreeCoder::default());
         for array in self.arrays.iter_mut().filter(|array| array.layout.domain == Domain::Free) {
-            free.code(self.data, array.layout, &mut array.bits);
+            let group = array.layout.group;
+            if group > newest.0 {
+                newest = (group, FreeCoder::default());
+            }
+            let free = if group == 0 { &mut first } else { &mut newest.1 };
+            free.code(&mut self.data[group], array.layout, &mut array.bits);
         }
     }
 
@@ -138,7 +146,7 @@ impl<C: Channel> ValueCoder<'_, C> {
         code_reals(self.geometry, scheme, lanes, self.header.space_dimension);
         for array in self.arrays.iter_mut().filter(|array| array.layout.domain == Domain::Nodes) {
             array::code_rows(
-                self.data,
+                &mut self.data[array.layout.group],
                 scheme,
                 array.layout.number_type,
                 array.layout.width,
@@ -165,7 +173,13 @@ impl<C: Channel> ValueCoder<'_, C> {
             self.arrays.iter_mut().filter(|array| array.layout.domain == Domain::Nodes)
         {
             let mut share = array::gather(bits, layout.width, unreferenced);
-            array::code_rows(self.data, &scheme, layout.number_type, layout.width, &mut share);
+            array::code_rows(
+                &mut self.data[layout.group],
+                &scheme,
+                layout.number_type,
+                layout.width,
+                &mut share,
+            );
             array::scatter(bits, layout.width, unreferenced, &share);
         }
     }
@@ -186,7 +200,13 @@ impl<C: Channel> ValueCoder<'_, C> {
                 last_cell.resize(self.header.node_count, NONE);
                 let scheme =
                     scheme.get_or_insert_with(|| ExplicitScheme::cells(block, &mut last_cell));
-                array::code_rows(self.data, scheme, layout.number_type, layout.width, bits);
+                array::code_rows(
+                    &mut self.data[layout.group],
+                    scheme,
+                    layout.number_type,
+                    layout.width,
+                    bits,
+                );
             }
         }
     }

@@ -1,20 +1,24 @@
-//! How version 1 stores the header, the description and the quantiser.
+//! How the header, the description and the quantiser are stored.
+//!
+//! `has_groups` is false for version 1, where all arrays are in one group.
 
-use crate::attributes::array::{Domain, Layout, MAX_COLUMNS};
+use super::codes::{NUMBER_TYPES, ORDERS, PROFILES, read_kind, write_kind};
+use super::header::{Header, main_hexahedra};
+use crate::attributes::array::{Domain, Layout, MAX_COLUMNS, Role};
 use crate::attributes::bytes::ByteCoder;
 use crate::error::{Damage, Error};
-use crate::metadata::{
-    Header, NUMBER_TYPES, ORDERS, PROFILES, main_hexahedra, read_kind, write_kind,
-};
 use crate::prepare::Quantiser;
 use crate::support::wire::{self, Reader, Writer};
 use arith_coder::{Channel, Decoder, Encoder, IntegerModel};
 use mesh_core::{CellKind, Limits, Mesh};
 
-pub(super) fn encode_metadata(header: &Header, description: &[u8]) -> Vec<u8> {
+pub(crate) fn encode_metadata(header: &Header, description: &[u8], has_groups: bool) -> Vec<u8> {
     let mut plain = Writer::default();
     let mut encoder = Encoder::new();
     write_header(header, &mut plain);
+    if has_groups {
+        write_groups(&header.arrays, &mut plain);
+    }
     plain.0.extend(description);
     IntegerModel::new().code(&mut encoder, plain.0.len() as u64);
     code_bytes(&mut encoder, &plain.0, plain.0.len());
@@ -22,9 +26,10 @@ pub(super) fn encode_metadata(header: &Header, description: &[u8]) -> Vec<u8> {
 }
 
 /// The header, and the description after it. `offset` is the stream's place in the file.
-pub(super) fn decode_metadata(
+pub(crate) fn decode_metadata(
     stream: &[u8],
     offset: usize,
+    has_groups: bool,
     limits: &mut Limits,
 ) -> Result<(Header, Vec<u8>), Error> {
     let damaged = |cause: &dyn ToString| Damage::new("metadata", cause.to_string()).at(offset);
@@ -35,7 +40,10 @@ pub(super) fn decode_metadata(
     let plain = code_bytes(&mut decoder, &[], len as usize);
     decoder.finish().map_err(|cause| damaged(&cause))?;
     let mut reader = Reader(&plain);
-    let header = read_header(&mut reader).map_err(|cause| damaged(&cause))?;
+    let mut header = read_header(&mut reader).map_err(|cause| damaged(&cause))?;
+    if has_groups {
+        read_groups(&mut header.arrays, &mut reader).map_err(|cause| damaged(&cause))?;
+    }
     Ok((header, reader.0.to_vec()))
 }
 
@@ -103,7 +111,7 @@ fn read_header(reader: &mut Reader) -> wire::Result<Header> {
         if width == 0 || (domain != Domain::Free && width > MAX_COLUMNS) {
             return Err("an array has an impossible width");
         }
-        arrays.push(Layout { domain, number_type, width, rows });
+        arrays.push(Layout { domain, number_type, width, rows, group: 0, role: Role::Other });
     }
     let hexahedra = main_hexahedra(kinds.iter().copied());
     Ok(Header {
@@ -119,8 +127,35 @@ fn read_header(reader: &mut Reader) -> wire::Result<Header> {
     })
 }
 
+/// For each array: 0 for the first group, 1 for the newest, 2 for a new one, 3 for a field's new one.
+fn write_groups(layouts: &[Layout], writer: &mut Writer) {
+    let mut newest = 0;
+    for layout in layouts {
+        writer.count(match layout.group {
+            0 => 0,
+            group if group == newest => 1,
+            _ => 2 + usize::from(layout.role == Role::Field),
+        });
+        newest = newest.max(layout.group);
+    }
+}
+
+fn read_groups(layouts: &mut [Layout], reader: &mut Reader) -> wire::Result<()> {
+    let mut newest = (0, Role::Other);
+    for layout in layouts {
+        match reader.count(3)? {
+            0 => continue,
+            1 => {}
+            2 => newest = (newest.0 + 1, Role::Other),
+            _ => newest = (newest.0 + 1, Role::Field),
+        }
+        (layout.group, layout.role) = newest;
+    }
+    Ok(())
+}
+
 /// Codes the grid of a quantised mesh, with which the geometry stream starts.
-pub(super) fn code_quantiser(
+pub(crate) fn code_quantiser(
     header: &Header,
     channel: &mut impl Channel,
     quantiser: Option<Quantiser>,

@@ -1,15 +1,13 @@
 //! The arrays of a mesh that is being decoded: the chunks fill them in, and then the general path.
 
-use super::container::MeshStreams;
-use super::header::code_quantiser;
+use super::streams::MeshStreams;
 use super::unchunked;
 use super::unchunked::ValueCoder;
 use crate::attributes::array::{self, Array, Domain};
 use crate::chunk::DecodedChunk;
-use crate::error::{Damage, Error, read_stream};
-use crate::metadata::Header;
+use crate::error::{Damage, Error, read_stream, read_streams};
+use crate::metadata::{Header, code_quantiser};
 use crate::topology::{Cells, QUAD};
-use arith_coder::Decoder;
 use bitvec::vec::BitVec;
 use mesh_core::Limits;
 use std::borrow::Cow;
@@ -117,12 +115,16 @@ impl MeshBuffers {
         header: &Header,
         streams: &MeshStreams<&[u8]>,
     ) -> Result<(), Damage> {
-        read_pair(
-            [("cells", streams.other_cells), ("hexahedra", streams.hex_cells)],
-            |decoders| {
-                unchunked::code_cells(decoders, header, &mut self.cells, &self.held_quads);
-            },
-        )?;
+        read_stream("cells", streams.other_cells, |others| {
+            read_stream("hexahedra", streams.hex_cells, |hexahedra| {
+                unchunked::code_cells(
+                    [others, hexahedra],
+                    header,
+                    &mut self.cells,
+                    &self.held_quads,
+                )
+            })
+        })??;
         let cells: Vec<Cells> = header
             .kinds
             .iter()
@@ -130,14 +132,13 @@ impl MeshBuffers {
             .map(|(&(kind, _), nodes)| Cells { kind, nodes })
             .collect();
         let mut quantiser = None;
-        read_pair(
-            [("geometry", streams.geometry), ("arrays", streams.arrays)],
-            |[geometry, data]| {
+        read_stream("geometry", streams.geometry, |geometry| {
+            read_streams("arrays", &streams.arrays, |data| {
                 quantiser = code_quantiser(header, geometry, None);
                 let coder = ValueCoder { header, geometry, data, arrays: &mut self.arrays };
                 coder.code(&cells, &mut self.points, std::mem::take(&mut self.known));
-            },
-        )?;
+            })
+        })??;
         if let Some(quantiser) = quantiser {
             for point in self.points.to_mut().iter_mut() {
                 *point = quantiser.position(point);
@@ -145,16 +146,6 @@ impl MeshBuffers {
         }
         Ok(())
     }
-}
-
-fn read_pair<'a>(
-    streams: [(&'static str, &'a [u8]); 2],
-    read: impl FnOnce([&mut Decoder<'a>; 2]),
-) -> Result<(), Damage> {
-    let [(first_part, first), (second_part, second)] = streams;
-    read_stream(first_part, first, |first| {
-        read_stream(second_part, second, |second| read([first, second]))
-    })?
 }
 
 /// Marks an ascending list of items as held by a chunk.

@@ -1,0 +1,93 @@
+//! From its streams to a mesh. The streams are slices of `file`, where errors name their place.
+
+use super::buffers::MeshBuffers;
+use super::streams::MeshStreams;
+use crate::chunk::DecodedChunk;
+use crate::error::{Damage, Error};
+use crate::metadata::{Header, Order, code_quantiser, decode_metadata, unflatten};
+use crate::prepare::Quantiser;
+use crate::report::Summary;
+use crate::support::threads;
+use arith_coder::Decoder;
+use mesh_core::{Limits, Mesh};
+use std::borrow::Cow;
+use std::sync::{Mutex, PoisonError};
+
+pub(crate) fn decode(
+    file: &[u8],
+    streams: &MeshStreams<&[u8]>,
+    has_groups: bool,
+    mut limits: Limits,
+) -> Result<Mesh, Error> {
+    let damaged = |damage: Damage| damage.at(offset_of(file, streams.metadata));
+    let (header, description) = read_metadata(file, streams, has_groups, &mut limits)?;
+    let buffers = Mutex::new(MeshBuffers::new(&header, &mut limits)?);
+    let decode_chunk = |coded| {
+        let chunk = DecodedChunk::new(&header, coded);
+        let inserted = chunk.and_then(|chunk| {
+            buffers.lock().unwrap_or_else(PoisonError::into_inner).insert(&header, &chunk)
+        });
+        inserted.map_err(|damage| damage.at(offset_of(file, coded.connectivity)))
+    };
+    threads::map(streams.chunks.iter().collect(), decode_chunk)
+        .into_iter()
+        .collect::<Result<(), _>>()?;
+    let mut buffers = buffers.into_inner().unwrap_or_else(PoisonError::into_inner);
+    buffers.claim_working_memory(&header, &mut limits)?;
+    buffers.decode_unchunked(&header, streams).map_err(damaged)?;
+    let cells = buffers.cells.into_iter().map(Cow::into_owned).collect();
+    let mesh = unflatten(&header, &description, buffers.points.into_owned(), cells, buffers.arrays);
+    mesh.map_err(|cause| damaged(Damage::new("metadata", cause)))
+}
+
+pub(crate) fn inspect(
+    file: &[u8],
+    streams: &MeshStreams<&[u8]>,
+    version: u8,
+    mut limits: Limits,
+) -> Result<Summary, Error> {
+    let (header, _) = read_metadata(file, streams, version > 1, &mut limits)?;
+    let mut sizes = streams.sizes(&header, |stream| stream.len());
+    sizes.header = file.len().saturating_sub(sizes.total());
+    Ok(Summary {
+        version,
+        profile: header.profile,
+        reordered: header.order != Order::File,
+        step: code_quantiser(&header, &mut Decoder::new(streams.geometry), None)
+            .as_ref()
+            .map(Quantiser::step),
+        source_format: header.source_format,
+        blocks: streams.chunks.len(),
+        sizes,
+    })
+}
+
+fn offset_of(file: &[u8], stream: &[u8]) -> usize {
+    stream.as_ptr().addr() - file.as_ptr().addr()
+}
+
+/// The header, checked against the directory, and the description.
+fn read_metadata(
+    file: &[u8],
+    streams: &MeshStreams<&[u8]>,
+    has_groups: bool,
+    limits: &mut Limits,
+) -> Result<(Header, Vec<u8>), Error> {
+    let offset = offset_of(file, streams.metadata);
+    let (header, description) = decode_metadata(streams.metadata, offset, has_groups, limits)?;
+    if streams.arrays.len() != header.group_count() {
+        return Err(
+            Damage::new("metadata", "its groups of arrays are not those of the streams").at(offset)
+        );
+    }
+    if streams.chunks.iter().map(|chunk| chunk.hexahedra).sum::<usize>() != header.hex_count()
+        || streams.chunks.iter().any(|chunk| chunk.hexahedra == 0)
+    {
+        return Err(Damage::new(
+            "metadata",
+            "its count of hexahedra differs from that of the blocks",
+        )
+        .at(offset));
+    }
+    Ok((header, description))
+}

@@ -1,0 +1,24 @@
+//! Compressing into, and restoring from, a file of version 1.
+
+use super::container::{self, VERSION};
+use crate::assembly;
+use crate::error::Error;
+use crate::metadata::Grouping;
+use crate::options::Options;
+use crate::report::{Compressed, Summary};
+use mesh_core::{Limits, Mesh};
+
+pub(crate) fn compress(mesh: &Mesh, options: &Options) -> Result<Compressed, Error> {
+    let encoded = assembly::encode(mesh, options, Grouping::Together, None)?;
+    let bytes = container::to_bytes(&encoded.streams);
+    let sizes = encoded.streams.sizes(&encoded.header, Vec::len);
+    encoded.finish(mesh, bytes, sizes, options.verify.then_some(decompress))
+}
+
+pub(crate) fn decompress(bytes: &[u8], limits: Limits) -> Result<Mesh, Error> {
+    assembly::decode(bytes, &container::parse(bytes)?, false, limits)
+}
+
+pub(crate) fn inspect(bytes: &[u8], limits: Limits) -> Result<Summary, Error> {
+    assembly::inspect(bytes, &container::parse(bytes)?, VERSION, limits)
+}

@@ -1,0 +1,159 @@
+//! The section of a mesh: each of its streams in place, or as the number of a section of its own.
+
+use super::index::{Kind, VERSION};
+use super::reader::SectionReader;
+use super::writer::SectionWriter;
+use crate::assembly::{self, Encoded, Memory, MeshStreams};
+use crate::chunk::ChunkStreams;
+use crate::error::Error;
+use crate::metadata::Grouping;
+use crate::options::Options;
+use crate::prepare::MAX_CHUNK_HEXES;
+use crate::report::{Occurrences, Sizes, Summary};
+use crate::support::wire::{self, Reader, Writer};
+use mesh_core::{Limits, Mesh};
+use std::cell::Cell;
+use std::io;
+
+/// A shorter stream is not worth its entry in the index.
+const SHORTEST_SECTION: usize = 48;
+
+/// A mesh that is coded, and ready to be stored.
+pub struct CodedMesh<'a>(pub(crate) Encoded<'a>);
+
+/// Codes meshes for one file.
+#[derive(Default)]
+pub struct MeshCoder {
+    /// Present if the file is to hold several meshes.
+    memory: Option<Memory>,
+}
+
+impl MeshCoder {
+    /// A coder of several meshes, which makes the streams of their common parts come out alike.
+    pub fn for_many() -> Self {
+        Self { memory: Some(Memory::default()) }
+    }
+
+    /// Codes a mesh.
+    pub fn code<'a>(&mut self, mesh: &'a Mesh, options: &Options) -> Result<CodedMesh<'a>, Error> {
+        let grouping = if self.memory.is_some() { Grouping::ForSharing } else { Grouping::ByField };
+        assembly::encode(mesh, options, grouping, self.memory.as_mut()).map(CodedMesh)
+    }
+
+    /// Adds the mesh's sections, and gives the number of its own with the bytes that were new.
+    pub fn store(&self, coded: &CodedMesh, file: &mut SectionWriter) -> io::Result<(usize, Sizes)> {
+        let Encoded { streams, header, .. } = &coded.0;
+        let is_divided = self.memory.is_some() || streams.chunks.len() > 1;
+        let mut section = Writer::default();
+        section.count(streams.chunks.len());
+        section.count(streams.arrays.len());
+        let first_new = file.count();
+        let mut shared = Vec::new();
+        let mut put = |section: &mut Writer, stream: &Vec<u8>| {
+            if is_divided && stream.len() >= SHORTEST_SECTION {
+                let count = file.count();
+                section.count(file.add(Kind::Stream, stream)? << 1 | 1);
+                shared.extend((file.count() == count).then_some(stream.as_ptr()));
+            } else {
+                section.count(stream.len() << 1);
+                section.0.extend(stream);
+            }
+            io::Result::Ok(())
+        };
+        let MeshStreams { metadata, hex_cells, other_cells, geometry, arrays, chunks } = streams;
+        for stream in [metadata, hex_cells, other_cells, geometry].into_iter().chain(arrays) {
+            put(&mut section, stream)?;
+        }
+        for ChunkStreams { hexahedra, connectivity, geometry, numbering, quads, arrays } in chunks {
+            section.count(*hexahedra);
+            for stream in [connectivity, geometry, numbering, quads].into_iter().chain(arrays) {
+                put(&mut section, stream)?;
+            }
+        }
+        let number = file.add(Kind::Mesh, &section.0)?;
+        shared.sort_unstable();
+        let is_new = |stream: &Vec<u8>| {
+            number >= first_new && shared.binary_search(&stream.as_ptr()).is_err()
+        };
+        let cost = |stream: &Vec<u8>| if is_new(stream) { stream.len() } else { 0 };
+        Ok((number, streams.sizes(header, cost)))
+    }
+}
+
+impl CodedMesh<'_> {
+    /// How often each configuration and join occurred, under the paper's profile.
+    pub const fn occurrences(&self) -> Option<&Occurrences> {
+        self.0.occurrences.as_ref()
+    }
+}
+
+impl<'a> SectionReader<'a> {
+    /// Decodes the mesh of this section.
+    pub fn mesh(&self, number: usize, limits: Limits) -> Result<Mesh, Error> {
+        assembly::decode(self.file(), &self.streams(number)?, true, limits)
+    }
+
+    /// Tells how the mesh of this section was coded. Its sizes count the whole file.
+    pub fn summary(&self, number: usize, limits: Limits) -> Result<Summary, Error> {
+        let mut summary = assembly::inspect(self.file(), &self.streams(number)?, VERSION, limits)?;
+        let spelling = self.len_of_kind(Kind::Spelling) as usize;
+        summary.sizes.spelling = spelling.min(summary.sizes.header);
+        summary.sizes.header -= summary.sizes.spelling;
+        Ok(summary)
+    }
+
+    /// Checks the checksums of all that the mesh of this section needs, and counts its chunks.
+    pub fn check_mesh(&self, number: usize) -> Result<usize, Error> {
+        self.streams(number).map(|streams| streams.chunks.len())
+    }
+
+    /// The section of the file's one mesh.
+    pub(crate) fn only_mesh(&self) -> Result<usize, Error> {
+        match self.of_kind(Kind::Mesh).collect::<Vec<_>>()[..] {
+            [number] => Ok(number),
+            ref all => Err(Error::NotOneMesh(all.len())),
+        }
+    }
+
+    fn streams(&self, number: usize) -> Result<MeshStreams<&'a [u8]>, Error> {
+        let mut reader = Reader(self.section(number, Kind::Mesh)?);
+        let failure = Cell::new(None);
+        let stream = |reader: &mut Reader<'a>| match reader.count(usize::MAX)? {
+            even if even & 1 == 0 => reader.take(even >> 1),
+            odd => self.section(odd >> 1, Kind::Stream).map_err(|error| {
+                failure.set(Some(error));
+                "a stream is damaged"
+            }),
+        };
+        let streams = read_streams(&mut reader, stream);
+        streams.map_err(|cause| failure.take().unwrap_or_else(|| self.damage(number, cause)))
+    }
+}
+
+fn read_streams<'a>(
+    reader: &mut Reader<'a>,
+    stream: impl Fn(&mut Reader<'a>) -> wire::Result<&'a [u8]>,
+) -> wire::Result<MeshStreams<&'a [u8]>> {
+    let chunks = reader.list_len()?;
+    let groups = reader.list_len()?;
+    let arrays = |reader: &mut _| (0..groups).map(|_| stream(reader)).collect::<wire::Result<_>>();
+    let mut streams = MeshStreams {
+        metadata: stream(reader)?,
+        hex_cells: stream(reader)?,
+        other_cells: stream(reader)?,
+        geometry: stream(reader)?,
+        arrays: arrays(reader)?,
+        chunks: Vec::new(),
+    };
+    for _ in 0..chunks {
+        streams.chunks.push(ChunkStreams {
+            hexahedra: reader.count(MAX_CHUNK_HEXES)?,
+            connectivity: stream(reader)?,
+            geometry: stream(reader)?,
+            numbering: stream(reader)?,
+            quads: stream(reader)?,
+            arrays: arrays(reader)?,
+        });
+    }
+    reader.finish().map(|()| streams)
+}

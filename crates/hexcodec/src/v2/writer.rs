@@ -1,0 +1,103 @@
+//! Collecting sections, each once, and writing them behind their index.
+
+use super::index::{Entry, Index, Kind};
+use foldhash::fast::FixedState;
+use std::collections::HashMap;
+use std::io::{self, Read, Seek, SeekFrom, Write};
+
+/// Where the sections wait until the index is known: memory, or a temporary file.
+pub trait Spool: Read + Write + Seek + Send {}
+
+impl<T: Read + Write + Seek + Send> Spool for T {}
+
+/// Makes a file of version 2.
+pub struct SectionWriter {
+    spool: Box<dyn Spool>,
+    entries: Vec<Entry>,
+    /// The first section of each kind, length and checksum.
+    known: HashMap<(Option<Kind>, u64, u32), usize, FixedState>,
+}
+
+impl SectionWriter {
+    /// `spool` must be empty.
+    pub fn new(spool: Box<dyn Spool>) -> Self {
+        Self { spool, entries: Vec::new(), known: HashMap::default() }
+    }
+
+    /// The number of sections.
+    pub const fn count(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// The bytes in all sections.
+    pub fn body_len(&self) -> u64 {
+        self.entries.last().map_or(0, |last| last.offset + last.len)
+    }
+
+    /// Adds a section, unless there is one just like it, and gives its number.
+    pub fn add(&mut self, kind: Kind, bytes: &[u8]) -> io::Result<usize> {
+        let entry = self.entry(kind, bytes, false);
+        let key = (entry.kind, entry.len, entry.checksum);
+        if let Some(&number) = self.known.get(&key)
+            && self.read(number)? == bytes
+        {
+            return Ok(number);
+        }
+        self.spool.seek(SeekFrom::Start(entry.offset))?;
+        self.spool.write_all(bytes)?;
+        self.known.entry(key).or_insert(self.entries.len());
+        self.entries.push(entry);
+        Ok(self.entries.len() - 1)
+    }
+
+    /// Takes back all but the first `count` sections.
+    pub fn truncate(&mut self, count: usize) {
+        for entry in self.entries.drain(count..) {
+            let key = (entry.kind, entry.len, entry.checksum);
+            if self.known.get(&key).is_some_and(|&number| number >= count) {
+                self.known.remove(&key);
+            }
+        }
+    }
+
+    /// Writes the file and gives its length. The `front` section comes right after the index. With
+    /// `spare`, the file ends with a copy of both, so that damage to either loses nothing.
+    pub fn finish(
+        mut self,
+        front: Option<(Kind, &[u8])>,
+        spare: bool,
+        mut out: impl Write,
+    ) -> io::Result<u64> {
+        if let Some((kind, bytes)) = front.filter(|_| spare) {
+            self.add(kind, bytes)?;
+        }
+        let spooled = self.body_len();
+        self.entries.extend(front.map(|(kind, bytes)| self.entry(kind, bytes, true)));
+        let index = Index { entries: self.entries, has_spare: spare };
+        let head = index.to_head();
+        out.write_all(&head)?;
+        out.write_all(front.map_or(&[], |(_, bytes)| bytes))?;
+        self.spool.rewind()?;
+        if io::copy(&mut self.spool.take(spooled), &mut out)? < spooled {
+            return Err(io::ErrorKind::UnexpectedEof.into());
+        }
+        let tail = [&head[..], &(head.len() as u64).to_le_bytes()].concat();
+        let tail = if spare { &tail[..] } else { &[] };
+        out.write_all(tail)?;
+        Ok((head.len() + tail.len()) as u64 + index.body_len())
+    }
+
+    fn entry(&self, kind: Kind, bytes: &[u8], is_in_front: bool) -> Entry {
+        let len = bytes.len() as u64;
+        let checksum = crc32fast::hash(bytes);
+        Entry { kind: Some(kind), is_in_front, offset: self.body_len(), len, checksum }
+    }
+
+    fn read(&mut self, number: usize) -> io::Result<Vec<u8>> {
+        let Entry { offset, len, .. } = self.entries[number];
+        let mut bytes = vec![0; len as usize];
+        self.spool.seek(SeekFrom::Start(offset))?;
+        self.spool.read_exact(&mut bytes)?;
+        Ok(bytes)
+    }
+}
