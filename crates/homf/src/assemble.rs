@@ -2,7 +2,7 @@
 
 use crate::parse::{File, Rows};
 use crate::simplex::{Index, NONE, Part, Simplex, as_listed, is_canonical, rank, repeats_a_vertex};
-use crate::{EdgeOrder, ReadOptions, layout};
+use crate::{EdgeOrder, ReadOptions, embedding, layout};
 use mesh_core::vector::{dot, sub};
 use mesh_core::{Labels, Loaded, Mesh};
 use mesh_text::Error;
@@ -32,7 +32,8 @@ pub(crate) fn assemble(mut file: File<'_>, options: &ReadOptions) -> Result<Load
         tables.push(layout::mixed_numbers_table());
     }
     if file.kind.order() > 2 {
-        let order = options.edge_order.unwrap_or_else(|| vote(&file, &mut warnings));
+        let stated = options.edge_order.filter(|&order| order != EdgeOrder::AsInInput);
+        let order = stated.unwrap_or_else(|| vote(&file, &mut warnings));
         if order == EdgeOrder::Sofa {
             inner[0].chunks_exact_mut(file.kind.order() - 1).for_each(<[u32]>::reverse);
         }
@@ -59,7 +60,11 @@ pub(crate) fn assemble(mut file: File<'_>, options: &ReadOptions) -> Result<Load
     }
 
     let labels = Labels::uniform(0, file.lists[top].len());
-    let mut mesh = Mesh::new(file.space_dimension, file.points)?;
+    let mut mesh = Mesh::new(file.space_dimension.min(3), file.points)?;
+    if let Some((field, warning)) = embedding::to_field(file.space_dimension, file.further) {
+        mesh.add_field(field)?;
+        warnings.push(warning);
+    }
     mesh.set_basis(file.basis);
     mesh.set_weights(
         Some(file.weights).filter(|weights| weights.iter().any(|&weight| weight != 1.0)),

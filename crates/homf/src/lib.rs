@@ -18,6 +18,7 @@
 #![warn(unreachable_pub)]
 
 mod assemble;
+mod embedding;
 mod layout;
 mod parse;
 mod simplex;
@@ -35,10 +36,12 @@ pub use write::write;
 #[non_exhaustive]
 pub enum EdgeOrder {
     /// `p0` counts the steps from `v0`, as in SOFA and all published files.
-    #[default]
     Sofa,
     /// `p0` is the exponent of `v0`, as on triangles and as the specification suggests.
     Barycentric,
+    /// That of the HOM file that the mesh comes from, or else SOFA's.
+    #[default]
+    AsInInput,
 }
 
 /// Choices for reading.

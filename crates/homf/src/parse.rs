@@ -1,5 +1,6 @@
 //! From text to the file's arrays.
 
+use crate::embedding::MAX_DIMENSION;
 use crate::simplex::Simplex;
 use mesh_core::{Basis, CellKind, Mesh, Shape};
 use mesh_text::{Column, Error, Scanner, Wrap};
@@ -39,6 +40,8 @@ pub(crate) struct File<'a> {
     pub kind: CellKind,
     pub basis: Basis,
     pub points: Vec<[f64; 3]>,
+    /// The coordinates after the third.
+    pub further: Vec<f64>,
     pub weights: Vec<f64>,
     /// The vertices of the edges, the triangles and perhaps the tetrahedra.
     pub lists: Vec<Rows<'a>>,
@@ -52,8 +55,8 @@ pub(crate) fn parse(text: &[u8], wrap: Wrap) -> Result<File<'_>, Error> {
     scanner.expect("HOMF")?;
     scanner.expect("Version")?;
     within(&mut scanner, "the version", 1, 1)?;
-    let space_dimension = within(&mut scanner, "the dimension of the space", 2, 3)?;
-    let dimension = within(&mut scanner, "the dimension of the cells", 2, space_dimension)?;
+    let space_dimension = within(&mut scanner, "the dimension of the space", 2, MAX_DIMENSION)?;
+    let dimension = within(&mut scanner, "the dimension of the cells", 2, space_dimension.min(3))?;
     let degree = within(&mut scanner, "the degree", 1, CellKind::MAX_ORDER)?;
     let shape = if dimension == 2 { Shape::Tri } else { Shape::Tet };
     let kind = CellKind::new(shape, degree).map_err(|error| scanner.error(error))?;
@@ -62,7 +65,12 @@ pub(crate) fn parse(text: &[u8], wrap: Wrap) -> Result<File<'_>, Error> {
     let count_at = scanner.skip_blanks();
     let count = within(&mut scanner, "the number of control points", 0, Mesh::MAX_COUNT)?;
     let (mut points, mut weights) = (Vec::new(), Vec::new());
-    let columns = [Column::points(space_dimension, &mut points), Column::numbers(1, &mut weights)];
+    let mut further = Vec::new();
+    let mut columns = vec![Column::points(space_dimension.min(3), &mut points)];
+    if space_dimension > 3 {
+        columns.push(Column::numbers(space_dimension - 3, &mut further));
+    }
+    columns.push(Column::numbers(1, &mut weights));
     scanner.rows("weighted control points", count, wrap, columns)?;
 
     let simplices = &Simplex::ALL[..dimension];
@@ -104,7 +112,17 @@ pub(crate) fn parse(text: &[u8], wrap: Wrap) -> Result<File<'_>, Error> {
     }
     let basis = [Basis::Bezier, Basis::Lagrange][basis];
     let ends_in_blank = text.last().is_some_and(u8::is_ascii_whitespace);
-    Ok(File { space_dimension, kind, basis, points, weights, lists, placements, ends_in_blank })
+    Ok(File {
+        space_dimension,
+        kind,
+        basis,
+        points,
+        further,
+        weights,
+        lists,
+        placements,
+        ends_in_blank,
+    })
 }
 
 fn count_line(scanner: &mut Scanner<'_>, plural: &str, wrap: Wrap) -> Result<usize, Error> {

@@ -1,15 +1,16 @@
 //! From cells to the file's lists, and to text.
 
 use crate::simplex::{Index, NONE, Part, Simplex, as_listed, rank, repeats_a_vertex};
-use crate::{EdgeOrder, Error, WriteOptions, layout};
-use mesh_core::{Basis, CellBlock, Feature, Keeps, LossKind, Losses, Mesh, Shape};
+use crate::{EdgeOrder, Error, WriteOptions, embedding, layout};
+use mesh_core::{Basis, CellBlock, Feature, Field, Keeps, LossKind, Losses, Mesh, Shape};
 use mesh_text::print_rows;
 use std::borrow::Cow;
 use std::io::Write;
 
 // Cells of lower dimension are dropped, so the others keep their order.
-const KEEPS: Keeps = Keeps::new(&[Feature::BezierBasis, Feature::Weights, Feature::CellOrder])
-    .with_tables(|table| table.name.starts_with(layout::PREFIX));
+const KEEPS: Keeps =
+    Keeps::new(&[Feature::BezierBasis, Feature::Weights, Feature::CellOrder, Feature::Fields])
+        .with_tables(|table| table.name.starts_with(layout::PREFIX));
 
 /// Writes the triangles or tetrahedra of a mesh, and lists what HOM cannot hold.
 ///
@@ -17,6 +18,10 @@ const KEEPS: Keeps = Keeps::new(&[Feature::BezierBasis, Feature::Weights, Featur
 /// neighbours that do not share their control points, are refused.
 pub fn write(mesh: &Mesh, mut out: impl Write, options: &WriteOptions) -> Result<Losses, Error> {
     let mut losses = Losses::default();
+    let edge_order = match options.edge_order {
+        EdgeOrder::AsInInput => layout::edge_order(mesh).unwrap_or(EdgeOrder::Sofa),
+        stated => stated,
+    };
     let mesh = &*prepare(mesh, options, &mut losses)?;
     let block = main_blocks(mesh).next().ok_or_else(no_cells)?;
     let (kind, dimension) = (block.kind(), block.kind().shape().dimension());
@@ -35,8 +40,10 @@ pub fn write(mesh: &Mesh, mut out: impl Write, options: &WriteOptions) -> Result
     let mut numbers = vec![0; order.len()];
     order.iter().zip(0..).for_each(|(&node, number)| numbers[node as usize] = number);
 
-    let (space_dimension, basis) =
-        (mesh.space_dimension().max(dimension), u8::from(mesh.basis() == Basis::Lagrange));
+    let further = embedding::further_coordinates(mesh);
+    let axes = if further.is_some() { 3 } else { mesh.space_dimension().max(dimension) };
+    let space_dimension = axes + further.map_or(0, Field::width);
+    let basis = u8::from(mesh.basis() == Basis::Lagrange);
     writeln!(
         out,
         "HOMF Version 1\n{space_dimension} {dimension}\n{}\n{basis}\n{}",
@@ -46,7 +53,13 @@ pub fn write(mesh: &Mesh, mut out: impl Write, options: &WriteOptions) -> Result
     print_rows(&mut out, order.len(), |row, printer| {
         let node = order[row] as usize;
         let weight = mesh.weights().map_or(1.0, |weights| weights[node]);
-        printer.numbers(&mesh.points()[node][..space_dimension]).number(weight).end_line();
+        printer.numbers(&mesh.points()[node][..axes]);
+        if let Some(field) = further {
+            for at in node * field.width()..(node + 1) * field.width() {
+                printer.number(field.values.real(at));
+            }
+        }
+        printer.number(weight).end_line();
     })?;
     for List { vertices, width, .. } in &lists {
         writeln!(out, "{}", vertices.len() / width)?;
@@ -61,7 +74,7 @@ pub fn write(mesh: &Mesh, mut out: impl Write, options: &WriteOptions) -> Result
         let mut rows: Vec<(u32, usize)> =
             list.inner.iter().map(|&node| numbers[node as usize]).zip(0..).collect();
         rows.sort_unstable();
-        let is_reversed = list.width == 2 && options.edge_order == EdgeOrder::Sofa;
+        let is_reversed = list.width == 2 && edge_order == EdgeOrder::Sofa;
         print_rows(&mut out, rows.len(), |row, printer| {
             let ((point, place), each) = (rows[row], list.vectors.len());
             let vector =
@@ -122,6 +135,8 @@ fn prepare<'a>(
         );
     }
     losses.append(KEEPS.losses(mesh));
+    let fields = mesh.fields().iter().filter(|field| !embedding::is_coordinates(field));
+    losses.record_dropped(Feature::Fields, "field", fields.map(|field| &*field.name));
 
     let mut prepared = Cow::Borrowed(mesh);
     let degree = main_blocks(mesh).map(|block| block.kind().order()).max().ok_or_else(no_cells)?;
@@ -131,7 +146,9 @@ fn prepare<'a>(
             format!("cells of lower order are raised to order {degree}"),
         );
         let raised = prepared.to_mut();
-        raised.take_fields();
+        for field in raised.take_fields().into_iter().filter(embedding::is_coordinates) {
+            raised.add_field(field)?;
+        }
         raised.take_tables();
         losses.append(raised.change_order(degree)?);
     }

@@ -45,11 +45,24 @@ fn the_other_edge_order_is_detected_and_can_be_overridden() {
     assert!(text.contains("\n9 0 2 1\n"));
     let Loaded { mesh, warnings, .. } = read(&text).unwrap();
     assert!(is_straight(&mesh) && warnings[0].contains("barycentric way, not SOFA's, as 10 of 10"));
-    assert_eq!(write(&mesh, &WriteOptions::default()).0, EXAMPLE);
+    assert_eq!(write(&mesh, &WriteOptions::default()).0, text);
+    options.edge_order = EdgeOrder::Sofa;
+    assert_eq!(write(&mesh, &options).0, EXAMPLE);
 
     let mut options = ReadOptions::default();
     options.edge_order = Some(EdgeOrder::Sofa);
     assert!(!is_straight(&homf::read(text.as_bytes(), &options).unwrap().mesh));
+}
+
+#[test]
+fn coordinates_after_the_third_are_a_field_that_comes_back() {
+    let text = "HOMF Version 1\n5 2\n1\n0\n3\n0 0 0 4 1 1\n1 0 0 6 1 1\n0 1 0 8 1 1\n\
+                3\n0 1\n1 2\n0 2\n1\n0 1 2\n";
+    let Loaded { mut mesh, warnings, .. } = read(text).unwrap();
+    assert!(warnings[0].contains("5 dimensions"));
+    assert_eq!(write(&mesh, &WriteOptions::default()), (text.to_owned(), vec![]));
+    mesh.change_order(2).unwrap();
+    assert!(write(&mesh, &WriteOptions::default()).0.contains("\n0.5 0.5 0 7 1 1\n"));
 }
 
 fn two_tetrahedra() -> Mesh {

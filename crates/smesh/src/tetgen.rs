@@ -1,8 +1,8 @@
 //! TetGen's `.node`, `.ele` and `.face` files, and Triangle's in two dimensions.
 //!
 //! Node markers become labels. The last attribute of the elements is their region: each of its values
-//! becomes a group `attribute 10` and, if all are whole, a label. Other attributes become the fields
-//! `attribute_1`, `attribute_2` and so on. Faces travel in the table `tetgen/Faces`.
+//! becomes a group `attribute 10` and, if all are whole, a label. Attributes that give no labels become
+//! the fields `attribute_1`, `attribute_2` and so on. Faces travel in the table `tetgen/Faces`.
 //!
 //! ```
 //! use smesh::tetgen::{self, Part, ReadOptions, Writer};

@@ -41,6 +41,11 @@ pub(crate) fn key(name: &str) -> String {
     name.replace(char::is_whitespace, "")
 }
 
+/// Whether a name is that of the built-in set, which is found in any letter case.
+pub(crate) fn is_all_elements(name: &str) -> bool {
+    key(name).eq_ignore_ascii_case(ALL_ELEMENTS)
+}
+
 /// Whether these bytes are a `.smesh` file with a command that only Vega has.
 pub fn recognise(bytes: &[u8]) -> bool {
     let is_vega =
@@ -76,7 +81,9 @@ pub fn write(mesh: &Mesh, mut out: impl Write, _options: &WriteOptions) -> Resul
         out.write_all(printer.as_bytes())?;
     }
     for Binding { set, material } in bindings(mesh) {
-        match (set_names.new.get(&key(&set)), material_names.new.get(&key(&material))) {
+        let built_in = set_names.new.get(ALL_ELEMENTS).filter(|_| is_all_elements(&set));
+        match (set_names.new.get(&key(&set)).or(built_in), material_names.new.get(&key(&material)))
+        {
             (Some(set), Some(material)) => writeln!(out, "\n*REGION\n{set}, {material}")?,
             _ => losses.record(
                 LossKind::Dropped(Feature::Tables),

@@ -1,7 +1,7 @@
 //! `*REGION`, `*SET` and `*MATERIAL`.
 
 use super::section::Section;
-use crate::vega::{ALL_ELEMENTS, Binding, Material, key};
+use crate::vega::{ALL_ELEMENTS, Binding, Material, is_all_elements, key};
 use crate::{Error, regions};
 use mesh_core::{Entity, Group, Mesh};
 use std::collections::HashSet;
@@ -32,8 +32,7 @@ pub(super) fn read(
             }
         }
     }
-    let sets =
-        mesh.groups().iter().map(|group| &*group.name).chain([ALL_ELEMENTS]).map(key).collect();
+    let sets = mesh.groups().iter().map(|group| &*group.name).map(key).collect();
     let known = [sets, materials.iter().map(|material| key(&material.name)).collect()];
     let bindings = binding_sections.iter_mut().map(|section| binding(section, &known));
     Ok((materials, bindings.collect::<Result<_, _>>()?))
@@ -99,13 +98,14 @@ fn binding(section: &mut Section<'_>, known: &[HashSet<String>; 2]) -> Result<Bi
         let line = line.split(" # ").next().unwrap_or_default();
         let names = line.split_once(',').filter(|(_, material)| !material.contains(','));
         let (set, material) = names.ok_or_else(|| start.expected(BINDING))?;
-        for ((name, known), what) in [set, material].into_iter().zip(known).zip(["set", "material"])
-        {
+        let is_built_in = is_all_elements(set) && !known[0].contains(&key(set));
+        let names = [set, material].into_iter().zip(known).zip(["set", "material"]);
+        for ((name, known), what) in names.skip(is_built_in.into()) {
             if !known.contains(&key(name)) {
                 return Err(start.error(format_args!("there is no {what} named {:?}", name.trim())));
             }
         }
-        Ok(Binding::new(set.trim(), material.trim()))
+        Ok(Binding::new(if is_built_in { ALL_ELEMENTS } else { set.trim() }, material.trim()))
     })?;
     end(section).map(|()| binding)
 }

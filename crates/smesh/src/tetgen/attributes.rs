@@ -34,8 +34,8 @@ fn whole(value: f64) -> Option<i64> {
         .then_some(value as i64)
 }
 
-/// The labels and groups that the last attribute stands for, if it is a region.
-pub(super) fn regions(rows: &[f64], width: usize) -> Option<(Labels, Vec<Group>)> {
+/// The groups that the last attribute stands for, if it is a region, and the labels if it is whole.
+pub(super) fn regions(rows: &[f64], width: usize) -> Option<(Option<Labels>, Vec<Group>)> {
     let values = rows.get(width.checked_sub(1)?..)?.iter().step_by(width).copied();
     let labels: Option<Labels> = values.clone().map(whole).collect();
     let (mut groups, mut places, mut last) = (Vec::<Group>::new(), HashMap::new(), None);
@@ -56,7 +56,7 @@ pub(super) fn regions(rows: &[f64], width: usize) -> Option<(Labels, Vec<Group>)
         groups[place].members.push(cell);
         last = Some((value.to_bits(), place));
     }
-    Some((labels.unwrap_or(Labels::uniform(0, values.len())), groups))
+    Some((labels, groups))
 }
 
 /// The region attribute of each element, if the mesh has labels or groups.

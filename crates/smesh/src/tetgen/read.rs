@@ -29,21 +29,26 @@ pub fn read(
     let Elements { attributes, width, base: cell_base } = elements;
     let mut field_count = width;
     if let Some((labels, groups)) = attributes::regions(&attributes, width) {
-        mesh.set_cell_labels(mesh.blocks()[0].kind(), labels)?;
+        if let Some(labels) = labels {
+            mesh.set_cell_labels(mesh.blocks()[0].kind(), labels)?;
+            field_count -= 1;
+        }
         groups.into_iter().try_for_each(|group| mesh.add_group(group))?;
-        field_count -= 1;
     }
     let mut entity = Entity::Cells;
+    let mut skipped = None;
     match faces.transpose()?.filter(|faces| !faces.nodes.is_empty()) {
         Some(faces) if options.faces_as_cells => {
             entity = Entity::CellsOf(mesh.blocks()[0].kind());
+            skipped = (!faces.neighbours.is_empty())
+                .then(|| "the .face file's neighbours of each face are left out".to_owned());
             faces.add_as_cells(&mut mesh)?;
         }
         Some(faces) => mesh.add_table(faces.into_table(cell_base))?,
         None => {}
     }
     attributes::add_fields(&mut mesh, entity, &attributes, width, field_count)?;
-    Ok(Loaded::new(mesh, Vec::new()))
+    Ok(Loaded::new(mesh, Vec::new()).with_losses(skipped))
 }
 
 /// Reads a mesh, given any of its files or the stem that they share.

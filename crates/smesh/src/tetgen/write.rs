@@ -57,12 +57,16 @@ impl<'m> Writer<'m> {
         let cells = Selection::new(&mesh, |dimension| dimension == kind.shape().dimension());
         let face_kind = triangles(&mesh, kind).map(CellBlock::kind);
         cells.report_others(&mut losses, |block| Some(mesh.blocks()[block].kind()) == face_kind);
-        let regions = attributes::region_column(&cells, &mut losses);
+        let mut regions = attributes::region_column(&cells, &mut losses);
         let fields = attributes::columns(&mesh, Entity::CellsOf(kind), &mut losses);
-        if let Some(&last) = fields[1].last().filter(|_| regions.is_none()) {
+        if let Some(&last) = fields[1].last() {
             let field = &mesh.fields()[last];
             let values: Vec<_> = (0..field.values.len()).map(|at| field.values.real(at)).collect();
-            if attributes::regions(&values, field.components).is_some() {
+            let found = attributes::regions(&values, field.components);
+            let gives_labels = found.is_some_and(|(labels, _)| labels.is_some());
+            // A region attribute with fractions is read as a field as well as groups.
+            regions = regions.filter(|regions| gives_labels || *regions != values);
+            if gives_labels && regions.is_none() {
                 losses.record(
                     LossKind::Changed(Feature::Fields),
                     format!(

@@ -60,6 +60,9 @@ fn faces_and_their_neighbours_follow_a_renumbering() {
         ["node", "ele"].map(|end| fs::read(fixture(&format!("tetgen/regions.1.{end}"))).unwrap());
     let face = b"1 1\n1 1 3 2 7 1 -1\n";
     let mut mesh = tetgen::read(&node, &ele, Some(face), &ReadOptions::default()).unwrap().mesh;
+    let mut options = ReadOptions::default();
+    options.faces_as_cells = true;
+    assert_eq!(tetgen::read(&node, &ele, Some(face), &options).unwrap().losses.iter().len(), 1);
     mesh.reorder_nodes(&[4, 3, 2, 1, 0]).unwrap();
     mesh.reorder_cells(&[1, 0]).unwrap();
     assert_eq!(text(&mesh, Part::Face), "1 1\n1 5 3 4 7 2 -1\n");

@@ -69,3 +69,18 @@ fn messages() {
         ("region without a name", format!("{TET}*REGION\n1\n")),
     ]));
 }
+
+#[test]
+fn the_built_in_set_is_found_in_any_letter_case_unless_one_is_declared_so() {
+    let file = |sets: &str, name: &str| {
+        format!("{TET}\n{sets}*MATERIAL m\nENU, 1, 1, 0\n*REGION\n{name}, m\n")
+    };
+    for (sets, name, bound) in [
+        ("", "allelements", "allElements"),
+        ("", "ALLELEMENTS", "allElements"),
+        ("*SET AllElements\n1\n", "AllElements", "AllElements"),
+    ] {
+        let (text, losses) = write(&read(file(sets, name)), true);
+        assert!(text.ends_with(&format!("*REGION\n{bound}, m\n")) && losses.is_empty(), "{text}");
+    }
+}

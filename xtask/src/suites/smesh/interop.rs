@@ -4,7 +4,8 @@ use crate::table::Table;
 use crate::tools::{corpus_root, meshwright, root, run as run_command};
 use anyhow::{Result, ensure};
 use mesh_core::Mesh;
-use smesh::tetgen::{ReadOptions, read_path};
+use smesh::tetgen::{Part, ReadOptions, read_path};
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -27,6 +28,9 @@ pub(super) fn run(scratch: &Path) -> Result<()> {
             .map(|end| read_path(stem.with_extension(end), &ReadOptions::default()));
         let (written, returned) = (cells(&written?.mesh), cells(&returned?.mesh));
         ensure!(written == returned, "tetgen saw other cells in {}", source.display());
+        if Part::of_path(source).is_some() {
+            check_same_to_tetgen(source, &stem)?;
+        }
         table.row([
             source.file_name().unwrap_or_default().display().to_string(),
             returned.len().to_string(),
@@ -34,6 +38,27 @@ pub(super) fn run(scratch: &Path) -> Result<()> {
     }
     println!("{table}");
     check_node_order(scratch)
+}
+
+/// TetGen must write the same files from the source as it did from our copy at `stem`.
+fn check_same_to_tetgen(source: &Path, stem: &Path) -> Result<()> {
+    let original = stem.with_file_name("original");
+    for part in [Part::Node, Part::Ele, Part::Face] {
+        fs::remove_file(part.beside(&original)).ok();
+        if part.beside(source).exists() {
+            fs::write(part.beside(&original), fs::read(part.beside(source))?)?;
+        }
+    }
+    run_command(Command::new("tetgen").arg("-rQ").arg(&original))?;
+    for end in ["1.node", "1.ele", "1.face"] {
+        let [theirs, ours] =
+            [&original, stem].map(|stem| fs::read_to_string(stem.with_extension(end)));
+        // The last line is a comment that names the input.
+        let is_data = |line: &&str| !line.starts_with('#');
+        let is_same = theirs?.lines().filter(is_data).eq(ours?.lines().filter(is_data));
+        ensure!(is_same, "tetgen writes another .{end} from {}", source.display());
+    }
+    Ok(())
 }
 
 /// The sorted corners and the label of each cell, sorted.
