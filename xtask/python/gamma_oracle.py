@@ -1,9 +1,11 @@
 """Has libMeshb, meshio and Gmsh read the Gamma files that we wrote.
 
 Usage: gamma_oracle.py CASES.json
+       gamma_oracle.py --own-format PAIRS.json
 
 libMeshb must see the same numbers in each copy as in its source. meshio and Gmsh must
-see the same as libMeshb, in the copies that hold only what they support.
+see the same as libMeshb, in the copies that hold only what they support. A copy in the
+source's own format must also have its version.
 """
 
 import contextlib
@@ -131,7 +133,26 @@ def gmsh_supports(expected: Blocks, info: dict[str, Any]) -> bool:
     return 0 < count == sum(info["cells"].values())
 
 
+def check_own_format(pairs: list[list[str]]) -> None:
+    refused = []
+    for source, copy in pairs:
+        print(source, file=sys.stderr)
+        try:
+            expected = libMeshb.read(source)
+        except OSError:
+            refused.append(Path(source).name)
+            continue
+        check_libmeshb(expected, libMeshb.read(copy), is_single=False)
+    assert len(refused) < len(pairs)
+    same = len(pairs) - len(refused)
+    print(f"libMeshb sees the same version and numbers in {same} files")
+    print("It refuses these sources:", *sorted(refused))
+
+
 def main() -> None:
+    if sys.argv[1] == "--own-format":
+        check_own_format(json.loads(Path(sys.argv[2]).read_text()))
+        return
     gmsh.initialize()
     gmsh.option.setNumber("General.Terminal", 0)
     passed: Counter[str] = Counter()

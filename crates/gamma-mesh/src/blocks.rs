@@ -2,7 +2,7 @@
 
 use crate::Error;
 use crate::keyword::Keyword;
-use crate::read::{Ascii, Binary, Head, Source};
+use crate::read::{Ascii, Binary, Head, Source, mend};
 use mesh_core::Column;
 use mesh_text::{FileBytes, decode};
 use std::borrow::Cow;
@@ -79,6 +79,7 @@ impl<'a> Blocks<'a> {
     }
 
     fn new(bytes: Bytes<'a>) -> Result<Self, Error> {
+        let bytes = mend(bytes.get()).map_or(bytes, |mended| Bytes::Memory(mended.into()));
         let (blocks, version, dimension) = match bytes.get() {
             bytes if Binary::recognise(bytes) => list(Binary::new(bytes)?),
             text => list(Ascii::new(text)?),

@@ -71,15 +71,21 @@ fn check_planar(mesh: &Mesh) -> Result<(), Error> {
     if mesh.dimension() == 3 {
         return Err(Error::unsupported("the mesh cannot be flattened: it has solid cells"));
     }
-    let size = mesh.bounds().map_or(0., |[low, high]| (high[0] - low[0]).max(high[1] - low[1]));
-    let level = mesh.points().first().map_or(0., |point| point[2]);
-    let is_level = |point: &[f64; 3]| (point[2] - level).abs() <= ROUNDING * size;
-    match mesh.points().iter().position(|point| !is_level(point)) {
+    match off_plane(mesh) {
         Some(node) => Err(Error::unsupported(format!(
-            "the mesh cannot be flattened: node {} has z = {:?}, and node 1 has z = {level:?}",
+            "the mesh cannot be flattened: node {} has z = {:?}, and node 1 has z = {:?}",
             node + 1,
-            mesh.points()[node][2]
+            mesh.points()[node][2],
+            mesh.points()[0][2]
         ))),
         None => Ok(()),
     }
+}
+
+/// The first node whose z is not that of node 1.
+pub(crate) fn off_plane(mesh: &Mesh) -> Option<usize> {
+    let size = mesh.bounds().map_or(0., |[low, high]| (high[0] - low[0]).max(high[1] - low[1]));
+    let level = mesh.points().first()?[2];
+    let is_level = |point: &[f64; 3]| (point[2] - level).abs() <= ROUNDING * size;
+    mesh.points().iter().position(|point| !is_level(point))
 }

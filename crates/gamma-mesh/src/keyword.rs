@@ -92,6 +92,8 @@ pub(crate) enum Role {
     Ordering(CellKind),
     /// Its header gives the types of its fields and, at a [`Site::Kind`], a degree and a node count.
     Solution(Option<Site>),
+    /// Where the samples of a solution lie in the cells of this kind.
+    SamplePlaces(CellKind),
     /// Rows that the model has no place for.
     Records,
     /// Either as many bytes as its count, or one integer more than its count.

@@ -34,10 +34,6 @@ pub(crate) fn record(sorts: &[Sort]) -> Option<Table> {
     (!is_usual).then(|| layout_table(TABLE, vec![Column::new("", 1, numbers)]))
 }
 
-pub(crate) fn is_record(table: &Table) -> bool {
-    table.name == TABLE
-}
-
 fn recorded(mesh: &Mesh) -> &[u8] {
     match mesh.table(TABLE).and_then(|table| table.columns.first()) {
         Some(Column { values: Values::U8(numbers), .. }) => numbers,

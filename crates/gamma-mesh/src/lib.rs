@@ -35,13 +35,18 @@ mod names;
 mod ordering;
 mod read;
 mod solution;
+mod version;
 mod write;
 
 pub use blocks::{Block, Blocks};
 pub use flatten::flatten;
 pub use markings::Markings;
 pub use mesh_core;
-pub use read::{ReadOptions, attach_solution, read, read_path, recognise};
+pub use names::names_from;
+pub use read::{
+    ReadOptions, attach_solution, attach_solution_with_losses, read, read_path, recognise,
+};
+pub use solution::samples::upgrade_samples;
 pub use write::{WriteOptions, write, write_solution};
 
 /// Why a file could not be read or written.

@@ -1,8 +1,10 @@
 //! `ReferenceStrings`: the names of labels and of fields.
 
 mod labelling;
+mod restore;
 
 pub(crate) use labelling::Labelling;
+pub use restore::names_from;
 
 use crate::Error;
 use crate::keyword::{Keyword, Role, code};

@@ -3,13 +3,14 @@
 mod ascii;
 mod assemble;
 mod binary;
+mod mmg;
 mod tables;
 
 use crate::Error;
 use crate::keyword::{Keyword, Part, Role, code};
 use crate::names::Name;
 use crate::solution::{self, Header};
-use mesh_core::{Column, Labels, Loaded, Mesh};
+use mesh_core::{Column, Labels, Loaded, Losses, Mesh};
 use mesh_text::{FileBytes, Scanner, decode, decode_head};
 use std::borrow::Cow;
 use std::fmt::Display;
@@ -18,6 +19,7 @@ use std::path::Path;
 
 pub(crate) use ascii::{Ascii, NAME_COMMENT};
 pub(crate) use binary::Binary;
+pub(crate) use mmg::mend;
 
 /// Finding the place of a warning takes time, and more than this many help nobody.
 const MAX_WARNINGS: usize = 50;
@@ -40,7 +42,11 @@ pub fn recognise(bytes: &[u8]) -> bool {
 /// A solution on its own gives a mesh without nodes that carries it in tables; [`attach_solution`]
 /// makes it fields of its mesh instead.
 pub fn read(bytes: &[u8], _options: &ReadOptions) -> Result<Loaded, Error> {
-    if Binary::recognise(bytes) {
+    if let Some(mended) = mend(bytes) {
+        let mut loaded = assemble::read(Binary::new(&mended)?)?;
+        loaded.warnings.push(mmg::WARNING.to_owned());
+        Ok(loaded)
+    } else if Binary::recognise(bytes) {
         assemble::read(Binary::new(bytes)?)
     } else {
         assemble::read(Ascii::new(&decode(bytes)?)?)
@@ -57,9 +63,15 @@ pub fn read_path(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded
 ///
 /// Fails, and leaves the mesh as it was, unless each block has one row for each of its vertices or cells.
 pub fn attach_solution(mesh: &mut Mesh, bytes: &[u8]) -> Result<Vec<String>, Error> {
-    let Loaded { mesh: file, mut warnings, .. } = read(bytes, &ReadOptions::default())?;
-    solution::attach(mesh, file, &mut warnings)?;
-    Ok(warnings)
+    Ok(attach_solution_with_losses(mesh, bytes)?.0)
+}
+
+/// Like [`attach_solution`], and also returns those of the warnings that tell of data left out.
+pub fn attach_solution_with_losses(
+    mesh: &mut Mesh,
+    bytes: &[u8],
+) -> Result<(Vec<String>, Losses), Error> {
+    solution::attach(mesh, read(bytes, &ReadOptions::default())?)
 }
 
 /// What precedes the rows of a block.
@@ -102,6 +114,7 @@ impl Head {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Notes {
     pub(crate) version: i64,
+    is_binary: bool,
     pub(crate) dimension: Option<usize>,
     comments: Vec<String>,
     /// Names kept where other programs do not look.

@@ -1,10 +1,13 @@
 //! Solutions: blocks of reals with several fields side by side.
 
+mod attach;
 mod from_fields;
+pub(crate) mod samples;
 mod to_fields;
 
+pub(crate) use attach::attach;
 pub(crate) use from_fields::from_fields;
-pub(crate) use to_fields::{add_fields, attach};
+pub(crate) use to_fields::add_fields;
 
 use crate::Error;
 use crate::keyword::{Keyword, Role, Site};
@@ -13,7 +16,7 @@ use std::borrow::Cow;
 
 /// The layout table that keeps a solution's keyword and degree where they are not the usual ones.
 /// Each row holds the code of the cells, the samples in a cell, the solution's code and its degree.
-pub(crate) const FORMS: &str = "gamma/SolutionForms";
+const FORMS: &str = "gamma/SolutionForms";
 
 /// The meaning of field types 1 to 4.
 const KINDS: [FieldKind; 4] =
@@ -48,6 +51,11 @@ impl Header {
     pub(crate) fn numbers(&self) -> Vec<i32> {
         let high_order = self.high_order.into_iter().flatten();
         [self.types.len() as i32].into_iter().chain(self.types.clone()).chain(high_order).collect()
+    }
+
+    /// Mmg writes a solution without fields for the cells, when only the vertices have some.
+    pub(crate) fn has_fields(&self) -> bool {
+        !self.types.is_empty()
     }
 
     fn samples(&self) -> usize {

@@ -5,9 +5,11 @@ mod binary;
 mod plan;
 mod tables;
 
-use crate::Error;
-use crate::keyword::Keyword;
+use crate::flatten::off_plane;
+use crate::keyword::{Keyword, Role};
 use crate::names::Name;
+use crate::solution::samples;
+use crate::{Error, version};
 use mesh_core::{Column, Feature, Labels, LossKind, Losses, Mesh};
 use std::borrow::Cow;
 use std::io::Write;
@@ -18,7 +20,8 @@ use std::io::Write;
 pub struct WriteOptions {
     /// Write `.meshb` or `.solb`, little-endian, instead of text.
     pub binary: bool,
-    /// From 1 to 4. By default text has version 2, and binary the lowest that holds the data exactly.
+    /// From 1 to 4. By default that of the input, if it had this encoding, and else 2; in binary a
+    /// higher one if the data needs it.
     pub version: Option<u8>,
     /// Always write the names of groups as a `ReferenceStrings` block, which libMeshb reads and meshio
     /// refuses. By default they go where other programs do not look, unless they came from such a block.
@@ -29,7 +32,16 @@ pub struct WriteOptions {
 pub fn write(mesh: &Mesh, out: impl Write, options: &WriteOptions) -> Result<Losses, Error> {
     let mut losses = Losses::default();
     let mesh = writable(mesh, &mut losses)?;
-    plan::of_mesh(&mesh, options, &mut losses).write(out, options, &mut losses)?;
+    let plan = plan::of_mesh(&mesh, options, &mut losses);
+    if plan.has_solution() && mesh.node_count() > 0 {
+        losses.note("the fields go inside the mesh file, where meshio refuses them and Mmg does not look; --sol-out FILE puts them beside it");
+    }
+    if mesh.dimension() == 2 && mesh.space_dimension() == 3 && off_plane(&mesh).is_none() {
+        losses.note(
+            "the mesh is planar but has Dimension 3, which mmg2d refuses; --flatten makes it 2",
+        );
+    }
+    plan.write(out, options, version::preferred(&mesh, false, options.binary), &mut losses)?;
     Ok(losses)
 }
 
@@ -41,7 +53,8 @@ pub fn write_solution(
 ) -> Result<Losses, Error> {
     let mut losses = Losses::default();
     let mesh = writable(mesh, &mut losses)?;
-    plan::of_solution(&mesh, options, &mut losses)?.write(out, options, &mut losses)?;
+    let plan = plan::of_solution(&mesh, options, &mut losses)?;
+    plan.write(out, options, version::preferred(&mesh, true, options.binary), &mut losses)?;
     Ok(losses)
 }
 
@@ -53,7 +66,13 @@ fn writable<'m>(mesh: &'m Mesh, losses: &mut Losses) -> Result<Cow<'m, Mesh>, Er
     let kinds: Vec<_> = mesh.blocks().iter().filter(|b| !b.is_empty()).map(|b| b.kind()).collect();
     let is_rational =
         mesh.weights().is_some_and(|weights| weights.iter().any(|&w| w != weights[0]));
-    let mut mesh = if is_rational { mesh.to_plain_lagrange(losses)? } else { Cow::Borrowed(mesh) };
+    let mut mesh = Cow::Borrowed(mesh);
+    if samples::are_in_file_order(&mesh) {
+        samples::upgrade_samples(mesh.to_mut())?;
+    }
+    if is_rational {
+        mesh = Cow::Owned(mesh.to_plain_lagrange(losses)?.into_owned());
+    }
     if kinds.iter().any(|kind| kind.order() > MAX_ORDER) {
         losses.record(
             LossKind::Changed(Feature::Cells),
@@ -80,19 +99,24 @@ struct Plan<'m> {
 }
 
 impl Plan<'_> {
+    fn has_solution(&self) -> bool {
+        self.blocks.iter().any(|block| matches!(block.keyword.role, Role::Solution(_)))
+    }
+
     fn write(
         self,
         mut out: impl Write,
         options: &WriteOptions,
+        preferred_version: u8,
         losses: &mut Losses,
     ) -> Result<(), Error> {
         if let Some(version) = options.version.filter(|version| !(1..=4).contains(version)) {
             return Err(Error::unsupported(format!("Gamma has versions 1 to 4, not {version}")));
         }
         if options.binary {
-            binary::write(self, &mut out, options.version, losses)?;
+            binary::write(self, &mut out, options.version, preferred_version, losses)?;
         } else {
-            ascii::write(&self, &mut out, options.version.unwrap_or(2), losses)?;
+            ascii::write(&self, &mut out, options.version.unwrap_or(preferred_version), losses)?;
         }
         Ok(out.flush()?)
     }

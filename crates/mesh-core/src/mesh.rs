@@ -222,6 +222,14 @@ fn check_flat(points: &[[f64; 3]], dimension: usize) -> Result<(), Error> {
     Ok(())
 }
 
+impl Mesh {
+    /// All tables but the layout tables named `format/…Version`.
+    fn unversioned_tables(&self) -> impl Iterator<Item = &Table> {
+        self.tables.iter().filter(|table| !(table.layout_only && table.name.ends_with("Version")))
+    }
+}
+
+/// To the bit. Only the version of the file that a mesh came from makes no difference.
 impl PartialEq for Mesh {
     fn eq(&self, other: &Self) -> bool {
         self.space_dimension == other.space_dimension
@@ -236,7 +244,7 @@ impl PartialEq for Mesh {
             && self.groups == other.groups
             && self.fields == other.fields
             && self.periodic_links == other.periodic_links
-            && self.tables == other.tables
+            && self.unversioned_tables().eq(other.unversioned_tables())
             && self.comments == other.comments
     }
 }

@@ -22,6 +22,7 @@ mod error;
 mod format;
 pub mod formats;
 mod input;
+mod labels;
 mod output;
 
 #[cfg(feature = "hexz")]
@@ -30,7 +31,10 @@ pub use diff::{DiffOptions, Part, diff};
 pub use error::{Error, ErrorKind};
 pub use format::{Detail, Format};
 pub use formats::{Encoding, ReadOptions, WriteOptions};
+#[cfg(feature = "gamma")]
+pub use gamma_mesh::names_from;
 pub use input::Input;
+pub use labels::labels_from;
 pub use mesh_core::{self, Limits, Loaded, Losses, Mesh};
 pub use output::Output;
 

@@ -90,8 +90,11 @@ impl<'a> Output<'a> {
 
     /// Writes a mesh and returns what the format could not hold.
     pub fn write_mesh(&mut self, mesh: &Mesh, options: &WriteOptions) -> Result<Losses, Error> {
-        (self.format(options)?.write)(mesh, self, options)
-            .map_err(|cause| Error::from_cause(self.path(), cause))
+        let format = self.format(options)?;
+        #[cfg(feature = "gamma")]
+        crate::formats::gamma::check_has_mesh(mesh, format, self.path())
+            .map_err(|cause| Error::from_cause(self.path(), cause))?;
+        (format.write)(mesh, self, options).map_err(|cause| Error::from_cause(self.path(), cause))
     }
 
     /// Gives the files their names, once all of them are complete.

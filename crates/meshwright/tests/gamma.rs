@@ -1,7 +1,11 @@
 //! Gamma files through the command.
 #![cfg(feature = "cli")]
 
+#[path = "gamma/cases.rs"]
+mod cases;
 mod common;
+#[path = "gamma/labels.rs"]
+mod labels;
 
 use common::Sandbox;
 
@@ -45,7 +49,8 @@ fn the_encoding_and_the_version_can_be_chosen() {
         Sandbox::with(&["gamma/solids.mesh", "gamma/solids_v1.meshb", "gamma/solids_v4.meshb"]);
     let binary =
         |flags: &[&str]| sandbox.run(&[&["convert", "solids.mesh", "-"], flags].concat()).stdout;
-    assert_eq!(binary(&["--to", "meshb"]), sandbox.read("solids_v1.meshb"));
+    assert_eq!(binary(&["--to", "meshb"])[4], 2);
+    assert_eq!(binary(&["--to", "meshb", "--gamma-version", "1"]), sandbox.read("solids_v1.meshb"));
     assert_eq!(
         binary(&["--to", "gamma", "--binary", "--gamma-version", "4"]),
         sandbox.read("solids_v4.meshb")

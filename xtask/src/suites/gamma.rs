@@ -13,8 +13,8 @@ use std::path::{Path, PathBuf};
 
 pub(super) const SUITE: Suite = Suite {
     fixtures: &[("gamma", fixtures::all)],
-    corpus: &[("gamma", corpus::check)],
-    interop: &[("gamma", interop)],
+    corpus: &[("gamma", corpus::check), ("wild", corpus::check_wild)],
+    interop: &[("gamma", interop), ("gamma-corpus", whole_corpus)],
     benches: &[("gamma", bench::run)],
 };
 
@@ -48,5 +48,27 @@ fn interop(scratch: &Path) -> Result<()> {
     let list = scratch.join("cases.json");
     fs::write(&list, serde_json::to_vec(&cases)?)?;
     print!("{}", run(python::script("gamma_oracle.py")?.arg(list))?);
+    Ok(())
+}
+
+/// Converts the Gamma files in all folders of the corpus to their own format, for libMeshb to compare.
+fn whole_corpus(scratch: &Path) -> Result<()> {
+    let Ok(folders) = fs::read_dir(corpus_root()) else {
+        println!("There is no corpus.");
+        return Ok(());
+    };
+    let manifests = folders.flatten().filter_map(|f| crate::corpus::manifest(&f.path()).ok());
+    let mut pairs = Vec::new();
+    for entry in manifests.flatten().filter(|entry| !entry.get("quirks").contains("INVALID")) {
+        if corpus::is_gamma(&entry.path) {
+            let extension = entry.path.extension().unwrap_or_default();
+            let copy = scratch.join(pairs.len().to_string()).with_extension(extension);
+            run(meshwright()?.args(["convert", "--strict"]).args([&entry.path, &copy]))?;
+            pairs.push([entry.path, copy]);
+        }
+    }
+    let list = scratch.join("pairs.json");
+    fs::write(&list, serde_json::to_vec(&pairs)?)?;
+    print!("{}", run(python::script("gamma_oracle.py")?.arg("--own-format").arg(list))?);
     Ok(())
 }

@@ -126,8 +126,12 @@ impl Family {
                 special(self.orderings[n], named("", "Ordering"), Role::Ordering(kind))
                     .with_record(vec![Integers(tuple_len(shape))]),
                 special(self.solutions[n], named("HOSolAt", ""), solution_at(Site::Kind(kind))),
-                list(positions.0 + n as i32, named("HOSolAt", "NodesPositions"), &[])
-                    .with_record(vec![Reals(positions.1)]),
+                special(
+                    positions.0 + n as i32,
+                    named("HOSolAt", "NodesPositions"),
+                    Role::SamplePlaces(kind),
+                )
+                .with_record(vec![Reals(positions.1)]),
             ]);
         }
         let site = Site::Shape(shape);

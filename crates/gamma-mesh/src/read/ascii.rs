@@ -110,7 +110,12 @@ impl<'a> Ascii<'a> {
         Ok(self.notes.dimension.unwrap_or(3))
     }
 
-    fn block(&mut self, keyword: Cow<'static, Keyword>, offset: usize) -> Result<Head, Error> {
+    /// `None` for a solution without fields, which holds nothing.
+    fn block(
+        &mut self,
+        keyword: Cow<'static, Keyword>,
+        offset: usize,
+    ) -> Result<Option<Head>, Error> {
         let dimension = self.dimension(&keyword, offset)?;
         let rows = match keyword.count {
             Count::Given => self.scanner.number(&format!("the number of {}", keyword.name))?,
@@ -120,6 +125,9 @@ impl<'a> Ascii<'a> {
         if let Role::Solution(site) = keyword.role {
             let is_high_order = matches!(site, Some(Site::Kind(_)));
             let header = Header::read(is_high_order, |what| Ok(self.scanner.number(what)?))?;
+            if !header.has_fields() && self.scanner.peek().is_some_and(is_keyword) {
+                return Ok(None);
+            }
             let width =
                 header.width(dimension).map_err(|why| self.scanner.error_at(offset, why))?;
             (body, solution) = (Body::Rows(vec![Part::Reals(width)]), Some(header));
@@ -127,7 +135,7 @@ impl<'a> Ascii<'a> {
         let start = self.scanner.offset();
         let mut head = Head { keyword, offset, start, end: None, rows, body, solution };
         self.measure(&mut head, dimension)?;
-        Ok(head)
+        Ok(Some(head))
     }
 
     /// Settles what only the length of a block can tell.
@@ -174,7 +182,9 @@ impl Source for Ascii<'_> {
                 self.scanner = self.set_dimension(self.scanner)?;
             } else {
                 self.has_blocks = true;
-                return self.block(keyword, offset).map(Some);
+                if let Some(head) = self.block(keyword, offset)? {
+                    return Ok(Some(head));
+                }
             }
         }
     }

@@ -2,10 +2,10 @@
 
 use super::tables::{Record, Tables};
 use super::{Head, Source};
-use crate::Error;
 use crate::keyword::Role;
 use crate::layout::{Sort, layout_table};
 use crate::ordering::Ordering;
+use crate::{Error, version};
 use mesh_core::{CellKind, Labels, Loaded, Mesh};
 use std::collections::BTreeMap;
 use std::mem::take;
@@ -43,6 +43,9 @@ pub(super) fn read(mut source: impl Source) -> Result<Loaded, Error> {
     parts.add_cells(&mut mesh, &source, &mut warnings)?;
     let tables = Tables { mesh: &mut mesh, source: &source, warnings: &mut warnings };
     tables.add(parts.records, notes.names, parts.sorts)?;
+    if let Some(table) = version::record(notes.version as u8, notes.is_binary) {
+        mesh.add_table(table)?;
+    }
     Ok(Loaded::new(mesh, warnings).with_losses(notes.losses))
 }
 

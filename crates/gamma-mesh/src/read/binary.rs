@@ -28,7 +28,7 @@ fn fail<T>(offset: usize, message: impl Display) -> Result<T, Error> {
     Err(mesh_text::Error::at_byte(offset, message).into())
 }
 
-fn byte_order(bytes: &[u8]) -> Option<ByteOrder> {
+pub(super) fn byte_order(bytes: &[u8]) -> Option<ByteOrder> {
     match bytes {
         [1, 0, 0, 0, ..] => Some(ByteOrder::Little),
         [0, 0, 0, 1, ..] => Some(ByteOrder::Big),
@@ -65,7 +65,8 @@ impl<'a> Binary<'a> {
             return fail(offset, format_args!("expected dimension 1, 2 or 3, found {dimension}"));
         }
         let (version, dimension) = (version.into(), Some(dimension as usize));
-        Ok(Self { bytes, cursor, sizes, notes: Notes { version, dimension, ..Notes::default() } })
+        let notes = Notes { version, is_binary: true, dimension, ..Notes::default() };
+        Ok(Self { bytes, cursor, sizes, notes })
     }
 
     fn dimension(&self) -> usize {

@@ -78,6 +78,7 @@ impl<S: Source> Tables<'_, S> {
             sorts.push((offset, sort));
         }
         solution::add_fields(self.mesh, solutions, &mut names, stamp)?;
+        self.warnings.extend(solution::samples::put_in_model_order(self.mesh, 0, &[])?);
         names::add_groups(self.mesh, names)?;
         sorts.sort_unstable();
         let sorts: Vec<_> = sorts.into_iter().map(|(_, sort)| sort).collect();

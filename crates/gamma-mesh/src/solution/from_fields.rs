@@ -1,5 +1,6 @@
 //! From fields to solutions.
 
+use super::samples::Written;
 use super::{FORMS, Header, KINDS, Solution, Stamp, components, default_name, usual_form};
 use crate::keyword::{Keyword, Role, Site};
 use crate::names::Name;
@@ -22,17 +23,21 @@ struct Block<'m> {
     keyword: &'static Keyword,
     entity: Entity,
     degree: i32,
+    samples: Written,
     slices: Vec<Slice<'m>>,
 }
 
+/// A solution, and the `…NodesPositions` block that must be added for it.
+type Placed = (Solution, Option<(&'static Keyword, Column)>);
+
 /// The solutions that hold a mesh's fields, the names to go with them, and their time.
-pub(crate) fn from_fields(mesh: &Mesh, losses: &mut Losses) -> (Vec<Solution>, Vec<Name>, Stamp) {
+pub(crate) fn from_fields(mesh: &Mesh, losses: &mut Losses) -> (Vec<Placed>, Vec<Name>, Stamp) {
     let (mut blocks, mut dropped, mut partial) = (Vec::new(), Vec::new(), Vec::new());
     for field in mesh.fields() {
         let mut written = 0;
         let parts = parts(field, mesh.space_dimension(), losses);
         for (entity, rows) in coverage(mesh, field) {
-            let Some(block) = block_for(&mut blocks, mesh, entity, field.samples) else { continue };
+            let Some(block) = block_for(&mut blocks, mesh, entity, field) else { continue };
             written += mesh.count(entity);
             for (name, field_type, components) in parts.clone() {
                 block.slices.push(Slice {
@@ -53,7 +58,11 @@ pub(crate) fn from_fields(mesh: &Mesh, losses: &mut Losses) -> (Vec<Solution>, V
     losses.record_dropped(Feature::Fields, "a part of field", partial);
     let names = blocks.iter().flat_map(Block::names).collect();
     let stamp = if blocks.is_empty() { Stamp::default() } else { stamp(mesh.fields(), losses) };
-    (blocks.iter().map(|block| block.solution(mesh)).collect(), names, stamp)
+    (
+        blocks.into_iter().map(|block| (block.solution(mesh), block.samples.places)).collect(),
+        names,
+        stamp,
+    )
 }
 
 fn stamp(fields: &[Field], losses: &mut Losses) -> Stamp {
@@ -134,8 +143,13 @@ fn block_for<'b, 'm>(
     blocks: &'b mut Vec<Block<'m>>,
     mesh: &Mesh,
     entity: Entity,
-    samples: usize,
+    field: &Field,
 ) -> Option<&'b mut Block<'m>> {
+    let samples = field.samples;
+    let written = match entity {
+        Entity::CellsOf(kind) if samples > 1 => Written::of(mesh, field, kind)?,
+        _ => Written::default(),
+    };
     let (keyword, degree) = match entity {
         Entity::CellsOf(kind) => {
             recorded_form(mesh, kind, samples).or(usual_form(kind, samples))?
@@ -145,7 +159,7 @@ fn block_for<'b, 'm>(
     };
     let at =
         blocks.iter().position(|block| block.keyword.code == keyword.code).unwrap_or_else(|| {
-            blocks.push(Block { keyword, entity, degree, slices: Vec::new() });
+            blocks.push(Block { keyword, entity, degree, samples: written, slices: Vec::new() });
             blocks.len() - 1
         });
     Some(&mut blocks[at])
@@ -181,6 +195,8 @@ impl Block<'_> {
         let mut values = Vec::with_capacity(rows * width);
         for (row, sample) in (0..rows).flat_map(|row| (0..samples).map(move |sample| (row, sample)))
         {
+            let sample =
+                self.samples.positions.as_ref().map_or(sample, |positions| positions[sample]);
             for Slice { field, components, rows, .. } in &self.slices {
                 let row = rows.as_ref().map_or(row, |rows| rows[row] as usize);
                 let start = (row * samples + sample) * field.components;

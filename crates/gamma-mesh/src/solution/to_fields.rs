@@ -1,12 +1,11 @@
 //! From solutions to fields.
 
-use super::{FORMS, Header, KINDS, Solution, Stamp, components, default_name, usual_form};
-use crate::keyword::{Keyword, Role, code};
+use super::{FORMS, KINDS, Solution, Stamp, components, default_name, usual_form};
+use crate::Error;
+use crate::keyword::{Keyword, Role};
 use crate::layout::layout_table;
 use crate::names::Name;
-use crate::{Error, PREFIX};
-use mesh_core::{Column, Entity, Field, Mesh, Table, Values};
-use std::borrow::Cow;
+use mesh_core::{Column, Entity, Field, Mesh, Values};
 use std::collections::HashMap;
 
 /// Adds the fields of solutions that fit the mesh, and takes their names out of `names`.
@@ -109,69 +108,4 @@ fn join_cell_blocks(mesh: &Mesh, blocks: &mut [Vec<Field>]) {
         blocks[first][at].entity = Entity::Cells;
     }
     sources.into_iter().filter(|&block| block != first).for_each(|block| blocks[block].clear());
-}
-
-/// Moves the solutions of a file that has been read on its own to their mesh.
-pub(crate) fn attach(
-    mesh: &mut Mesh,
-    mut file: Mesh,
-    warnings: &mut Vec<String>,
-) -> Result<(), Error> {
-    if file.node_count() > 0 {
-        return Err(Error::invalid("this is a mesh, not a solution file"));
-    }
-    let mut names = Name::left_in(&file);
-    let (mut solutions, mut others, mut stamp) = (Vec::new(), Vec::new(), Stamp::default());
-    for mut table in file.take_tables().into_iter().filter(|table| !table.layout_only) {
-        let keyword = table.name.strip_prefix(PREFIX).and_then(Keyword::named);
-        match keyword.map(|keyword| (keyword, keyword.code.unwrap_or(0), keyword.role)) {
-            Some((_, code::REFERENCE_STRINGS, _)) => {}
-            Some((_, code::TIME, _)) => stamp.time = Some(table.columns[0].values.real(0)),
-            Some((_, code::ITERATIONS, _)) => stamp.step = table.columns[0].values.integer(0),
-            Some((keyword, _, Role::Solution(Some(site)))) => {
-                let header =
-                    check_fit(mesh, &table, keyword, site.entity(mesh), file.space_dimension())?;
-                let values = table.columns.swap_remove(0);
-                if values.rows() > 0 {
-                    solutions.push(Solution { keyword: Cow::Borrowed(keyword), header, values });
-                }
-            }
-            _ => others.push((keyword.and_then(|keyword| keyword.rows), table)),
-        }
-    }
-    if solutions.is_empty() && others.is_empty() {
-        return Err(Error::invalid("the file holds no solution"));
-    }
-    add_fields(mesh, solutions, &mut names, stamp)?;
-    if let Some(name) = names.first() {
-        warnings
-            .push(format!("{:?} in ReferenceStrings names no field, and is dropped", name.text));
-    }
-    for (site, mut table) in others {
-        let fits = |entity: &Entity| table.columns[0].rows() == mesh.count(*entity);
-        table.rows = site.map(|site| site.entity(mesh)).filter(fits);
-        mesh.add_table(table)?;
-    }
-    Ok(())
-}
-
-fn check_fit(
-    mesh: &Mesh,
-    table: &Table,
-    keyword: &Keyword,
-    entity: Entity,
-    dimension: usize,
-) -> Result<Header, Error> {
-    let (name, rows, count) = (&keyword.name, table.columns[0].rows(), mesh.count(entity));
-    if rows != count {
-        return Err(Error::invalid(format!(
-            "{name} has {rows} rows, but the mesh has {count} {entity}"
-        )));
-    }
-    let ours = mesh.space_dimension();
-    Header::of_table(table, keyword.role, ours).ok_or_else(|| {
-        Error::invalid(format!(
-            "{name} has vectors of Dimension {dimension}, but the mesh has {ours}"
-        ))
-    })
 }

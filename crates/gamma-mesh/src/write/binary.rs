@@ -17,6 +17,7 @@ pub(super) fn write(
     mut plan: Plan<'_>,
     out: &mut dyn Write,
     asked: Option<u8>,
+    preferred: u8,
     losses: &mut Losses,
 ) -> Result<(), Error> {
     if !plan.comments.is_empty() {
@@ -27,7 +28,7 @@ pub(super) fn write(
         let columns = Name::to_columns(&plan.hidden_names);
         plan.blocks.push(Block::of_columns(Keyword::known(code::REFERENCE_STRINGS), columns));
     }
-    let (version, sizes) = version::settle(&mut plan, asked, losses)?;
+    let (version, sizes) = version::settle(&mut plan, asked, preferred, losses)?;
     let mut end = start_size(sizes);
     let mut head = [1, version.into(), code::DIMENSION].map(i32::to_le_bytes).concat();
     head.extend(&end.to_le_bytes()[..sizes.position]);

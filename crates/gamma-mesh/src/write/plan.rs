@@ -75,7 +75,7 @@ pub(super) fn of_solution<'m>(
     let blocks = tables::blocks(mesh, options.binary, losses, belongs);
     let parts = blocks.into_iter().map(|block| (Sort::Table, Vec::from_iter(block))).collect();
     let mut plan = finish(mesh, parts, Vec::new(), options, losses);
-    if !plan.blocks.iter().any(|block| matches!(block.keyword.role, Role::Solution(_))) {
+    if !plan.has_solution() {
         return Err(Error::unsupported("the mesh has no fields that a solution file can hold"));
     }
     if mesh.node_count() > 0 {
@@ -93,14 +93,15 @@ fn finish<'m>(
     losses: &mut Losses,
 ) -> Plan<'m> {
     let (solutions, field_names, stamp) = from_fields(mesh, losses);
-    for solution in solutions {
+    for (solution, places) in solutions {
         let block = Block {
             keyword: solution.keyword,
             count: solution.values.rows(),
             header: solution.header.numbers(),
             body: Body::Columns(vec![solution.values].into()),
         };
-        parts.push((Sort::Solution, vec![block]));
+        let places = places.map(|(keyword, column)| Block::of_columns(keyword, vec![column]));
+        parts.push((Sort::Solution, [block].into_iter().chain(places).collect()));
     }
     parts.extend(stamp.step.map(|step| (Sort::Iterations, single(code::ITERATIONS, vec![step]))));
     parts.extend(stamp.time.map(|time| (Sort::Time, single(code::TIME, vec![time]))));
@@ -136,8 +137,7 @@ fn cell_blocks<'m>(mesh: &Mesh, block: &'m CellBlock, labels: Cow<'m, Labels>) -
     else {
         return Vec::new();
     };
-    let recorded = mesh.table(&ordering.table_name()).and_then(|table| table.columns.first());
-    let order = recorded.and_then(|column| Ordering::from_column(kind, column).ok());
+    let order = Ordering::declared(kind, mesh.tables());
     let order = order.or_else(|| (kind.order() > 1).then(|| Ordering::usual(kind)));
     let positions = order.as_ref().and_then(Ordering::positions);
     let body = Cells { nodes: block.nodes(), width: kind.node_count(), positions, labels };

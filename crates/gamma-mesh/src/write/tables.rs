@@ -1,9 +1,9 @@
 //! From this format's tables back to blocks.
 
 use super::{Block, Body};
+use crate::PREFIX;
 use crate::keyword::{Count, Keyword, Part, Role, code};
-use crate::solution::{FORMS, Header};
-use crate::{PREFIX, layout};
+use crate::solution::{Header, samples};
 use mesh_core::{Basis, Column, Feature, LossKind, Losses, Mesh, Table, Values};
 use std::borrow::Cow;
 
@@ -45,9 +45,10 @@ pub(super) fn blocks<'m>(
 fn is_written_elsewhere(mesh: &Mesh, table: &Table, keyword: &Keyword) -> bool {
     match (keyword.role, keyword.code) {
         (Role::Ordering(kind), _) => mesh.block(kind).is_some(),
+        (Role::SamplePlaces(kind), _) => table.layout_only && !samples::uses_places(mesh, kind),
         (_, Some(code::PRECISION | code::REFERENCE_STRINGS)) => true,
         (_, Some(code::BEZIER_BASIS)) => mesh.basis() == Basis::Bezier,
-        _ => table.layout_only && (layout::is_record(table) || table.name == FORMS),
+        _ => table.layout_only && keyword.role == Role::Opaque,
     }
 }
 
@@ -84,7 +85,7 @@ fn block<'m>(
             header = Header::of_table(table, keyword.role, dimension)?.numbers();
             Body::Columns(table.columns[..1].into())
         }
-        (Role::Records | Role::ByteFlow | Role::Ordering(_), _) => {
+        (Role::Records | Role::ByteFlow | Role::Ordering(_) | Role::SamplePlaces(_), _) => {
             let mut records = [&*keyword.record].into_iter().chain(keyword.other_record);
             records.find(|record| has_form(&table.columns, record, dimension))?;
             if keyword.count == Count::One && count != 1 {

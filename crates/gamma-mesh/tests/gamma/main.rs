@@ -1,7 +1,9 @@
 //! The format through its public interface.
 
 mod faults;
+mod names;
 mod reading;
+mod samples;
 mod solutions;
 mod writing;
 

@@ -66,3 +66,23 @@ fn fields_of_other_formats_are_fitted_to_the_four_types() {
         expected.map(|(name, values)| Field::new(name, Entity::Cells, 1, values.to_vec()));
     assert_eq!(read(bytes).fields(), expected);
 }
+
+#[test]
+fn mmg_s_solution_without_fields_is_passed_over() {
+    let mut mesh = read(TRIANGLE);
+    let text = b"Dimension 2 SolAtVertices 3 1 1 4 5 6\nSolAtTriangles\n1\n0\n\nEnd";
+    assert!(attach_solution(&mut mesh, text).unwrap().is_empty());
+    assert_eq!(mesh.fields().len(), 1);
+    assert_eq!(mesh.fields()[0].values, vec![4., 5., 6.].into());
+}
+
+#[test]
+fn a_solution_keeps_its_own_version_beside_its_mesh() {
+    let mut solution = Vec::new();
+    write_solution(&read(fixture("solids.sol")), &mut solution, &options(true, Some(3))).unwrap();
+    let mut mesh = read(fixture("solids_v1.meshb"));
+    attach_solution(&mut mesh, &solution).unwrap();
+    let mut again = Vec::new();
+    write_solution(&mesh, &mut again, &options(true, None)).unwrap();
+    assert_eq!(again, solution);
+}

@@ -25,16 +25,31 @@ fn text_is_laid_out_as_other_readers_expect() {
 }
 
 #[test]
-fn the_lowest_exact_version_is_chosen() {
+fn version_2_is_chosen_unless_the_data_needs_more() {
     let version = |text: &str| write(&read(text), true, None).0[4];
     let (fine, large) =
         (TRIANGLE.replace("1 0 0", "0.1 0 0"), TRIANGLE.replace("3 7", "3 5000000000"));
-    assert_eq!([TRIANGLE, &fine, &large].map(version), [1, 2, 4]);
+    assert_eq!([TRIANGLE, &fine, &large].map(version), [2, 2, 4]);
     assert_eq!(
         write(&read(&fine), true, Some(1)).1,
         ["reals are rounded to the 32 bits of version 1"]
     );
     assert!(gamma_mesh::write(&read(&large), Vec::new(), &options(true, Some(3))).is_err());
+}
+
+#[test]
+fn a_version_is_kept_in_its_own_encoding_while_it_is_exact() {
+    let version =
+        |mesh: &Mesh, binary| Blocks::from_bytes(&write(mesh, binary, None).0).unwrap().version();
+    for own in 1..=4 {
+        let binary = read(fixture(&format!("solids_v{own}.meshb")));
+        assert_eq!([version(&binary, true), version(&binary, false)], [own, 2]);
+        let text = read(TRIANGLE.replace("ted 2", &format!("ted {own}")));
+        assert_eq!([version(&text, true), version(&text, false)], [2, own]);
+    }
+    let mut refined = read(fixture("solids_v1.meshb"));
+    refined.change_order(3).unwrap();
+    assert_eq!(version(&refined, true), 2);
 }
 
 #[test]

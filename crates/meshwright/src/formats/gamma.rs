@@ -1,8 +1,10 @@
 //! Gamma/Medit meshes and solutions.
 
 use crate::error::Cause;
+use crate::labels::well_known::write_labelled;
 use crate::{Detail, Encoding, Format, Input, Loaded, Losses, Mesh, Output};
 use gamma_mesh::Blocks;
+use mesh_core::Table;
 use std::path::{Path, PathBuf};
 
 pub(super) const FORMATS: &[Format] = &[
@@ -42,7 +44,8 @@ pub struct ReadOptions {
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct WriteOptions {
-    /// From 1 to 4. By default text has version 2, and binary the lowest that holds the data exactly.
+    /// From 1 to 4. By default that of the input, if it had this encoding, and else 2; in binary a
+    /// higher one if the data needs it.
     pub version: Option<u8>,
     /// Always write the names of groups as a `ReferenceStrings` block, which meshio refuses.
     pub reference_strings: bool,
@@ -50,12 +53,32 @@ pub struct WriteOptions {
     pub solution: Option<PathBuf>,
 }
 
+/// Refuses to make an empty mesh of a solution that was read on its own.
+pub(crate) fn check_has_mesh(
+    mesh: &Mesh,
+    format: &Format,
+    path: Option<&Path>,
+) -> Result<(), Cause> {
+    let is_solution =
+        |table: &Table| table.name.starts_with("gamma/") && table.name.contains("SolAt");
+    let holds_solution = match format.name {
+        "gamma" | "meshb" => path.and_then(Format::for_path) != Some(format),
+        name => ["sol", "solb", "hexz"].contains(&name),
+    };
+    if holds_solution || mesh.node_count() > 0 || !mesh.tables().iter().any(is_solution) {
+        return Ok(());
+    }
+    Err("the input is a solution without a mesh; convert its mesh, and add it with --sol FILE"
+        .into())
+}
+
 fn read(input: &Input, _options: &crate::ReadOptions) -> Result<Loaded, Cause> {
     Ok(gamma_mesh::read(input.bytes(), &gamma_mesh::ReadOptions::default())?)
 }
 
-/// Attaches solutions and flattens, if the options ask for it.
+/// Brings old solutions up to date, and attaches new ones and flattens if the options ask for it.
 pub(crate) fn finish(loaded: &mut Loaded, options: &crate::ReadOptions) -> Result<(), Cause> {
+    gamma_mesh::upgrade_samples(&mut loaded.mesh)?;
     // A solution has the dimension of the mesh either before flattening or after it.
     let mut pending = Vec::new();
     for path in &options.gamma.solutions {
@@ -81,11 +104,14 @@ pub(crate) fn finish(loaded: &mut Loaded, options: &crate::ReadOptions) -> Resul
 }
 
 fn attach(loaded: &mut Loaded, path: &Path, input: &Input) -> Result<(), Cause> {
-    let warnings = gamma_mesh::attach_solution(&mut loaded.mesh, input.bytes())
-        .map_err(|error| crate::Error::from_cause(Some(path), error.into()))?;
-    loaded
-        .warnings
-        .extend(warnings.iter().map(|warning| format!("in {}, {warning}", path.display())));
+    let (warnings, losses) =
+        gamma_mesh::attach_solution_with_losses(&mut loaded.mesh, input.bytes())
+            .map_err(|error| crate::Error::from_cause(Some(path), error.into()))?;
+    let placed = |warning: &str| format!("in {}, {warning}", path.display());
+    loaded.warnings.extend(warnings.iter().map(|warning| placed(warning)));
+    for loss in losses.entries() {
+        loaded.losses.record(loss.kind(), placed(loss.message()));
+    }
     Ok(())
 }
 
@@ -101,9 +127,25 @@ fn write<const BINARY: bool, const SOLUTION: bool>(
     if SOLUTION {
         return Ok(gamma_mesh::write_solution(mesh, out, &own)?);
     }
-    let Some(path) = &options.gamma.solution else {
-        return Ok(gamma_mesh::write(mesh, out, &own)?);
+    let solution = options.gamma.solution.as_deref();
+    let mut write = |mesh: &Mesh| match solution {
+        Some(path) => write_apart(mesh, out, path, own.clone()),
+        None => Ok(gamma_mesh::write(mesh, &mut *out, &own)?),
     };
+    // Named fields give a Gamma file this table, and in its own format they stay fields.
+    if mesh.table("gamma/Layout").is_some() {
+        return write(mesh);
+    }
+    write_labelled(mesh, solution.is_some(), write)
+}
+
+/// Writes the mesh, and its fields to a solution file.
+fn write_apart(
+    mesh: &Mesh,
+    out: &mut Output,
+    path: &Path,
+    mut own: gamma_mesh::WriteOptions,
+) -> Result<Losses, Cause> {
     let mut bare = mesh.clone();
     bare.take_fields();
     let mut losses = gamma_mesh::write(&bare, &mut *out, &own)?;

@@ -1,5 +1,6 @@
 //! Gmsh MSH files.
 
+use crate::labels::well_known::write_labelled;
 use crate::{Encoding, Format};
 
 pub use gmsh_msh::{ReadOptions, Version, WriteOptions};
@@ -12,7 +13,7 @@ pub(super) const FORMATS: &[Format] = &[Format {
     write: |mesh, out, options| {
         let mut own = options.gmsh.clone();
         own.binary = options.encoding.map(|encoding| encoding == Encoding::Binary).or(own.binary);
-        Ok(gmsh_msh::write(mesh, out, &own)?)
+        write_labelled(mesh, true, |mesh| Ok(gmsh_msh::write(mesh, out, &own)?))
     },
     details: None,
     faults: None,

@@ -1,6 +1,7 @@
 //! HOPR HDF5 meshes.
 
 use crate::error::Cause;
+use crate::labels::well_known::write_labelled;
 use crate::{Detail, Format, Input, Loaded, Losses, Mesh, Output};
 use hopr_h5::{MeshFile, Part, SideRole};
 use std::collections::BTreeMap;
@@ -45,7 +46,7 @@ fn read(input: &Input, options: &crate::ReadOptions) -> Result<Loaded, Cause> {
 }
 
 fn write(mesh: &Mesh, out: &mut Output, options: &crate::WriteOptions) -> Result<Losses, Cause> {
-    Ok(hopr_h5::write(mesh, out, &options.hopr)?)
+    write_labelled(mesh, false, |mesh| Ok(hopr_h5::write(mesh, out, &options.hopr)?))
 }
 
 /// The tables of a file that has been read already, and so is within its limits.

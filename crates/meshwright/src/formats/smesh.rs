@@ -1,6 +1,7 @@
 //! Physika, Vega and TetGen meshes.
 
 use crate::error::Cause;
+use crate::labels::well_known::write_labelled;
 use crate::{Detail, Format, Input, Loaded, Losses, Mesh, Output};
 use mesh_text::FileBytes;
 use smesh::tetgen::{self, Part};
@@ -15,7 +16,9 @@ pub(super) const FORMATS: &[Format] = &[
         extensions: &["smesh"],
         recognise: |bytes| smesh::recognise(bytes) && !vega::recognise(bytes),
         read,
-        write: |mesh, out, _| Ok(smesh::write(mesh, out, &smesh::WriteOptions::default())?),
+        write: |mesh, out, _| {
+            write_labelled(mesh, false, |mesh| Ok(smesh::write(mesh, out, &Default::default())?))
+        },
         details: None,
         faults: None,
     },
@@ -24,7 +27,9 @@ pub(super) const FORMATS: &[Format] = &[
         extensions: &["veg"],
         recognise: smesh::recognise,
         read,
-        write: |mesh, out, _| Ok(vega::write(mesh, out, &smesh::WriteOptions::default())?),
+        write: |mesh, out, _| {
+            write_labelled(mesh, false, |mesh| Ok(vega::write(mesh, out, &Default::default())?))
+        },
         details: Some(materials),
         faults: None,
     },
@@ -33,7 +38,7 @@ pub(super) const FORMATS: &[Format] = &[
         extensions: &["node", "ele", "face"],
         recognise: |bytes| tetgen::recognise(bytes).is_some(),
         read: read_tetgen,
-        write: write_tetgen,
+        write: |mesh, out, _| write_labelled(mesh, false, |mesh| write_tetgen(mesh, out)),
         details: None,
         faults: None,
     },
@@ -130,7 +135,7 @@ fn read_tetgen(input: &Input, options: &crate::ReadOptions) -> Result<Loaded, Ca
     Ok(tetgen::read(node.unwrap_or(input.bytes()), ele.unwrap_or(input.bytes()), face, &own)?)
 }
 
-fn write_tetgen(mesh: &Mesh, out: &mut Output, _: &crate::WriteOptions) -> Result<Losses, Cause> {
+fn write_tetgen(mesh: &Mesh, out: &mut Output) -> Result<Losses, Cause> {
     let path = out.path().ok_or("a TetGen mesh is several files, so it needs a path")?.to_owned();
     let is_surface = mesh.dimension() == 2 && mesh.space_dimension() == 3;
     let hint = if is_surface { "; --flatten makes a planar mesh two-dimensional" } else { "" };

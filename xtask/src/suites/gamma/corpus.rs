@@ -30,6 +30,23 @@ pub(super) fn check(entry: &Entry, scratch: &Path) -> Result<Option<String>> {
     Ok(Some(format!("{} blocks, {lost} of them in text only{fields}", original.iter().len())))
 }
 
+pub(super) fn is_gamma(path: &Path) -> bool {
+    meshwright::Format::for_path(path).is_some_and(|format| format.feature() == "gamma")
+}
+
+/// The manifest has the home tool's numbers of nodes and cells, and none for a solution.
+pub(super) fn check_wild(entry: &Entry, scratch: &Path) -> Result<Option<String>> {
+    if !is_gamma(&entry.path) {
+        return Ok(None);
+    }
+    let mesh = meshwright::read_path(&entry.path, &Default::default())?.mesh;
+    let ours = [mesh.node_count(), mesh.cell_count()];
+    let theirs = ["nodes", "cells"].map(|column| entry.get(column).parse().unwrap_or(0));
+    ensure!(ours == theirs, "nodes and cells: {ours:?}, not {theirs:?}");
+    entry.check_round_trips(scratch)?;
+    Ok(Some(format!("{} cells", mesh.cell_count())))
+}
+
 fn check_counts(entry: &Entry, file: &Blocks<'_>) -> Result<()> {
     let head = (f64::from(file.version()), file.dimension() as f64);
     ensure!(

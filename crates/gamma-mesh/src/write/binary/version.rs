@@ -7,10 +7,12 @@ use crate::keyword::code;
 use crate::write::{Block, Body, Plan};
 use mesh_core::{Column, Feature, Labels, LossKind, Losses, Values};
 
-/// Takes the version that is asked for, or the lowest that holds the data, and fits the plan to it.
+/// Takes the version that is asked for, or the first from the preferred one on that holds the data,
+/// and fits the plan to it.
 pub(super) fn settle(
     plan: &mut Plan<'_>,
     asked: Option<u8>,
+    preferred: u8,
     losses: &mut Losses,
 ) -> Result<(u8, Sizes), Error> {
     let has_wide_integers = plan.blocks.iter().any(has_wide_integers);
@@ -35,7 +37,8 @@ pub(super) fn settle(
             && (sizes.position == 8 || start_size(sizes) + blocks.sum::<u64>() <= i32::MAX as u64)
     };
     let lowest = 1 + u8::from(has_wide_reals || precision == Some(8));
-    let mut exact = (lowest..=4).filter(can_hold);
+    // A lower one is of use only to keep an unknown block.
+    let mut exact = (lowest.max(preferred)..=4).chain(lowest..preferred).filter(can_hold);
     let keeps_all = |&version: &u8| plan.blocks.iter().all(|block| fits(block, sizes(version)));
     let version = asked.or(exact.clone().find(keeps_all)).or(exact.next()).unwrap_or(4);
     if !can_hold(&version) {

@@ -26,7 +26,7 @@ impl ReadFlags {
 #[group(skip)]
 #[command(next_help_heading = "Gamma output")]
 pub struct WriteFlags {
-    /// Write version 1 to 4 [default: 2 for text; for binary the lowest that is exact]
+    /// Write version 1 to 4 [default: that of an input in the same encoding, or else 2]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=4))]
     gamma_version: Option<u8>,
     /// Write the fields to this .sol or .solb file instead of into the mesh

@@ -43,7 +43,7 @@ impl ReadFlags {
 #[group(skip)]
 #[command(next_help_heading = "HOM output")]
 pub struct WriteFlags {
-    /// Which way to write the edge index vectors [default: sofa]
+    /// Which way to write the edge index vectors [default: as in a HOM input, or else sofa]
     #[arg(long, value_name = "WAY")]
     hom_write_edges: Option<Edges>,
     /// The shape functions to convert to [default: those of the input]

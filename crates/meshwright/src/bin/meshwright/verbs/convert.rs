@@ -24,6 +24,12 @@ pub struct Args {
     /// Turn over the cells that are inside out
     #[arg(long)]
     fix_orientation: bool,
+    /// Make this field of whole numbers the labels of its cells or nodes
+    #[arg(long, value_name = "FIELD")]
+    labels_from: Option<String>,
+    /// Give the labels the names of this mesh's groups, as after a remesher has dropped them
+    #[arg(long, value_name = "FILE")]
+    names_from: Option<PathBuf>,
     #[command(flatten)]
     read: ReadFlags,
     #[command(flatten)]
@@ -39,6 +45,14 @@ pub fn run(args: &Args, context: &Context) -> Result<Status> {
     options.hexz.source_format = input.source_format(&mesh).map_or("", Format::name).to_owned();
     drop(input);
     let (mut losses, name) = (Losses::default(), || input_name(&args.input));
+    if let Some(field) = &args.labels_from {
+        losses.append(meshwright::labels_from(&mut mesh, field).with_context(name)?);
+    }
+    if let Some(path) = &args.names_from {
+        let source = context.load(path, &ReadFlags::default())?;
+        losses
+            .append(meshwright::names_from(&mut mesh, &source).with_context(|| input_name(path))?);
+    }
     if let Some(order) = args.order {
         context.stage("changing the order");
         losses.append(mesh.change_order(order.into()).with_context(name)?);
