@@ -5,66 +5,16 @@ usage: hopr_interop.py MESHWRIGHT FIXTURES [CORPUS], in an empty folder
 
 import re
 import shutil
-import subprocess
 import sys
 from pathlib import Path
 from typing import Any
 
 import gmsh
 import h5py
+import hopr_hdf5
 import hopr_inputs as inputs
 import numpy as np
-
-MESHWRIGHT = sys.argv[1]
-
-
-def run(*command: object) -> None:
-    done = subprocess.run(
-        [str(word) for word in command], capture_output=True, check=False
-    )
-    assert done.returncode == 0, (
-        f"{command}:\n{done.stdout.decode()}{done.stderr.decode()}"
-    )
-
-
-def meshwright(*args: object) -> None:
-    run(MESHWRIGHT, "--force", *args)
-
-
-def contents(path: Path | str) -> dict[str, Any]:
-    """Every dataset and attribute with its type, shape and bytes."""
-
-    def describe(value: Any) -> Any:
-        array = np.asarray(value)
-        return (
-            array.dtype.str,
-            array.shape,
-            array.tolist() if array.dtype == "O" else array.tobytes(),
-        )
-
-    found: dict[str, Any] = {}
-
-    def visit(name: str, item: Any) -> None:
-        if isinstance(item, h5py.Dataset):
-            found[name] = describe(item[()])
-        found.update(
-            {f"{name}@{key}": describe(value) for key, value in item.attrs.items()}
-        )
-
-    with h5py.File(path) as file:
-        visit("", file)
-        file.visititems(visit)
-    return found
-
-
-def assert_equal(a: Path | str, b: Path | str, but: tuple[str, ...] = ()) -> None:
-    ours, theirs = contents(a), contents(b)
-    differing = [
-        key
-        for key in ours | theirs
-        if ours.get(key) != theirs.get(key) and key not in but
-    ]
-    assert not differing, f"{a} and {b} differ in {differing}"
+from hopr_files import assert_equal, meshwright, run
 
 
 def connections(path: Path | str, codes: bool) -> dict[Any, Any]:
@@ -130,32 +80,20 @@ def check_stored(path: Path) -> None:
         meshwright("decompress", "packed.hexz", "reordered.h5")
         assert_alike(path, "reordered.h5")
 
-    # Gmsh's format keeps nodes, groups and links, but no side table. PyHOPE tangles curved pyramids.
+    # Other formats keep nodes, groups, links and codes, but no side table. PyHOPE tangles curved pyramids.
     tangled = ["--allow-inverted"] if path.name == "pyhope_mixed_ngeo4_mesh.h5" else []
     meshwright("convert", "--ascii", path, "linked.msh")
     text = Path("linked.msh").read_text()
     Path("bare.msh").write_text(re.sub(r"(?s)\$Periodic.*\$EndPeriodic\n", "", text))
-    for source, flags in [("linked.msh", []), ("bare.msh", periodic_flags(path))]:
+    meshwright("convert", path, "linked.vtu")
+    sources = [
+        ("linked.msh", []),
+        ("linked.vtu", []),
+        ("bare.msh", periodic_flags(path)),
+    ]
+    for source, flags in sources:
         meshwright("convert", source, "rebuilt.h5", *flags, *tangled)
         assert_alike(path, "rebuilt.h5", codes=False)
-
-
-def check_resaved(path: Path) -> None:
-    """As other tools leave a file: filtered, in the newest format, with notes of their own."""
-    with (
-        h5py.File(path) as old,
-        h5py.File("resaved.h5", "w", libver=("v110", "v110")) as new,
-    ):
-        new.attrs.update(old.attrs)
-        for name, dataset in old.items():
-            new.create_dataset(name, data=dataset[()], compression="gzip", shuffle=True)
-        new["NodeCoords"].attrs["unit"] = "m"
-        new.create_group("history/runs").attrs["count"] = np.uint8(3)
-        new["history/notes"] = ["zuerst", "später"]
-        new["history/scale"] = np.float32(0.5)
-    meshwright("compress", "resaved.h5", "packed.hexz")
-    meshwright("decompress", "packed.hexz", "unpacked.h5")
-    assert_equal("resaved.h5", "unpacked.h5")
 
 
 def pyhope_loads(path: str) -> None:
@@ -255,15 +193,18 @@ def check_hanging() -> None:
 
 def main() -> None:
     folders = [Path(folder) for folder in sys.argv[2:]]
-    stored = sorted(path for folder in folders for path in folder.rglob("*.h5"))
+    stored = sorted(path for folder in folders for path in folder.rglob("*_mesh.h5"))
     stored = [path for path in stored if path.parent.name != "invalid"]
     for path in stored:
         check_stored(path)
-    check_resaved(folders[0] / "mortars_mesh.h5")
     print(
         f"{len(stored)} files: equal after conversion and compression, and joined alike when rebuilt"
     )
-    pairs = sorted(path for folder in folders for path in folder.glob("pairs/*.msh"))
+    hopr_hdf5.check(folders[0] / "mortars_mesh.h5")
+    print("HDF5's formats, attributes, groups, links and user blocks: kept, or named")
+    pairs = sorted(
+        path for folder in folders for path in folder.glob("hopr/pairs/*.msh")
+    )
     for path in pairs:
         check_pair(path)
     print(f"{len(pairs)} Gmsh files give PyHOPE's mesh, and PyHOPE loads ours")

@@ -29,18 +29,22 @@ pub struct MeshFile {
 impl MeshFile {
     /// Opens a file, and reads its attributes and boundary conditions (Algorithms 1 and 3).
     pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, Error> {
-        Self::new(options.backend.open(path.as_ref())?, options)
+        Self::new(options.backend.open(path.as_ref())?, Some(path.as_ref()), options)
     }
 
     /// Opens a file that is in memory.
     pub fn from_bytes(bytes: &[u8], options: &ReadOptions) -> Result<Self, Error> {
         ensure!(h5::has_signature(bytes), Hdf5, "this is not an HDF5 file");
-        Self::new(options.backend.open_bytes(bytes)?, options)
+        Self::new(options.backend.open_bytes(bytes)?, None, options)
     }
 
-    fn new(store: Box<dyn Store>, options: &ReadOptions) -> Result<Self, Error> {
+    fn new(
+        store: Box<dyn Store>,
+        path: Option<&Path>,
+        options: &ReadOptions,
+    ) -> Result<Self, Error> {
         let mut limits = options.limits;
-        let header = Arc::new(Header::read(&*store, &mut limits)?);
+        let header = Arc::new(Header::read(&*store, path, &mut limits)?);
         Ok(Self { store, header, limits })
     }
 

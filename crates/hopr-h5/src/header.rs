@@ -4,8 +4,9 @@ use crate::element::PER_ELEMENT;
 use crate::error::ensure;
 use crate::h5::{self, Array, Entry, Item, Store};
 use crate::reference::References;
-use crate::{BoundaryCondition, Error};
+use crate::{BoundaryCondition, Error, foreign};
 use mesh_core::{Limits, NumberType, Values};
+use std::path::Path;
 
 #[derive(Debug)]
 pub(crate) struct Header {
@@ -25,12 +26,34 @@ pub(crate) struct Header {
 /// The root group of a file.
 struct Root {
     entries: Vec<Entry>,
+    /// The names of the members that are no datasets.
+    others: Vec<String>,
     attributes: Vec<Array>,
 }
 
 impl Root {
     fn entry(&self, name: &str) -> Option<&Entry> {
         self.entries.iter().find(|entry| entry.name == name)
+    }
+
+    fn required(&self, name: &str) -> Result<&Entry, Error> {
+        ensure!(
+            !self.others.iter().any(|other| other == name),
+            Format,
+            "{name} is a group, or a link that leads to no dataset in this file"
+        );
+        self.entry(name).ok_or_else(|| missing(&format!("dataset {name}")))
+    }
+
+    /// Fails if the file has no elements and is known to be something else.
+    fn refuse_foreign(&self, path: Option<&Path>) -> Result<(), Error> {
+        let members = self.entries.iter().map(|entry| &entry.name).chain(&self.others);
+        let members: Vec<_> = members.map(String::as_str).collect();
+        if members.contains(&"ElemInfo") {
+            return Ok(());
+        }
+        foreign::describe(&members, &self.attributes, path)
+            .map_or(Ok(()), |what| Err(no_mesh(&what)))
     }
 
     fn attribute(&self, name: &str) -> Option<&Array> {
@@ -47,7 +70,7 @@ impl Root {
 
     /// A table that must be there, with `width` integers or reals in a row.
     fn table(&self, name: &str, width: u64, real: bool, count: &str) -> Result<Entry, Error> {
-        let entry = self.entry(name).ok_or_else(|| missing(&format!("dataset {name}")))?;
+        let entry = self.required(name)?;
         let (shape, rows) = (&entry.shape, entry.rows());
         let (fits, expected) = match width {
             1 => (shape.len() == 1, format!("[{count}]")),
@@ -91,7 +114,7 @@ impl Root {
         limits: &mut Limits,
     ) -> Result<Vec<BoundaryCondition>, Error> {
         let codes = self.table("BCType", 4, false, "nBCs")?;
-        let names = self.entry("BCNames").ok_or_else(|| missing("dataset BCNames"))?;
+        let names = self.required("BCNames")?;
         ensure!(matches!(names.item, Item::Text(_)), Format, "BCNames must hold strings");
         let (shape, count) = (&names.shape, codes.rows());
         ensure!(
@@ -135,12 +158,22 @@ impl Root {
 }
 
 fn missing(what: &str) -> Error {
-    Error::Format(format!("this HDF5 file is not a HOPR mesh: it has no {what}"))
+    no_mesh(&format!("it has no {what}"))
+}
+
+fn no_mesh(reason: &str) -> Error {
+    Error::Format(format!("this HDF5 file is not a HOPR mesh: {reason}"))
 }
 
 impl Header {
-    pub(crate) fn read(store: &dyn Store, limits: &mut Limits) -> Result<Self, Error> {
-        let root = Root { entries: store.list("")?.0, attributes: store.attributes("")?.0 };
+    pub(crate) fn read(
+        store: &dyn Store,
+        path: Option<&Path>,
+        limits: &mut Limits,
+    ) -> Result<Self, Error> {
+        let (entries, others) = store.list("")?;
+        let root = Root { entries, others, attributes: store.attributes("")?.0 };
+        root.refuse_foreign(path)?;
         let references = root.degree()?;
         let elements = root.table("ElemInfo", 6, false, "nElems")?;
         ensure!(elements.rows() > 0, Format, "the mesh has no elements");

@@ -45,6 +45,7 @@ mod condition;
 mod element;
 mod error;
 mod file;
+mod foreign;
 mod h5;
 mod header;
 mod left_out;

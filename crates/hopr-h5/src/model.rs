@@ -2,20 +2,21 @@
 //!
 //! The elements are cells labelled with their zones, on nodes numbered by first use. Sides with a
 //! condition are faces, one group a condition, and periodic corners are links. The tables are
-//! `hopr/BCType`, `hopr/Layout`, and one for each dataset or attribute that is not what
+//! `hopr/BCType`, `hopr/Layout`, those of [`structure`], and one for each dataset or attribute that is not what
 //! [`tables`](crate::tables) computes.
 
 mod cells;
 pub(crate) mod kept;
 mod layout;
 mod learn;
+pub(crate) mod structure;
 
 pub(crate) use kept::PREFIX;
 pub(crate) use layout::{Layout, fingerprint};
 
 use crate::build::{self, Boundary};
 use crate::error::counted;
-use crate::h5::Array;
+use crate::h5::{Array, Structure};
 use crate::{Error, Part, tables};
 use mesh_core::{Column, Mesh, Table, Values};
 
@@ -33,6 +34,7 @@ pub(crate) fn codes(mesh: &Mesh) -> Option<&[[i32; 4]]> {
 pub(crate) fn from_file(
     whole: Part,
     mut arrays: Vec<Array>,
+    structure: Structure,
     warnings: &mut Vec<String>,
 ) -> Result<Mesh, Error> {
     let cells::Solids { mut mesh, ids, split } = cells::solids(&whole)?;
@@ -65,6 +67,8 @@ pub(crate) fn from_file(
     let positions = kept.iter().any(kept::follows_positions).then(|| layout::positions(&mesh));
     let fingerprint = fingerprint(&mesh, &boundary);
     mesh.add_table(Layout { habits, mortars, fingerprint, positions }.into_table())?;
-    kept.into_iter().try_for_each(|table| mesh.add_table(table))?;
+    for table in kept.into_iter().chain(structure::tables(structure)) {
+        mesh.add_table(table)?;
+    }
     Ok(mesh)
 }

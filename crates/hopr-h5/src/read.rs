@@ -1,6 +1,9 @@
+use crate::h5::Outline;
 use crate::part::Alone;
 use crate::{Balance, Error, MeshFile, ReadOptions, h5, model};
 use mesh_core::Loaded;
+use std::fs::File;
+use std::io::Cursor;
 use std::path::Path;
 
 /// Whether the bytes start an HDF5 file. Reading says so if it is no HOPR mesh.
@@ -10,19 +13,24 @@ pub fn recognise(bytes: &[u8]) -> bool {
 
 /// Reads a whole file from memory.
 pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Loaded, Error> {
-    load(MeshFile::from_bytes(bytes, options)?)
+    load(MeshFile::from_bytes(bytes, options)?, &Outline::read(&mut Cursor::new(bytes))?)
 }
 
 /// Reads a whole file.
 pub fn read_path(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded, Error> {
-    MeshFile::open(&path, options).and_then(load).map_err(|error| error.in_file(path.as_ref()))
+    let path = path.as_ref();
+    let read = || load(MeshFile::open(path, options)?, &Outline::read(&mut File::open(path)?)?);
+    read().map_err(|error| error.in_file(path))
 }
 
-fn load(file: MeshFile) -> Result<Loaded, Error> {
-    let (mut limits, mut warnings, mut losses) = (file.limits, Vec::new(), Vec::new());
+fn load(file: MeshFile, outline: &Outline) -> Result<Loaded, Error> {
+    let mut limits = file.limits;
     let whole = file.read_agreed(&file.partition(1, Balance::Count)?, 0, &mut limits, &Alone)?;
-    let is_other = |name: &str| file.header.tables().iter().all(|table| table.name != name);
-    let arrays = h5::read_tree(&*file.store, is_other, &mut limits, &mut losses)?;
+    let divided = file.header.tables().map(|table| &*table.name);
+    let required = [&divided[..], &["BCNames", "BCType"]].concat();
+    let tree = h5::read_tree(&*file.store, outline, &required, &divided, &mut limits)?;
     drop(file);
-    Ok(Loaded::new(model::from_file(whole, arrays, &mut warnings)?, warnings).with_losses(losses))
+    let mut warnings = Vec::new();
+    let mesh = model::from_file(whole, tree.arrays, tree.structure, &mut warnings)?;
+    Ok(Loaded::new(mesh, warnings).with_losses(tree.losses))
 }

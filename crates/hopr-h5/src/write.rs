@@ -48,7 +48,7 @@ pub fn write(mesh: &Mesh, out: impl Write, options: &WriteOptions) -> Result<Los
             built(mesh, &boundary, layout, may_turn && build::is_askew_layer(mesh), &mut losses)?
         }
     };
-    h5::write(arrays, out)?;
+    h5::write(arrays, &model::structure::of(mesh), out)?;
     Ok(losses)
 }
 

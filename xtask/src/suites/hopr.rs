@@ -55,7 +55,7 @@ fn check_entry(entry: &Entry, scratch: &Path) -> Result<Option<String>> {
 fn interop(scratch: &Path) -> Result<()> {
     let mut python = script("hopr_interop.py")?;
     python.arg(meshwright()?.get_program()).arg(root().join("fixtures/hopr"));
-    python.args(Some(corpus_root().join("hopr")).filter(|corpus| corpus.exists()));
+    python.args(Some(corpus_root()).filter(|corpus| corpus.exists()));
     print!("{}", run(python.current_dir(scratch))?);
     Ok(())
 }

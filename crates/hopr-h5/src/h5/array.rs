@@ -22,7 +22,7 @@ impl Text {
         Self { size: 0, padding: Padding::Terminated, utf8 }
     }
 
-    /// The type of a fixed-length attribute. Only one back end can see how those are padded.
+    /// The type of a fixed-length attribute. Its padding matters only if it ends in a blank.
     pub(crate) const fn fixed_attribute(size: u32, utf8: bool) -> Self {
         Self { size, padding: Padding::Nulls, utf8 }
     }

@@ -4,7 +4,8 @@
 //! in memory or for strings whose length is known only at run time, so those go to the C interface,
 //! always under the crate's lock.
 
-use super::{Array, Entry, Item, Padding, Store, Text, child_path, failed};
+use super::array::{Array, Padding, Text};
+use super::store::{Entry, Item, Store, child_path, failed};
 use crate::Error;
 use hdf5::sync::sync;
 use hdf5::types::{FloatSize, IntSize, TypeDescriptor, VarLenAscii, VarLenUnicode};
@@ -207,19 +208,20 @@ impl Store for Library {
     fn list(&self, path: &str) -> Result<(Vec<Entry>, Vec<String>), Error> {
         let list = || {
             let group = self.file.group(&format!("/{path}"))?;
-            let (mut entries, mut groups) = (Vec::new(), Vec::new());
+            let mut entries = Vec::new();
+            let mut others = Vec::new();
             for member in group.member_names()? {
                 let name = child_path(path, &member);
-                if group.group(&member).is_ok() {
-                    groups.push(name);
-                } else if let Ok(dataset) = group.dataset(&member) {
+                if let Ok(dataset) = group.dataset(&member) {
                     let shape = dataset.get_shape()?.iter().map(|&n| n as u64).collect();
                     let (item, filtered) =
                         (item_type(&dataset.dtype()?), !dataset.filters().is_empty());
                     entries.push(Entry { name, shape, item, filtered });
+                } else {
+                    others.push(name);
                 }
             }
-            Ok((entries, groups))
+            Ok((entries, others))
         };
         list().map_err(failed::<hdf5::Error>(path))
     }
