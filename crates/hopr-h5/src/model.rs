@@ -3,7 +3,7 @@
 //! The elements are cells labelled with their zones, on nodes numbered by first use. Sides with a
 //! condition are faces, one group a condition, and periodic corners are links. The tables are
 //! `hopr/BCType`, `hopr/Layout`, those of [`structure`], and one for each dataset or attribute that is not what
-//! [`tables`](crate::tables) computes.
+//! [`tables`] computes.
 
 mod cells;
 pub(crate) mod kept;

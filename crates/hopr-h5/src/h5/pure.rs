@@ -34,15 +34,10 @@ impl Pure {
     }
 
     pub(super) fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
-        let mut file = File::from_bytes(bytes.to_vec()).map_err(failed(""))?;
         let outline = Outline::read(&mut Cursor::new(bytes))?;
-        let patches = Patches::new(&outline, &mut Cursor::new(bytes))?;
-        if !patches.is_empty() {
-            let mut patched = bytes.to_vec();
-            patches.apply(0, &mut patched);
-            file = File::from_bytes(patched).map_err(failed(""))?;
-        }
-        Ok(Self { file, outline })
+        let mut patched = bytes.to_vec();
+        Patches::new(&outline, &mut Cursor::new(bytes))?.apply(0, &mut patched);
+        Ok(Self { file: File::from_bytes(patched).map_err(failed(""))?, outline })
     }
 
     fn group(&self, path: &str) -> Result<Group, hdf5_pure::Error> {
