@@ -60,7 +60,8 @@ impl DiffOptions {
 /// The differences between two meshes, one sentence each; none if they are the same.
 ///
 /// Tables that only record a file's layout, and empty blocks, are no difference. Nodes and cells
-/// are counted from 1, as the first mesh numbers them.
+/// are counted from 1, as the first mesh numbers them. If both meshes come from VTK files, the cell
+/// types and the arrays' roles count as tables.
 ///
 /// ```
 /// use meshwright::{DiffOptions, Mesh, diff};
@@ -103,6 +104,13 @@ pub fn diff(first: &Mesh, second: &Mesh, options: &DiffOptions) -> Vec<String> {
         }
     } else {
         report.lines.append(&mut in_order.lines);
+    }
+    #[cfg(feature = "vtk")]
+    if options.compares(Part::Tables) {
+        report.lines.extend(vtk_mesh::cell_type_differences(first, second));
+        if options.compares(Part::Fields) {
+            report.lines.extend(vtk_mesh::array_differences(first, second));
+        }
     }
     report.lines
 }

@@ -1,5 +1,6 @@
 //! A named array of numbers, as both families of files have them.
 
+use crate::usage::{Place, STRINGS, Usage};
 use mesh_core::{NumberType, Values};
 use std::borrow::Cow;
 
@@ -42,6 +43,21 @@ impl Numbers<'_> {
         with_slice!(self, |slice| slice.len())
     }
 
+    pub(crate) fn borrowed(&self) -> Numbers<'_> {
+        match self {
+            Self::Values(values) => Numbers::Values(Cow::Borrowed(values)),
+            other => other.clone(),
+        }
+    }
+
+    /// The numbers, if they are unsigned bytes.
+    pub(crate) fn bytes(&self) -> Option<&[u8]> {
+        match self {
+            Self::Values(values) if let Values::U8(bytes) = &**values => Some(bytes),
+            _ => None,
+        }
+    }
+
     /// Prints lines of whole tuples.
     pub(crate) fn print(&self, out: impl std::io::Write, components: usize) -> std::io::Result<()> {
         let width = if components == 1 { 12 } else { components };
@@ -66,16 +82,24 @@ pub(crate) struct Array<V = Values> {
     pub name: String,
     pub components: usize,
     pub values: V,
-    /// XML's word for what the array is used as, such as `Normals`; empty for nothing.
-    pub role: String,
-    /// One for each component, or none.
-    pub component_names: Vec<String>,
+    pub usage: Usage,
 }
 
 impl<V> Array<V> {
     pub(crate) fn new(name: impl Into<String>, components: usize, values: impl Into<V>) -> Self {
-        let (name, values) = (name.into(), values.into());
-        Self { name, components, values, role: String::new(), component_names: Vec::new() }
+        Self { name: name.into(), components, values: values.into(), usage: Usage::default() }
+    }
+}
+
+impl Array<Numbers<'_>> {
+    /// The bytes of an array of strings, with a 0 after each.
+    pub(crate) fn strings(&self) -> Option<&[u8]> {
+        self.values.bytes().filter(|_| self.usage.type_name == STRINGS)
+    }
+
+    pub(crate) fn rows(&self) -> usize {
+        let strings = self.strings().map(|bytes| memchr::memchr_iter(0, bytes).count());
+        strings.unwrap_or(self.values.len()) / self.components
     }
 }
 
@@ -95,7 +119,50 @@ impl<V> Default for Arrays<V> {
 
 impl<V> Arrays<V> {
     pub(crate) fn on(&mut self, entity: mesh_core::Entity) -> &mut Vec<Array<V>> {
-        if entity == mesh_core::Entity::Nodes { &mut self.points } else { &mut self.cells }
+        self.at(Place::of(entity))
+    }
+
+    pub(crate) fn at(&mut self, place: Place) -> &mut Vec<Array<V>> {
+        match place {
+            Place::Points => &mut self.points,
+            Place::Cells => &mut self.cells,
+            Place::Whole | Place::Coordinates => &mut self.whole,
+        }
+    }
+}
+
+/// Evaluates an expression with a name for the Rust type of a number type.
+macro_rules! with_type {
+    ($number_type:expr, $name:ident => $body:expr) => {
+        with_type!($number_type, $name, $body,
+            I8 i8, U8 u8, I16 i16, U16 u16, I32 i32, U32 u32, I64 i64, U64 u64, F32 f32)
+    };
+    ($number_type:expr, $name:ident, $body:expr, $($variant:ident $type:ident),+) => {
+        match $number_type {
+            $(NumberType::$variant => { type $name = $type; $body })+
+            _ => { type $name = f64; $body }
+        }
+    };
+}
+pub(crate) use with_type;
+
+/// The numbers in another type, if it is another and holds each of them exactly.
+pub(crate) fn retyped(numbers: &Numbers, wanted: NumberType) -> Option<Values> {
+    fn from_reals(reals: impl Iterator<Item = f64> + Clone, wanted: NumberType) -> Option<Values> {
+        with_type!(wanted, T => {
+            let fits = reals.clone().all(|x| { let back: f64 = x as T as _; back.to_bits() == x.to_bits() });
+            fits.then(|| reals.map(|x| x as T).collect::<Vec<_>>().into())
+        })
+    }
+    match numbers {
+        _ if numbers.number_type() == wanted => None,
+        Numbers::Reals(all) => from_reals(all.iter().copied(), wanted),
+        Numbers::Integers(all) if wanted == NumberType::I64 => {
+            Some(all.iter().map(|&x| i64::from(x)).collect::<Vec<_>>().into())
+        }
+        Numbers::Integers(all) => from_reals(all.iter().map(|&x| f64::from(x)), wanted),
+        Numbers::Values(all) if !all.fits_reals() => None,
+        Numbers::Values(all) => from_reals((0..all.len()).map(|at| all.real(at)), wanted),
     }
 }
 

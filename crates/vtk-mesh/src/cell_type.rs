@@ -25,8 +25,8 @@ const TYPES: [(Shape, [u32; 4]); 8] = [
 ];
 const TO_BEZIER: u32 = 7;
 const POLYGON: u32 = 7;
-const PIXEL: u32 = 8;
-const VOXEL: u32 = 11;
+pub(crate) const PIXEL: u32 = 8;
+pub(crate) const VOXEL: u32 = 11;
 const PYRAMID: u32 = 14;
 
 /// A kind of cell as VTK stores it.
@@ -63,11 +63,7 @@ impl CellType {
             _ => {}
         }
         let found = TYPES.iter().find_map(|&(shape, [first, incomplete, complete, any])| {
-            let of_any_order = || {
-                let kinds =
-                    (1..=CellKind::MAX_ORDER).filter_map(|order| CellKind::new(shape, order).ok());
-                kinds.take_while(|kind| kind.node_count() <= nodes).last().unwrap_or(linear(shape))
-            };
+            let of_any_order = || highest_within(shape, nodes);
             match number {
                 0 => None,
                 _ if number == first => Some((linear(shape), Family::Fixed)),
@@ -118,6 +114,34 @@ impl CellType {
         Self::regular(number, kind, family, old_hexahedra)
     }
 
+    /// The linear solid that a cell must be which has more nodes than its own linear type. Some
+    /// programs call all their cells tetrahedra.
+    pub(crate) fn of_mistyped(number: u32, nodes: usize) -> Option<Self> {
+        let solids = || TYPES.iter().filter(|(shape, _)| shape.dimension() == 3);
+        solids().find(|(shape, types)| types[0] == number && shape.corner_count() < nodes)?;
+        let &(shape, _) = solids().find(|(shape, _)| shape.corner_count() == nodes)?;
+        Some(Self::of_kind(CellKind::linear(shape), Family::Fixed, false))
+    }
+
+    /// The cell of the same shape that has this many nodes, of the same type if that can be.
+    pub(crate) fn with_nodes(&self, nodes: usize, old_hexahedra: bool) -> Option<Self> {
+        let shape = self.kind.shape();
+        let own = Self::of_number(self.number, nodes, old_hexahedra).ok();
+        own.filter(|own| own.kind.shape() == shape).or_else(|| {
+            let kinds = [highest_within(shape, nodes), CellKind::incomplete_quadratic(shape)];
+            let kind = kinds.into_iter().find(|kind| kind.node_count() == nodes)?;
+            Some(Self::of_kind(kind, Family::Fixed, old_hexahedra)).filter(|own| own.kind == kind)
+        })
+    }
+
+    /// Makes it the type of files that hold the mirror image of each cell.
+    pub(crate) fn mirror(&mut self) {
+        if self.kind.shape() == Shape::Prism {
+            let mirror = self.kind.mirror();
+            self.positions = self.positions.iter().map(|&position| mirror[position]).collect();
+        }
+    }
+
     fn lesser_pyramid(full: CellKind) -> Self {
         let has_midpoints = full.order().is_multiple_of(2);
         let kind = if has_midpoints {
@@ -151,6 +175,12 @@ impl CellType {
     pub(crate) fn changed_in_vtk_9(&self) -> bool {
         self.kind.shape() == Shape::Hex && self.kind.order() > 1 && self.family != Family::Fixed
     }
+}
+
+/// The complete cell of the highest order that has no more than this many nodes.
+fn highest_within(shape: Shape, nodes: usize) -> CellKind {
+    let kinds = (1..=CellKind::MAX_ORDER).filter_map(|order| CellKind::new(shape, order).ok());
+    kinds.take_while(|kind| kind.node_count() <= nodes).last().unwrap_or(CellKind::linear(shape))
 }
 
 fn quadratic(shape: Shape) -> CellKind {

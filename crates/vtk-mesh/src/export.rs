@@ -1,8 +1,10 @@
 //! From a mesh to the arrays of a file.
 
-use crate::array::{Array, Arrays, Numbers};
-use crate::cell_type::{CellType, Family};
+use crate::array::{Array, Arrays, Numbers, retyped};
+use crate::cell_types::CellTypes;
 use crate::layout::Layout;
+use crate::prisms::{self, Mirrored};
+use crate::usage::{ColourTable, Place, Usages};
 use crate::{Container, Encoding, Version, convention, legacy, xml};
 use mesh_core::{Basis, Error, Feature, Keeps, LossKind, Losses, Mesh, NumberType, Shape};
 use std::borrow::Cow;
@@ -18,10 +20,11 @@ const KEEPS: Keeps = Keeps::new(&[
     Feature::CellOrder,
     Feature::Groups,
     Feature::Fields,
+    Feature::Strings,
     Feature::PeriodicLinks,
     Feature::Comments,
 ])
-.with_tables(|table| table.name.starts_with("vtk/"));
+.with_tables(convention::keeps_table);
 
 /// The content of a file of either family.
 pub(crate) struct Export<'a> {
@@ -30,7 +33,7 @@ pub(crate) struct Export<'a> {
     pub has_new_hexahedra: bool,
     /// As the file can hold them.
     pub comments: Vec<String>,
-    pub points: Numbers<'a>,
+    pub points: Array<Numbers<'a>>,
     /// The type that is declared; text in single precision keeps all its digits.
     pub point_type: NumberType,
     pub connectivity: Cow<'a, [u32]>,
@@ -38,6 +41,7 @@ pub(crate) struct Export<'a> {
     pub offsets: Vec<u32>,
     pub types: Vec<u8>,
     pub arrays: Arrays<Numbers<'a>>,
+    pub colour_tables: Vec<ColourTable>,
 }
 
 /// VTK has weights only on Bezier cells in XML, and no curved Bezier pyramids or incomplete cells.
@@ -67,11 +71,6 @@ impl<'a> Export<'a> {
         mut layout: Layout,
         losses: &mut Losses,
     ) -> Result<Self, Error> {
-        let is_legacy = layout.container == Container::Legacy;
-        let types = cell_types(mesh, &layout, losses);
-        let has_new_hexahedra =
-            types.iter().zip(mesh.blocks()).any(|(own, b)| own.changed_in_vtk_9() && !b.is_empty());
-        layout.version.get_or_insert(if has_new_hexahedra { Version::V5_1 } else { Version::V4_2 });
         let size =
             mesh.blocks().iter().map(|block| block.nodes().len() + block.len()).sum::<usize>();
         if size.max(mesh.node_count()) > i32::MAX as usize {
@@ -79,87 +78,122 @@ impl<'a> Export<'a> {
                 "the cells' node lists do not fit 32-bit offsets".into(),
             ));
         }
+        let types = CellTypes::new(mesh, &layout);
+        report_lesser_pyramids(mesh, &types, losses);
+        let has_new_hexahedra = types.in_use().any(|(_, own, _)| own.changed_in_vtk_9());
+        layout.version.get_or_insert(if has_new_hexahedra { Version::V5_1 } else { Version::V4_2 });
 
+        let is_legacy = layout.container == Container::Legacy;
         let comments =
             if is_legacy { legacy::title(mesh.comments()) } else { xml::comments(mesh.comments()) };
-        let mut arrays = convention::pack(mesh, &layout, comments == mesh.comments(), losses);
+        let usages = Usages::of(mesh);
+        let holds_comments = comments == mesh.comments();
+        let arrays =
+            convention::pack(mesh, &layout, &usages, &types.numbers, holds_comments, losses);
         losses.append(KEEPS.losses(mesh));
-        let safe_name = if is_legacy { legacy::safe_name } else { xml::safe_name };
-        for list in [&mut arrays.points, &mut arrays.cells, &mut arrays.whole] {
-            choose_names(list, safe_name, losses);
-        }
-        let (points, point_type) = points(mesh, &layout);
+        let (coordinates, point_type) = coordinates(mesh, &layout);
+        let prism_types = types.in_use().filter(|(_, own, _)| own.kind.shape() == Shape::Prism);
+        let prism_types: Vec<_> = prism_types.map(|(_, own, _)| own.number as u8).collect();
         let mut export = Self {
-            connectivity: connectivity(mesh, &types),
-            offsets: mesh_text::zeroed(mesh.cell_count() + 1),
-            types: Vec::with_capacity(mesh.cell_count()),
             layout,
             has_new_hexahedra,
             comments,
-            points,
+            points: usages.array(Place::Coordinates, "", 3, coordinates),
             point_type,
+            connectivity: connectivity(mesh, &types),
+            offsets: offsets(mesh, &types),
+            types: types.numbers,
             arrays,
+            colour_tables: usages.colour_tables,
         };
-        let mut end = 0;
-        for run in mesh.runs() {
-            let CellType { number, positions, .. } = &types[run.block()];
-            export.types.resize(run.cells().end, *number as u8);
-            for offset in &mut export.offsets[1..][run.cells()] {
-                end += positions.len() as u32;
-                *offset = end;
-            }
+        if !export.layout.is_from_release_1 {
+            export.explain_prisms(mesh, &prism_types, losses);
+        }
+        let safe_name = if is_legacy { legacy::safe_name } else { xml::safe_name };
+        for place in Place::OF_DATA {
+            choose_names(export.arrays.at(place), safe_name, losses);
+        }
+        if is_legacy {
+            legacy::fit(&mut export, losses)
+        } else {
+            xml::fit(&mut export, losses)
         }
         Ok(export)
     }
+
+    /// The nodes of a cell, in the file's order.
+    pub(crate) fn nodes(&self, cell: usize) -> &[u32] {
+        &self.connectivity[self.offsets[cell] as usize..self.offsets[cell + 1] as usize]
+    }
+
+    /// The coordinates and all arrays of data.
+    pub(crate) fn arrays_mut(&mut self) -> impl Iterator<Item = &mut Array<Numbers<'a>>> {
+        let Arrays { points, cells, whole } = &mut self.arrays;
+        [&mut self.points].into_iter().chain(points).chain(cells).chain(whole)
+    }
+
+    /// Tells the next reader and the user which way round the prisms are.
+    fn explain_prisms(&mut self, mesh: &Mesh, prism_types: &[u8], losses: &mut Losses) {
+        let look = |&number: &u8| {
+            let cells = (0..self.types.len()).filter(|&cell| self.types[cell] == number);
+            (number, prisms::look_mirrored(mesh.points(), cells.map(|cell| self.nodes(cell))))
+        };
+        let looks: Mirrored = prism_types.iter().map(look).collect();
+        self.arrays.whole.extend(prisms::statement(&looks, &self.layout));
+        prisms::advise(&looks, &self.layout, losses);
+    }
 }
 
-/// By block of the mesh.
-fn cell_types(mesh: &Mesh, layout: &Layout, losses: &mut Losses) -> Vec<CellType> {
-    let family = match mesh.basis() {
-        Basis::Bezier => Family::Bezier,
-        _ if layout.lagrange => Family::Lagrange,
-        _ => Family::Fixed,
-    };
-    let is_old = layout.container == Container::Legacy && layout.version == Some(Version::V4_2);
-    let of_block = |block: &mesh_core::CellBlock| {
-        let cell_type = CellType::of_kind(block.kind(), family, is_old);
-        if cell_type.kind != block.kind() && !block.is_empty() {
-            let (count, ours, theirs) = (block.len(), block.kind(), cell_type.kind);
-            losses.record(
-                LossKind::Changed(Feature::Cells),
-                format!("{count} {ours} cells become {theirs}, since VTK has no such pyramid"),
-            );
+fn report_lesser_pyramids(mesh: &Mesh, types: &CellTypes, losses: &mut Losses) {
+    for (block, cell_type, count) in types.in_use() {
+        let (ours, theirs) = (mesh.blocks()[block].kind(), cell_type.kind);
+        if ours != theirs {
+            let message =
+                format!("{count} {ours} cells become {theirs}, since VTK has no such pyramid");
+            losses.record(LossKind::Changed(Feature::Cells), message);
         }
-        cell_type
-    };
-    mesh.blocks().iter().map(of_block).collect()
+    }
 }
 
-fn connectivity<'a>(mesh: &'a Mesh, types: &[CellType]) -> Cow<'a, [u32]> {
-    let is_plain = |block: usize| {
-        types[block].kind == mesh.blocks()[block].kind() && types[block].positions.is_sorted()
-    };
-    if let [run] = mesh.runs()
-        && is_plain(run.block())
-    {
-        return Cow::Borrowed(mesh.blocks()[run.block()].nodes());
+fn connectivity<'a>(mesh: &'a Mesh, types: &CellTypes) -> Cow<'a, [u32]> {
+    if let [run] = mesh.runs() {
+        let block = &mesh.blocks()[run.block()];
+        if types.in_use().all(|(_, own, _)| own.kind == block.kind() && own.positions.is_sorted()) {
+            return Cow::Borrowed(block.nodes());
+        }
     }
     let mut nodes = Vec::with_capacity(mesh.blocks().iter().map(|block| block.nodes().len()).sum());
-    for cell in mesh.cells() {
-        nodes.extend(types[cell.block].positions.iter().map(|&position| cell.nodes[position]));
+    for (number, cell) in mesh.cells().enumerate() {
+        let positions = &types.of(number, cell.block).positions;
+        nodes.extend(positions.iter().map(|&position| cell.nodes[position]));
     }
     Cow::Owned(nodes)
 }
 
-fn points<'a>(mesh: &'a Mesh, layout: &Layout) -> (Numbers<'a>, NumberType) {
-    let coordinates = mesh.points().as_flattened();
-    let is_single = |x: &f64| f64::from(*x as f32).to_bits() == x.to_bits();
-    match (layout.single, layout.encoding) {
-        (true, Encoding::Text) => (Numbers::Reals(coordinates), NumberType::F32),
-        (true, _) if coordinates.iter().all(is_single) => {
-            (coordinates.iter().map(|&x| x as f32).collect::<Vec<_>>().into(), NumberType::F32)
+fn offsets(mesh: &Mesh, types: &CellTypes) -> Vec<u32> {
+    let mut offsets = mesh_text::zeroed(mesh.cell_count() + 1);
+    let mut end = 0;
+    for run in mesh.runs() {
+        // The types of one block differ in width only if some are lesser pyramids.
+        let is_even = mesh.blocks()[run.block()].kind().shape() != Shape::Pyr;
+        let width = |cell| types.of(cell, run.block()).positions.len() as u32;
+        let first = width(run.cells().start);
+        for (offset, cell) in offsets[1..][run.cells()].iter_mut().zip(run.cells()) {
+            end += if is_even { first } else { width(cell) };
+            *offset = end;
         }
-        _ => (Numbers::Reals(coordinates), NumberType::F64),
+    }
+    offsets
+}
+
+/// The coordinates in the type that they came in, if that still holds them, and the type to declare.
+fn coordinates<'a>(mesh: &'a Mesh, layout: &Layout) -> (Numbers<'a>, NumberType) {
+    let reals = Numbers::Reals(mesh.points().as_flattened());
+    match layout.point_type {
+        NumberType::F32 if layout.encoding == Encoding::Text => (reals, NumberType::F32),
+        wanted => {
+            retyped(&reals, wanted).map_or((reals, NumberType::F64), |own| (own.into(), wanted))
+        }
     }
 }
 
@@ -175,12 +209,16 @@ fn choose_names(arrays: &mut [Array<Numbers>], safe_name: fn(&str) -> String, lo
         }
         uses.insert(name.clone(), 1);
         if name != array.name {
-            losses.record(
-                LossKind::Changed(Feature::Fields),
-                format!("array {:?} is renamed {name:?}", array.name),
-            );
+            let message = format!("array {:?} is renamed {name:?}", array.name);
+            losses.record(LossKind::Changed(Feature::Fields), message);
         }
         array.name = name;
-        array.component_names.iter_mut().for_each(|name| *name = safe_name(name));
+        let names: Vec<_> =
+            array.usage.component_names.iter().map(|name| safe_name(name)).collect();
+        if names != array.usage.component_names {
+            let message = format!("components of array {:?} are renamed", array.name);
+            losses.record(LossKind::Changed(Feature::Fields), message);
+        }
+        array.usage.component_names = names;
     }
 }

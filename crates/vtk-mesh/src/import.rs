@@ -1,10 +1,10 @@
 //! From the arrays of a file to a mesh.
 
-use crate::array::{Arrays, take};
+use crate::array::{Array, Arrays, take};
 use crate::cell_type::{CellType, Family};
 use crate::layout::Layout;
-use crate::{Encoding, Error, convention};
-use mesh_core::vector::{determinant, sub};
+use crate::usage::{Usages, WEIGHTS};
+use crate::{Encoding, Error, cell_types, convention, prisms};
 use mesh_core::{Basis, Labels, Loaded, Mesh, Shape};
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
@@ -13,7 +13,6 @@ use std::fmt::Display;
 /// The content of a file of either family.
 pub(crate) struct Grid {
     pub layout: Layout,
-    pub old_hexahedra: bool,
     pub comments: Vec<String>,
     pub points: Vec<[f64; 3]>,
     pub connectivity: Vec<u32>,
@@ -23,6 +22,8 @@ pub(crate) struct Grid {
     /// The offset of the cells in the file, for messages.
     pub cells_at: usize,
     pub arrays: Arrays,
+    /// The reader puts in what belongs to no array of data.
+    pub usages: Usages,
     pub losses: Vec<String>,
     pub warnings: Vec<String>,
 }
@@ -31,7 +32,6 @@ impl Grid {
     pub(crate) fn new(layout: Layout) -> Self {
         Self {
             layout,
-            old_hexahedra: false,
             comments: Vec::new(),
             points: Vec::new(),
             connectivity: Vec::new(),
@@ -39,6 +39,7 @@ impl Grid {
             types: Vec::new(),
             cells_at: 0,
             arrays: Arrays::default(),
+            usages: Usages::default(),
             losses: Vec::new(),
             warnings: Vec::new(),
         }
@@ -46,19 +47,22 @@ impl Grid {
 
     pub(crate) fn into_mesh(mut self, file: &[u8]) -> Result<Loaded, Error> {
         let mut mesh = Mesh::new(3, std::mem::take(&mut self.points))?;
+        convention::remember(&self.arrays, &mut self.usages);
         let types = self.add_cells(&mut mesh).map_err(|message| self.error(file, message))?;
         self.set_basis(&mut mesh, &types).map_err(|message| self.error(file, message))?;
-        if has_mirrored_prisms(&mesh) {
-            self.warnings.push(
-                "all prisms are inside out, as older VTK and meshio write them; \
-                 `meshwright convert --fix-orientation` turns them over"
-                    .into(),
-            );
-        }
+        cell_types::remember(&mut mesh, &self.layout, &types, &self.types)?;
         mesh.set_comments(self.comments);
         convention::unpack(self.arrays, &mut mesh, &mut self.layout, &mut self.losses)?;
+        let has_turned_prisms = self.layout.prisms.values().any(|&is_mirrored| is_mirrored);
+        self.usages.attach(&mut mesh)?;
         self.layout.attach(&mut mesh)?;
-        Ok(Loaded::new(mesh, self.warnings).with_losses(self.losses))
+        let mut loaded = Loaded::new(mesh, self.warnings).with_losses(self.losses);
+        if has_turned_prisms {
+            loaded
+                .losses
+                .note("the prisms are mirrored, as VTK had them before 9.7, and are turned over");
+        }
+        Ok(loaded)
     }
 
     fn error(&self, file: &[u8], message: impl Display) -> mesh_text::Error {
@@ -71,7 +75,10 @@ impl Grid {
     /// Returns the types that occur. Messages count cells and points from 0, as VTK does.
     fn add_cells(&mut self, mesh: &mut Mesh) -> Result<Vec<CellType>, String> {
         self.check_arrays(mesh.node_count())?;
-        let (mut known, mut first, mut start) = (HashMap::new(), 0, 0);
+        let stated = prisms::take_statement(&mut self.arrays.whole);
+        let mut known = HashMap::new();
+        let mut first = 0;
+        let mut start = 0;
         while first < self.ends.len() {
             let (number, width) = (self.types[first], self.ends[first] - start);
             let is_alike = |&cell: &usize| {
@@ -81,10 +88,16 @@ impl Grid {
             let cell_type = match known.entry((number, width)) {
                 Entry::Occupied(entry) => entry.into_mut(),
                 Entry::Vacant(entry) => {
-                    let found = CellType::of_number(number, width as usize, self.old_hexahedra);
-                    entry.insert(found.map_err(|why| format!("cell {first}: {why}"))?)
+                    let mut found = self.cell_type(first, width as usize)?;
+                    if found.kind.shape() == Shape::Prism {
+                        self.orient(&mut found, &stated, mesh.points());
+                    }
+                    entry.insert(found)
                 }
             };
+            if cell_type.number != number {
+                self.types[first..first + count].fill(cell_type.number);
+            }
             let end = self.ends[first + count - 1];
             let mut nodes = match count == self.ends.len() {
                 true => std::mem::take(&mut self.connectivity),
@@ -98,7 +111,35 @@ impl Grid {
         Ok(known.into_values().collect())
     }
 
-    fn check_arrays(&self, points: usize) -> Result<(), String> {
+    fn cell_type(&mut self, cell: usize, nodes: usize) -> Result<CellType, String> {
+        let number = self.types[cell];
+        CellType::of_number(number, nodes, self.layout.old_hexahedra).or_else(|why| {
+            let mended =
+                CellType::of_mistyped(number, nodes).ok_or(format!("cell {cell}: {why}"))?;
+            let kind = mended.kind;
+            self.warnings.push(format!("cell {cell}: {why}; all such cells are read as {kind}"));
+            Ok(mended)
+        })
+    }
+
+    /// Turns a type of prism over if the file says so, or else if all its cells are inside out.
+    fn orient(&mut self, prism: &mut CellType, stated: &prisms::Mirrored, points: &[[f64; 3]]) {
+        let number = prism.number as u8;
+        let is_mirrored = *self.layout.prisms.entry(number).or_insert_with(|| {
+            let starts = [0].iter().chain(&self.ends);
+            let cells =
+                starts.zip(&self.ends).zip(&self.types).filter(|(_, own)| **own == prism.number);
+            let cells =
+                cells.map(|((&start, &end), _)| &self.connectivity[start as usize..end as usize]);
+            let looks = || prisms::look_mirrored(points, cells.filter(|nodes| nodes.len() >= 6));
+            stated.get(&number).copied().unwrap_or_else(looks)
+        });
+        if is_mirrored {
+            prism.mirror();
+        }
+    }
+
+    fn check_arrays(&mut self, points: usize) -> Result<(), String> {
         let (cells, types) = (self.ends.len(), self.types.len());
         if cells != types {
             return Err(format!("there are {cells} cells, but {types} cell types"));
@@ -113,6 +154,9 @@ impl Grid {
             let numbered = self.connectivity.iter().copied().enumerate().rev();
             let (at, highest) = numbered.max_by_key(|&(_, node)| node).unwrap_or_default();
             let cell = self.ends.partition_point(|&end| end as usize <= at);
+            // The list of a polyhedron also holds counts, so its type is the fault to report.
+            let nodes = self.ends[cell] - cell.checked_sub(1).map_or(0, |before| self.ends[before]);
+            self.cell_type(cell, nodes as usize)?;
             let hint = if highest as usize == points { "; VTK numbers them from 0" } else { "" };
             return Err(format!(
                 "cell {cell} uses point {highest}, but there are {points} points{hint}"
@@ -126,23 +170,7 @@ impl Grid {
             types.iter().any(|own| own.family == family && orders.contains(&own.kind.order()))
         };
         self.layout.lagrange = has(Family::Lagrange, 1..3);
-        if let Some(degrees) =
-            take(&mut self.arrays.cells, |a| a.role == "HigherOrderDegrees" && a.components == 3)
-        {
-            for (number, cell) in mesh.cells().enumerate().filter(|(_, cell)| cell.kind.order() > 1)
-            {
-                let stated = [0, 1, 2].map(|axis| degrees.values.real(3 * number + axis));
-                let axes = &stated[..cell.kind.shape().dimension()];
-                if axes.iter().any(|&degree| degree != cell.kind.order() as f64)
-                    && axes.iter().all(|&d| d > 0.0)
-                    && self.types[number] > 32
-                {
-                    return Err(format!(
-                        "cell {number} has the degrees {axes:?}; only one degree in all directions is supported"
-                    ));
-                }
-            }
-        }
+        convention::degrees::unpack(&mut self.arrays.cells, &self.types, mesh)?;
         let is_curved = |family| has(family, 2..usize::MAX);
         let has_points_on_cells = is_curved(Family::Fixed) || is_curved(Family::Lagrange);
         if has_points_on_cells && is_curved(Family::Bezier) {
@@ -152,8 +180,12 @@ impl Grid {
         }
         if has(Family::Bezier, 1..usize::MAX) && !has_points_on_cells {
             mesh.set_basis(Basis::Bezier);
-            let weights =
-                take(&mut self.arrays.points, |a| a.role == "RationalWeights" && a.components == 1);
+            let is_weights = |array: &Array| {
+                array.usage.has_role(WEIGHTS)
+                    && array.components == 1
+                    && array.values.number_type().is_some()
+            };
+            let weights = take(&mut self.arrays.points, is_weights);
             let weights =
                 weights.map(|a| (0..a.values.len()).map(|at| a.values.real(at)).collect());
             mesh.set_weights(weights).map_err(|error| error.to_string())?;
@@ -170,13 +202,4 @@ fn scatter(nodes: &mut [u32], positions: &[usize]) {
             source.iter().zip(positions).for_each(|(&node, &position)| target[position] = node);
         }
     }
-}
-
-/// Whether there are prisms, and each is negative at its first corner.
-fn has_mirrored_prisms(mesh: &Mesh) -> bool {
-    let blocks = mesh.blocks().iter().filter(|block| block.kind().shape() == Shape::Prism);
-    let mut prisms = blocks.flat_map(|block| (0..block.len()).map(|row| block.row(row))).peekable();
-    let at = |node: u32| mesh.points()[node as usize];
-    prisms.peek().is_some()
-        && prisms.all(|nodes| determinant([1, 2, 3].map(|c| sub(at(nodes[c]), at(nodes[0])))) < 0.0)
 }

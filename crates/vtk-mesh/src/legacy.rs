@@ -1,11 +1,14 @@
 //! The legacy format, `.vtk`.
 
+mod metadata;
 mod read;
+mod strings;
 mod write;
 
 pub(crate) use read::read;
-pub(crate) use write::write;
+pub(crate) use write::{fit, write};
 
+use crate::usage::{BITS, IDS};
 use mesh_core::NumberType;
 use mesh_text::{Scanner, to_text};
 
@@ -15,16 +18,21 @@ const NO_TITLE: &str = "vtk output";
 /// Each type's names. The first is written.
 const TYPES: [(NumberType, &[&str]); 10] = [
     (NumberType::I8, &["char", "signed_char", "vtktypeint8"]),
-    (NumberType::U8, &["unsigned_char", "vtktypeuint8", "bit"]),
+    (NumberType::U8, &["unsigned_char", "vtktypeuint8", BITS]),
     (NumberType::I16, &["short", "vtktypeint16"]),
     (NumberType::U16, &["unsigned_short", "vtktypeuint16"]),
-    (NumberType::I32, &["int", "vtktypeint32", "vtkIdType"]),
+    (NumberType::I32, &["int", "vtktypeint32", "int32", "integer", IDS]),
     (NumberType::U32, &["unsigned_int", "vtktypeuint32"]),
     (NumberType::I64, &["vtktypeint64", "long"]),
     (NumberType::U64, &["vtktypeuint64", "unsigned_long"]),
-    (NumberType::F32, &["float", "vtktypefloat32"]),
+    (NumberType::F32, &["float", "vtktypefloat32", "float32"]),
     (NumberType::F64, &["double", "vtktypefloat64"]),
 ];
+
+/// The names after which VTK makes another class of array than after their type's first name, and
+/// the first names that are not always written. An array keeps these.
+const DISTINCT_TYPES: [&str; 7] =
+    ["signed_char", BITS, IDS, "long", "unsigned_long", "vtktypeint64", "vtktypeuint64"];
 
 /// The keywords that give an array a role and a fixed number of components.
 const ROLES: [(&str, &str, usize); 7] = [
@@ -43,6 +51,14 @@ pub(crate) fn recognise(head: &[u8]) -> bool {
 
 fn take_signature(text: &mut Scanner) -> bool {
     (text.keyword("#vtk") || (text.keyword("#") && text.keyword("vtk"))) && text.keyword("DataFile")
+}
+
+/// Takes a keyword that may be missing, without wandering into binary data that is there instead.
+fn optional(text: &mut Scanner, keyword: &str) -> bool {
+    let mut ahead = text.until(text.offset() + 256);
+    let is_there = ahead.keyword(keyword);
+    text.seek(ahead.offset());
+    is_there
 }
 
 /// As much of the comments as the one line of the title holds.

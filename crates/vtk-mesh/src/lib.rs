@@ -1,7 +1,7 @@
 //! Read and write VTK unstructured grids: legacy `.vtk` files and XML `.vtu` files.
 //!
 //! Linear, quadratic, Lagrange and rational Bezier cells are covered. What VTK has no word for
-//! (labels, groups, ids, periodic links) travels in arrays named `meshwright:…`, and is read back.
+//! (labels, groups, ids, links, tables) travels in arrays named `meshwright:…`, and is read back.
 //!
 //! ```
 //! use vtk_mesh::{ReadOptions, WriteOptions};
@@ -21,14 +21,21 @@
 
 mod array;
 mod cell_type;
+mod cell_types;
+mod components;
 mod convention;
+mod data_set;
+mod differences;
 mod export;
 mod import;
 mod layout;
 mod legacy;
+mod prisms;
 mod stored;
+mod usage;
 mod xml;
 
+pub use differences::{array_differences, cell_type_differences};
 pub use mesh_core;
 use mesh_core::{Limits, Loaded, Losses, Mesh};
 use std::io::{BufWriter, Write};
@@ -115,8 +122,12 @@ pub struct WriteOptions {
     pub version: Option<Version>,
     /// Otherwise text in a legacy file and raw in XML.
     pub encoding: Option<Encoding>,
-    /// Whether binary XML arrays are compressed; otherwise not.
+    /// Whether binary XML arrays are compressed with zlib, or not at all; otherwise not. Left open,
+    /// it also keeps the LZ4 or LZMA of the input.
     pub zlib: Option<bool>,
+    /// Whether prisms of 6 and 15 nodes are the mirror images that VTK before 9.7 expects; otherwise
+    /// not. Left open, it follows VTK input of either container.
+    pub mirror_prisms: Option<bool>,
 }
 
 impl Container {

@@ -1,5 +1,6 @@
 //! An array as it lies in a file, to be taken as values, coordinates or indices.
 
+use crate::array::with_type;
 use mesh_core::{NumberType, Values};
 use mesh_text::{ByteOrder, Column, Cursor, Error, Number, Scanner, Wrap, zeroed};
 use std::borrow::Cow;
@@ -7,7 +8,7 @@ use std::borrow::Cow;
 pub(crate) enum Data<'a> {
     /// It moves on as the numbers are taken.
     Text(Scanner<'a>),
-    /// Exactly the array's bytes, and its place in the file.
+    /// The array's bytes, and its place in the file.
     Bytes(Cow<'a, [u8]>, ByteOrder, usize),
 }
 
@@ -17,43 +18,30 @@ pub(crate) struct Stored<'a> {
     pub count: usize,
 }
 
-/// Evaluates an expression with a name for the Rust type of a number type.
-macro_rules! with_type {
-    ($number_type:expr, $name:ident => $body:expr) => {
-        with_type!($number_type, $name, $body,
-            I8 i8, U8 u8, I16 i16, U16 u16, I32 i32, U32 u32, I64 i64, U64 u64, F32 f32)
-    };
-    ($number_type:expr, $name:ident, $body:expr, $($variant:ident $type:ident),+) => {
-        match $number_type {
-            $(NumberType::$variant => { type $name = $type; $body })+
-            _ => { type $name = f64; $body }
-        }
-    };
-}
-
 impl Stored<'_> {
     /// `what` is a plural.
     pub(crate) fn values(&mut self, what: &str) -> Result<Values, Error> {
         with_type!(self.number_type, T => Ok(match &mut self.data {
-            Data::Text(text) => text.array::<T>(what, self.count)?.into(),
+            Data::Text(text) => parted(text, self.count, |text| text.array::<T>(what, self.count))?.into(),
             Data::Bytes(bytes, order, _) => Cursor::new(bytes, *order).array::<T>(what, self.count)?.into(),
         }))
     }
 
     /// Text keeps all its digits, whatever type the file states.
     pub(crate) fn points(&mut self) -> Result<Vec<[f64; 3]>, Error> {
-        let mut points = Vec::new();
         match &mut self.data {
-            Data::Text(text) => {
+            Data::Text(text) => parted(text, self.count, |text| {
+                let mut points = Vec::new();
                 text.rows("points", self.count / 3, Wrap::Free, [Column::points(3, &mut points)])?;
-            }
+                Ok(points)
+            }),
             Data::Bytes(bytes, order, _) => {
-                points = zeroed(self.count / 3);
+                let mut points = zeroed::<[f64; 3]>(self.count / 3);
                 let coordinates = points.as_flattened_mut();
                 with_type!(self.number_type, T => convert(bytes, *order, coordinates, |x: T| (x as _, true)));
+                Ok(points)
             }
         }
-        Ok(points)
     }
 
     /// Whole numbers from 0 that fit 32 bits.
@@ -76,6 +64,37 @@ impl Stored<'_> {
         }
         Ok(indices)
     }
+}
+
+/// Takes `count` numbers. If that fails, it tries again with a blank before each sign that follows a
+/// digit, since Fortran's fixed widths leave none and VTK needs none. That comes second because
+/// `1.5-100` is also Fortran's way to write a long exponent.
+fn parted<T>(
+    text: &mut Scanner,
+    count: usize,
+    take: impl Fn(&mut Scanner) -> Result<T, Error>,
+) -> Result<T, Error> {
+    let mut ahead = *text;
+    take(text).or_else(|error| {
+        let is_glued = |a: &u8, b: &u8| (a.is_ascii_digit() || *a == b'.') && b"+-".contains(b);
+        let mut spaced = Vec::new();
+        let mut found = 0;
+        while found < count
+            && let Some(token) = ahead.token()
+        {
+            for number in token.chunk_by(|a, b| !is_glued(a, b)) {
+                spaced.extend_from_slice(number);
+                spaced.push(b' ');
+                found += 1;
+            }
+        }
+        let goes_on = ahead.peek().is_some_and(|next| mesh_text::parse::<f64>(next).is_some());
+        if found != count || goes_on {
+            return Err(error);
+        }
+        *text = ahead;
+        take(&mut Scanner::new(&spaced)).map_err(|_| error)
+    })
 }
 
 /// Returns whether `change` found every number sound.
@@ -115,4 +134,16 @@ fn convert<T: Number, U: Send>(
 /// One byte for each of `count` bits, of which the highest in a byte comes first.
 pub(crate) fn unpack_bits(bytes: &[u8], count: usize) -> Vec<u8> {
     (0..count).map(|at| bytes[at / 8] >> (7 - at % 8) & 1).collect()
+}
+
+/// The reverse of [`unpack_bits`].
+pub(crate) fn pack_bits(bits: &[u8]) -> Vec<u8> {
+    let byte =
+        |bits: &[u8]| bits.iter().zip((0..8).rev()).map(|(bit, shift)| bit << shift).sum::<u8>();
+    bits.chunks(8).map(byte).collect()
+}
+
+/// The loss of what an array has beyond its `count` values, which VTK ignores too.
+pub(crate) fn surplus(name: &str, count: usize, found: usize) -> String {
+    format!("array {name:?} has {found} values in place of {count}; the rest are ignored")
 }

@@ -1,17 +1,21 @@
 //! The XML format, `.vtu`.
 
 mod blocks;
+mod information;
 mod payload;
 mod read;
+mod skipped;
 mod tree;
 mod write;
 
+pub(crate) use blocks::Compressor;
 pub(crate) use read::read;
-pub(crate) use write::write;
+pub(crate) use write::{fit, write};
 
 use mesh_core::NumberType;
 
-const ZLIB: &str = "vtkZLibDataCompressor";
+/// The arrays of `<Cells>`, in the order of the layout's index types.
+const CELL_ARRAYS: [&str; 3] = ["connectivity", "offsets", "types"];
 
 /// In the order of [`NumberType::ALL`].
 const TYPES: [&str; 10] = [
@@ -30,6 +34,14 @@ pub(crate) fn recognise(head: &[u8]) -> bool {
 /// XML has no way to write these.
 fn is_forbidden(c: char) -> bool {
     matches!(c, '\0'..='\x08' | '\x0B' | '\x0C' | '\x0E'..='\x1F' | '\u{FFFE}' | '\u{FFFF}')
+}
+
+fn escape(text: &str) -> String {
+    let one = |c: char| match c {
+        '&' | '<' | '>' | '"' | '\t' | '\n' | '\r' => format!("&#{};", u32::from(c)),
+        _ => c.to_string(),
+    };
+    text.chars().map(one).collect()
 }
 
 pub(crate) fn safe_name(name: &str) -> String {

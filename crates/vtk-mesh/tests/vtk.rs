@@ -1,5 +1,14 @@
 //! Reading and writing VTK files.
 
+#[path = "vtk/fields.rs"]
+mod fields;
+#[path = "vtk/meaning.rs"]
+mod meaning;
+#[path = "vtk/prisms.rs"]
+mod prisms;
+#[path = "vtk/sloppy.rs"]
+mod sloppy;
+
 use mesh_core::{CellKind, Entity, Field, Group, Limits, Mesh, Shape};
 use std::fmt::Write;
 use std::fs;
@@ -26,6 +35,27 @@ fn fixture(name: &str) -> Vec<u8> {
     fixtures().into_iter().find(|(own, _)| own == name).unwrap().1
 }
 
+/// A file under `tests/data`. VTK 9.7 wrote those named `rich`, from `xtask/python/vtk_meaning.py`.
+fn data(name: &str) -> Vec<u8> {
+    fs::read(PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("tests/data").join(name)).unwrap()
+}
+
+fn text(bytes: Vec<u8>) -> String {
+    String::from_utf8(bytes).unwrap()
+}
+
+fn load(bytes: impl AsRef<[u8]>) -> mesh_core::Loaded {
+    vtk_mesh::read(bytes.as_ref(), &ReadOptions::default()).unwrap()
+}
+
+/// The file that a mesh gives with no options, which must lose nothing.
+fn rewrite(mesh: &Mesh) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    let losses = vtk_mesh::write(mesh, &mut bytes, &WriteOptions::default()).unwrap();
+    assert!(losses.is_empty(), "{losses:?}");
+    bytes
+}
+
 fn read(bytes: impl AsRef<[u8]>) -> Result<Mesh, String> {
     let loaded = vtk_mesh::read(bytes.as_ref(), &ReadOptions::default());
     loaded.map(|loaded| loaded.mesh).map_err(|error| error.to_string())
@@ -38,8 +68,11 @@ fn write(mesh: &Mesh, (container, encoding): (Container, Encoding)) -> (Vec<u8>,
     (bytes, losses.iter().map(str::to_owned).collect())
 }
 
+/// The mesh without what only tells of its file's layout.
 fn bare(mut mesh: Mesh) -> Mesh {
-    mesh.take_tables();
+    for table in mesh.take_tables().into_iter().filter(|table| !table.layout_only) {
+        mesh.add_table(table).unwrap();
+    }
     mesh
 }
 
@@ -93,9 +126,7 @@ fn every_dialect_holds_every_fixture() {
 #[test]
 fn a_file_is_written_again_in_its_own_dialect() {
     for (name, bytes) in fixtures().into_iter().filter(|(name, _)| name.starts_with("house")) {
-        let mut copy = Vec::new();
-        vtk_mesh::write(&read(&bytes).unwrap(), &mut copy, &WriteOptions::default()).unwrap();
-        assert!(copy == bytes, "{name}");
+        assert!(rewrite(&read(&bytes).unwrap()) == bytes, "{name}");
     }
 }
 
@@ -163,7 +194,7 @@ fn errors_name_place_and_cause() {
     };
     let text = |name| String::from_utf8(fixture(name)).unwrap();
     let cases = [
-        POINTS.to_owned(),
+        format!("{POINTS}CELLS 1 4\n3 0 1 2\n"),
         POINTS.replace("UNSTRUCTURED_GRID", "POLYDATA"),
         POINTS.replace("POINTS 3", "POINTS 4000000000"),
         POINTS.replace("POINTS 3", "POINTS 2"),
@@ -180,6 +211,9 @@ fn errors_name_place_and_cause() {
         text("two_pieces.vtu").replace("</VTKFile>", ""),
         text("two_pieces.vtu").replace("type=\"UnstructuredGrid", "type=\"PolyData"),
         text("house_base64_zlib.vtu").replace("ZLib", "LZ4"),
+        text("house_base64_zlib.vtu").replace("ZLib", "Zfp"),
+        text("two_pieces.vtu").replace("type=\"UnstructuredGrid", "type=\"PUnstructuredGrid"),
+        cell("5 1 3 0 1 2", 42),
         text("house_base64.vtu").replace("NumberOfCells=\"9", "NumberOfCells=\"4000000000"),
     ];
     insta::assert_snapshot!(cases.map(|text| read(text).unwrap_err()).join("\n"));
@@ -206,16 +240,21 @@ fn a_last_heading_without_arrays_is_suspect() {
 }
 
 #[test]
-fn damage_never_panics_and_a_cut_never_shrinks_the_mesh() {
+fn damage_never_panics_and_a_cut_never_shrinks_the_mesh_in_silence() {
     let mut seed = 1u64;
     let mut random = |below: usize| {
         seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
         (seed >> 33) as usize % below
     };
-    for (name, bytes) in fixtures().into_iter().filter(|(name, _)| !name.starts_with("curved")) {
+    let rich = meaning::RICH.map(|name| (name.to_owned(), data(name)));
+    let plain = fixtures().into_iter().filter(|(name, _)| !name.starts_with("curved"));
+    for (name, bytes) in plain.chain(rich) {
         let whole = read(&bytes).unwrap();
-        for cut in (0..bytes.len()).step_by(23).filter_map(|len| read(&bytes[..len]).ok()) {
-            assert_eq!(cut.blocks(), whole.blocks(), "{name}");
+        for len in (0..bytes.len()).step_by(23) {
+            if let Ok(cut) = vtk_mesh::read(&bytes[..len], &ReadOptions::default()) {
+                let is_suspect = cut.warnings.iter().any(|warning| warning.contains("cut short"));
+                assert!(cut.mesh.blocks() == whole.blocks() || is_suspect, "{name}");
+            }
         }
         for _ in 0..150 {
             let mut damaged = bytes.clone();

@@ -1,5 +1,7 @@
 //! Chores for VTK files.
 
+mod meaning;
+
 use super::bridges::{
     self, Case, Variant, bent_cells, check_same, house, kinds, read, reference_points,
 };
@@ -9,7 +11,7 @@ use crate::fixtures::Files;
 use crate::python::script;
 use crate::tools::{json, meshwright, run};
 use anyhow::{Result, ensure};
-use mesh_core::{Basis, CellKind, Mesh, Shape};
+use mesh_core::{Basis, CellKind, Column, Mesh, Shape, Table};
 use meshwright::Part;
 use serde_json::json;
 use std::collections::BTreeMap;
@@ -22,10 +24,12 @@ const TOOL: &str = "vtk_oracle.py";
 
 pub(super) const SUITE: Suite = Suite {
     fixtures: &[("vtk", fixtures)],
-    corpus: &[("vtk", corpus), ("hex", hex_corpus), ("homf", keeps_measure)],
+    corpus: &[("vtk", corpus), ("hex", hex_corpus), ("wild", wild_corpus), ("homf", keeps_measure)],
     interop: &[
         ("vtk-orders", orders),
         ("vtk-resave", resave),
+        ("vtk-features", meaning::features),
+        ("vtk-corpus", meaning::corpus),
         ("vtk-meshio", |scratch| bridges::check_meshio(&variants(), scratch)),
     ],
     benches: &[
@@ -159,6 +163,19 @@ fn hex_corpus(entry: &Entry, scratch: &Path) -> Result<Option<String>> {
     Ok(Some("counts, measure, round trips".into()))
 }
 
+fn wild_corpus(entry: &Entry, scratch: &Path) -> Result<Option<String>> {
+    if !["vtu", "vtk-unstructured_grid"].contains(&entry.get("format")) {
+        return Ok(None);
+    }
+    let mesh = read(&entry.path)?;
+    let counts = [mesh.node_count(), mesh.cell_count()].map(|count| count as f64);
+    ensure!(counts == [entry.number("nodes")?, entry.number("cells")?], "counts: {counts:?}");
+    let packed = scratch.join("a.hexz");
+    run(meshwright()?.arg("compress").args([&entry.path, &packed]))?;
+    run(meshwright()?.arg("diff").args([&entry.path, &packed]))?;
+    Ok(Some("counts, compression".into()))
+}
+
 fn keeps_measure(entry: &Entry, scratch: &Path) -> Result<Option<String>> {
     if entry.number("measure").is_err() {
         return Ok(None);
@@ -206,12 +223,19 @@ fn orders(scratch: &Path) -> Result<()> {
 fn resave(scratch: &Path) -> Result<()> {
     let (mut mesh, variants) = (house()?, variants());
     mesh.set_node_labels((0..12).collect())?;
+    mesh.add_table(Table::new("other/Reals", vec![Column::new("third", 1, vec![1.0 / 3.0])]))?;
     for variant in &variants {
         fs::write(scratch.join(variant.name), variant.bytes(&mesh)?)?;
     }
     run(script(TOOL)?
         .arg("resave")
         .args(variants.iter().map(|variant| scratch.join(variant.name))))?;
+    mesh.add_strings(
+        "notes",
+        None,
+        1,
+        vec!["two words".into(), String::new(), "long ".repeat(40)],
+    )?;
     for variant in &variants {
         check_same(
             &mesh,
@@ -220,6 +244,9 @@ fn resave(scratch: &Path) -> Result<()> {
             false,
         )?;
     }
-    println!("labels, groups, ids, fields and links survive VTK in {} variants", variants.len());
+    println!(
+        "labels, groups, ids, fields, links and tables survive VTK in {} variants",
+        variants.len()
+    );
     Ok(())
 }

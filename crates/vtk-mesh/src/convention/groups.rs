@@ -7,12 +7,13 @@
 use super::{Packed, is_integers, narrowest};
 use crate::array::{Array, Arrays, integers, take};
 use crate::layout::Layout;
+use crate::usage::{Place, Usages};
 use mesh_core::{Entity, Error, Group, Mesh, Values};
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 const GROUP: &str = "meshwright:group";
 /// MFEM's array, whose values become the groups `material 1`, `material 2` and so on.
-const MATERIAL: &str = "material";
+pub(super) const MATERIAL: &str = "material";
 /// Groups that overlap more deeply list their members in their descriptions, so that many
 /// overlapping groups do not cost an array each.
 const LAYERS: usize = 8;
@@ -21,10 +22,9 @@ fn layer_name(layer: usize) -> String {
     if layer == 0 { GROUP.to_owned() } else { format!("{GROUP}{}", layer + 1) }
 }
 
-pub(super) fn pack(mesh: &Mesh, layout: &Layout, arrays: &mut Packed) {
+pub(super) fn pack(mesh: &Mesh, layout: &Layout, usages: &Usages, arrays: &mut Packed) {
     if let Some(materials) = as_materials(mesh, layout) {
-        let array = arrays.cells.push_mut(Array::new(MATERIAL, 1, materials));
-        return layout.restore(Entity::Cells, array);
+        return arrays.cells.push(usages.array(Place::Cells, MATERIAL, 1, materials));
     }
     let tags: HashSet<_> = mesh.groups().iter().filter_map(positive_tag).collect();
     let has_distinct_tags = tags.len() == mesh.groups().len();
@@ -156,7 +156,6 @@ fn unpack_materials(
     else {
         return Ok(());
     };
-    layout.remember(Entity::Cells, &array);
     layout.material = array.values.number_type().unwrap_or(layout.material);
     let mut members = BTreeMap::<i64, Vec<u32>>::new();
     for (tag, cell) in integers(&array.values).into_iter().flatten().zip(0..) {

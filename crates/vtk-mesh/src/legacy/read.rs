@@ -1,15 +1,21 @@
 //! Reading a legacy file.
 
-use super::{NO_TITLE, ROLES, TYPES, take_signature, unescape};
-use crate::array::Array;
+use super::{
+    DISTINCT_TYPES, NO_TITLE, ROLES, TYPES, metadata, optional, strings, take_signature, unescape,
+};
+use crate::array::{Array, integers};
 use crate::import::Grid;
 use crate::layout::Layout;
-use crate::stored::{Data, Stored, unpack_bits};
-use crate::{Container, Encoding, Version};
-use mesh_core::{Entity, NumberType};
+use crate::stored::{Data, Stored, surplus, unpack_bits};
+use crate::usage::{BITS, COLOURS, ColourTable, IDS, Place, STRINGS, Usage};
+use crate::{Container, Encoding, Version, data_set};
+use mesh_core::{Entity, NumberType, Values};
 use mesh_text::{ByteOrder, Scanner, to_text};
 
 type Result<T> = std::result::Result<T, mesh_text::Error>;
+
+/// A type's name as [`TYPES`] spells it, with the type in which its numbers are stored.
+type TypeName = (&'static str, NumberType);
 
 struct Reader<'a> {
     text: Scanner<'a>,
@@ -35,6 +41,14 @@ pub(crate) fn read(file: &[u8]) -> Result<Grid> {
             reader.grid.warnings.push(warning);
         }
     }
+    // VTK writes no section for cells if there are none.
+    if missing == ["CELLS", "CELL_TYPES"] {
+        missing.clear();
+        if reader.owner.is_none() {
+            let warning = "there is no CELLS section; the file holds only points, or is cut short";
+            reader.grid.warnings.push(warning.into());
+        }
+    }
     match missing.first() {
         Some(word) => Err(reader
             .text
@@ -52,7 +66,7 @@ impl<'a> Reader<'a> {
             );
         }
         text.expect("Version")?;
-        grid.old_hexahedra = text.number::<f64>("the version")? < 5.0;
+        grid.layout.old_hexahedra = text.number::<f64>("the version")? < 5.0;
         text.raw_line();
         let is_encoding = |mut line: Scanner| {
             (line.keyword("ASCII") || line.keyword("BINARY")) && line.keyword("DATASET")
@@ -70,8 +84,10 @@ impl<'a> Reader<'a> {
             return Err(text.expected("`ASCII` or `BINARY`"));
         }
         text.expect("DATASET")?;
+        if let Some(refusal) = text.peek().and_then(|word| data_set::refusal(&to_text(word))) {
+            return Err(text.error_at({ *text }.skip_blanks(), refusal));
+        }
         text.expect("UNSTRUCTURED_GRID")
-            .map_err(|error| error.with_hint("only unstructured grids are supported"))
     }
 
     fn section(&mut self, keyword: &str, start: usize) -> Result<()> {
@@ -79,10 +95,13 @@ impl<'a> Reader<'a> {
             "POINTS" => {
                 let count: usize = self.text.number("the number of points")?;
                 let number_type = self.number_type()?;
-                self.grid.layout.single = number_type == NumberType::F32;
+                self.grid.layout.point_type = number_type;
                 self.grid.points =
                     self.data("coordinates", number_type, count.saturating_mul(3), Stored::points)?;
-                self.metadata(3)?;
+                let usage = self.metadata(3)?;
+                if usage != Usage::default() {
+                    self.grid.usages.insert(Place::Coordinates, "", usage);
+                }
             }
             "CELLS" => self.cells(start)?,
             "CELL_TYPES" => {
@@ -101,20 +120,19 @@ impl<'a> Reader<'a> {
         self.grid.layout.encoding != Encoding::Text
     }
 
-    /// Takes a keyword that may be missing, without wandering into binary data that is there instead.
-    fn optional(&mut self, keyword: &str) -> bool {
-        let mut ahead = self.text.until(self.text.offset() + 256);
-        let is_there = ahead.keyword(keyword);
-        self.text.seek(ahead.offset());
-        is_there
+    fn number_type(&mut self) -> Result<NumberType> {
+        let before = self.text;
+        match self.array_type()? {
+            (STRINGS, _) => Err(before.expected("a type of numbers")),
+            (_, number_type) => Ok(number_type),
+        }
     }
 
-    fn number_type(&mut self) -> Result<NumberType> {
-        let found =
-            TYPES.iter().find(|(_, names)| names.iter().any(|name| self.text.keyword(name)));
-        found
-            .map(|(number_type, _)| *number_type)
-            .ok_or_else(|| self.text.expected("a type such as `double`"))
+    fn array_type(&mut self) -> Result<TypeName> {
+        let found = self.text.peek().and_then(type_name);
+        let found = found.ok_or_else(|| self.text.expected("a type such as `double`"))?;
+        self.text.token();
+        Ok(found)
     }
 
     /// Binary data starts on the next line.
@@ -151,7 +169,9 @@ impl<'a> Reader<'a> {
 
     fn indices(&mut self, what: &str, number_type: NumberType, count: usize) -> Result<Vec<u32>> {
         let indices = self.data(what, number_type, count, |stored| stored.indices(what))?;
-        self.metadata(1)?;
+        if self.metadata(1)? != Usage::default() {
+            self.grid.losses.push(format!("the metadata of the {what} are ignored"));
+        }
         Ok(indices)
     }
 
@@ -159,7 +179,7 @@ impl<'a> Reader<'a> {
         self.grid.cells_at = start;
         let count = self.text.number("the number of cells")?;
         let size = self.text.number("the size of the cell list")?;
-        if self.optional("OFFSETS") {
+        if optional(&mut self.text, "OFFSETS") {
             self.grid.layout.version = Some(Version::V5_1);
             let number_type = self.number_type()?;
             self.grid.ends = self.indices("offsets", number_type, count)?;
@@ -218,15 +238,14 @@ impl<'a> Reader<'a> {
             let (start, name, components) =
                 (self.text.skip_blanks(), self.name()?, self.components()?);
             let rows = self.text.number("the number of rows")?;
-            if let Some((entity, count)) = self.owner.filter(|(_, count)| *count != rows) {
+            if let Some((entity, count)) = self.owner.filter(|(_, count)| *count > rows) {
                 return Err(self.text.error_at(
                     start,
                     format_args!("array {name:?} has {rows} rows for {count} {entity}"),
                 ));
             }
-            let type_name = self.text;
-            self.text.token();
-            self.array(name, "", [components, rows], type_name)?;
+            let type_name = self.array_type()?;
+            self.array(name, None, [components, rows], type_name)?;
         }
         Ok(())
     }
@@ -236,7 +255,7 @@ impl<'a> Reader<'a> {
         let is_known = fixed.is_some()
             || ["SCALARS", "COLOR_SCALARS", "TEXTURE_COORDINATES", "LOOKUP_TABLE"]
                 .contains(&keyword);
-        let Some((_, rows)) = self.owner.filter(|_| is_known) else {
+        let Some((entity, rows)) = self.owner.filter(|_| is_known) else {
             self.text.seek(start);
             let error = self.text.expected("a keyword such as `CELLS` or `POINT_DATA`");
             let is_number = mesh_text::parse::<f64>(keyword.as_bytes()).is_some();
@@ -247,114 +266,126 @@ impl<'a> Reader<'a> {
             });
         };
         let name = self.name()?;
-        let colours = Scanner::new(if self.is_binary() { b"unsigned_char" } else { b"float" });
-        match keyword {
-            "COLOR_SCALARS" => {
-                self.components().and_then(|n| self.array(name, "Scalars", [n, rows], colours))
+        match (keyword, fixed) {
+            (_, Some(&(_, role, components))) => {
+                let type_name = self.array_type()?;
+                self.array(name, Some(role), [components, rows], type_name)?;
             }
-            "LOOKUP_TABLE" => {
+            ("COLOR_SCALARS", _) => {
+                let components = self.components()?;
+                self.array(name, Some("Scalars"), [components, rows], (COLOURS, NumberType::U8))?;
+            }
+            ("TEXTURE_COORDINATES", _) => {
+                let components = self.components()?;
+                let type_name = self.array_type()?;
+                self.array(name, Some("TCoords"), [components, rows], type_name)?;
+            }
+            ("LOOKUP_TABLE", _) => {
                 let count = self.text.number::<usize>("the number of colours")?.saturating_mul(4);
-                let number_type = if self.is_binary() { NumberType::U8 } else { NumberType::F32 };
-                self.grid.losses.push(format!("the colour table {name:?} is dropped"));
-                self.data("colours", number_type, count, |stored| stored.values("colours"))
-                    .map(drop)
+                let rgba = self.colours("colours", count)?;
+                self.grid.usages.colour_tables.push(ColourTable {
+                    place: Place::of(entity),
+                    name,
+                    rgba,
+                });
+            }
+            _ => self.scalars(name, rows)?,
+        }
+        Ok(())
+    }
+
+    fn scalars(&mut self, name: String, rows: usize) -> Result<()> {
+        // Some writers leave no blank between the type and the number of components.
+        let (type_name, components) = if let Some([word @ .., digit @ b'1'..=b'4']) =
+            self.text.peek()
+            && let Some(type_name) = type_name(word)
+        {
+            self.text.token();
+            (type_name, usize::from(digit - b'0'))
+        } else {
+            (self.array_type()?, if self.text.at_line_end() { 1 } else { self.components()? })
+        };
+        let has_table = optional(&mut self.text, "LOOKUP_TABLE");
+        let colour_table = if has_table { self.name()? } else { String::new() };
+        self.array(name, Some("Scalars"), [components, rows], type_name)?.colour_table =
+            colour_table;
+        Ok(())
+    }
+
+    /// Colours are bytes. Text has them as fractions of 1, which VTK rounds.
+    fn colours(&mut self, what: &str, count: usize) -> Result<Vec<u8>> {
+        if self.is_binary() {
+            return Ok(self.bytes(what, count, 1)?.to_vec());
+        }
+        let fractions = self.data(what, NumberType::F32, count, |stored| stored.values(what))?;
+        if (0..count).any(|at| !(0.0..=1.0).contains(&fractions.real(at))) {
+            self.grid
+                .losses
+                .push(format!("the {what} are not all from 0 to 1, and are cut to that range"));
+        }
+        Ok((0..count).map(|at| (255.0 * fractions.real(at) + 0.5) as u8).collect())
+    }
+
+    fn values(
+        &mut self,
+        what: &str,
+        count: usize,
+        (name, number_type): TypeName,
+    ) -> Result<Values> {
+        Ok(match name {
+            STRINGS => {
+                let is_binary = self.is_binary();
+                strings::read(&mut self.text, count, is_binary)?.into()
+            }
+            COLOURS => self.colours(what, count)?.into(),
+            BITS if self.is_binary() => {
+                unpack_bits(self.bytes(what, count.div_ceil(8), 1)?, count).into()
             }
             _ => {
-                let stated =
-                    (keyword == "TEXTURE_COORDINATES").then(|| self.components()).transpose()?;
-                let (type_name, _) = (self.text, self.text.token());
-                let (role, components) = match (fixed, stated) {
-                    (Some(&(_, role, components)), _) => (role, components),
-                    (None, Some(components)) => ("TCoords", components),
-                    (None, None) => ("Scalars", self.scalar_components()?),
-                };
-                self.array(name, role, [components, rows], type_name)
+                let values = self.data(what, number_type, count, |stored| stored.values(what))?;
+                // Ids have 64 bits in VTK and in its XML files, and only 32 here.
+                (name == IDS).then(|| integers(&values)).flatten().map_or(values, Values::from)
             }
-        }
+        })
     }
 
-    fn scalar_components(&mut self) -> Result<usize> {
-        let components = if self.text.at_line_end() { 1 } else { self.components()? };
-        if self.optional("LOOKUP_TABLE") {
-            self.name()?;
-        }
-        Ok(components)
-    }
-
-    /// Takes an array's values. `type_name` stands before the name of their type.
+    /// Takes an array's values and metadata.
     fn array(
         &mut self,
         name: String,
-        role: &str,
+        role: Option<&'static str>,
         [components, rows]: [usize; 2],
-        mut type_name: Scanner<'a>,
-    ) -> Result<()> {
-        let (count, what) = (components.saturating_mul(rows), format!("values of {name:?}"));
-        if type_name.keyword("string") || type_name.keyword("utf8_string") {
-            self.grid.losses.push(format!("array {name:?} holds strings, and is dropped"));
-            self.skip_strings(count)?;
-            return self.metadata(components).map(drop);
+        type_name: TypeName,
+    ) -> Result<&mut Usage> {
+        let count = components.saturating_mul(rows);
+        let mut values = self.values(&format!("values of {name:?}"), count, type_name)?;
+        if let Some((_, wanted)) = self.owner.filter(|&(_, wanted)| wanted < rows) {
+            self.grid.losses.push(surplus(&name, wanted * components, count));
+            values = values.select(&(0..wanted as u32).collect::<Vec<_>>(), components);
         }
-        let values = if self.is_binary() && type_name.keyword("bit") {
-            unpack_bits(self.bytes(&what, count.div_ceil(8), 1)?, count).into()
-        } else {
-            let here = std::mem::replace(&mut self.text, type_name);
-            let number_type = self.number_type()?;
-            self.text = here;
-            self.data(&what, number_type, count, |stored| stored.values(&what))?
-        };
-        let (role, component_names) = (role.to_owned(), self.metadata(components)?);
-        let arrays = &mut self.grid.arrays;
+        let mut usage = self.metadata(components)?;
+        usage.roles.extend(role);
+        if type_name.0 == COLOURS || DISTINCT_TYPES.contains(&type_name.0) {
+            usage.type_name = type_name.0.to_owned();
+        }
         let list =
-            if let Some((entity, _)) = self.owner { arrays.on(entity) } else { &mut arrays.whole };
-        list.push(Array { name, components, values, role, component_names });
-        Ok(())
+            self.grid.arrays.at(self.owner.map_or(Place::Whole, |(entity, _)| Place::of(entity)));
+        Ok(&mut list.push_mut(Array { name, components, values, usage }).usage)
     }
 
-    fn skip_strings(&mut self, count: usize) -> Result<()> {
-        self.text.end_line()?;
-        let mut cursor = self.text.binary(ByteOrder::Big);
-        cursor.claim("strings", count, 1)?;
-        if !self.is_binary() {
-            (0..count).for_each(|_| _ = self.text.raw_line());
-            return Ok(());
-        }
-        for _ in 0..count {
-            // The two highest bits say how many bytes the length has.
-            let first: u8 = cursor.number("the length of a string")?;
-            let rest = cursor.records("bytes of a length", (8 >> (first >> 6)) - 1, 1)?;
-            let len =
-                rest.iter().fold(u64::from(first & 0x3F), |len, &byte| len << 8 | u64::from(byte));
-            cursor.records("bytes of a string", len as usize, 1)?;
-        }
-        self.text.seek(cursor.offset());
-        Ok(())
+    fn metadata(&mut self, components: usize) -> Result<Usage> {
+        let is_there = optional(&mut self.text, "METADATA");
+        if is_there { metadata::read(&mut self.text, components) } else { Ok(Usage::default()) }
     }
+}
 
-    /// Takes the block that may follow an array, and returns the names of the components.
-    fn metadata(&mut self, components: usize) -> Result<Vec<String>> {
-        let mut names = Vec::new();
-        if !self.optional("METADATA") {
-            return Ok(names);
-        }
-        if self.text.keyword("COMPONENT_NAMES") {
-            self.text.end_line()?;
-            self.text.binary(ByteOrder::Big).claim("component names", components, 1)?;
-            names.extend((0..components).map(|_| unescape(self.text.line().as_bytes())));
-        }
-        if self.text.keyword("INFORMATION") {
-            for _ in 0..self.text.number::<usize>("the number of keys")? {
-                self.text.expect("NAME")?;
-                self.text.raw_line();
-                self.text.expect("DATA")?;
-                self.text.raw_line();
-                while !self.text.at_line_end() && !{ self.text }.keyword("NAME") {
-                    self.text.raw_line();
-                }
-            }
-        }
-        Ok(names)
+fn type_name(word: &[u8]) -> Option<TypeName> {
+    let is_word = |name: &str| name.as_bytes().eq_ignore_ascii_case(word);
+    if is_word(STRINGS) || is_word("utf8_string") {
+        return Some((STRINGS, NumberType::U8));
     }
+    let mut all = TYPES.iter().flat_map(|&(own, names)| names.iter().map(move |&name| (name, own)));
+    all.find(|(name, _)| is_word(name))
 }
 
 /// Takes the count out from before each cell's nodes, and returns where each cell then ends.

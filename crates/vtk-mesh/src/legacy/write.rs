@@ -1,11 +1,13 @@
 //! Writing a legacy file.
 
-use super::{NO_TITLE, ROLES, TYPES, escape};
-use crate::array::{Array, Numbers, with_slice};
+use super::{NO_TITLE, ROLES, TYPES, escape, metadata, strings};
+use crate::array::{Array, Numbers, retyped, with_slice};
 use crate::export::Export;
+use crate::stored::pack_bits;
+use crate::usage::{BITS, COLOURS, IDS, Place, STRINGS};
 use crate::{Encoding, Version};
 use bytemuck::cast_slice;
-use mesh_core::NumberType;
+use mesh_core::{Feature, LossKind, Losses, NumberType};
 use mesh_text::{ByteOrder, Number, print_rows, write_binary, write_pieces};
 use std::io::{Result, Write};
 
@@ -14,11 +16,65 @@ struct Writer<W> {
     is_binary: bool,
 }
 
+/// Gives each array its type's name and at most one role, and lists what that leaves out.
+pub(crate) fn fit(export: &mut Export, losses: &mut Losses) {
+    // meshio knows 64 bits only as `long` in version 4.2, but in binary that has 32 on Windows.
+    let prefers_long =
+        export.layout.encoding == Encoding::Text && export.layout.version != Some(Version::V5_1);
+    // VTK reads more, but the specification and meshio allow no more than four.
+    let most_scalars = if export.layout.is_own_container { usize::MAX } else { 4 };
+    for array in export.arrays_mut() {
+        let name = array.name.clone();
+        let mut report = |feature, what: String| {
+            let message = format!("array {name:?} loses {what}, which a legacy file cannot hold");
+            losses.record(LossKind::Changed(feature), message);
+        };
+        if array.usage.type_name == IDS {
+            match retyped(&array.values, NumberType::I32) {
+                Some(narrow) => array.values = narrow.into(),
+                None => report(Feature::Fields, format!("the type {IDS}")),
+            }
+        }
+        let roles = std::mem::take(&mut array.usage.roles);
+        let fits = |role: &&str| {
+            keyword(role, array.components).is_some()
+                && (*role != "Scalars" || array.components <= most_scalars)
+        };
+        let kept = roles.iter().copied().find(fits);
+        for role in roles.into_iter().filter(|&role| Some(role) != kept) {
+            report(Feature::Fields, format!("the role {role}"));
+        }
+        array.usage.roles.extend(kept);
+        for key in array.usage.keys.extract_if(.., |key| !metadata::holds(key)) {
+            report(Feature::Tables, format!("the key {:?}", key.name));
+        }
+        let names = type_names(array.values.number_type());
+        let own = &*array.usage.type_name;
+        if !(names.contains(&own) || own == STRINGS || (own == COLOURS && kept == Some("Scalars")))
+        {
+            let long = names.iter().find(|name| prefers_long && name.ends_with("long"));
+            array.usage.type_name = (*long.unwrap_or(&names[0])).to_owned();
+        }
+    }
+}
+
+/// Writes what [`fit`] has prepared.
 pub(crate) fn write(export: &Export, out: impl Write) -> Result<()> {
     let mut writer = Writer { out, is_binary: export.layout.encoding != Encoding::Text };
     let is_v5 = export.layout.version == Some(Version::V5_1);
-    let (version, encoding) =
-        (if is_v5 { "5.1" } else { "4.2" }, if writer.is_binary { "BINARY" } else { "ASCII" });
+    let data = [
+        ("POINT_DATA", Place::Points, export.points.rows(), &export.arrays.points),
+        ("CELL_DATA", Place::Cells, export.types.len(), &export.arrays.cells),
+    ];
+    // VTK takes this array for ghosts only in files from before version 4.
+    let mut arrays = data.iter().flat_map(|(.., arrays)| *arrays);
+    let has_ghost_levels = arrays.any(|array| array.name == "vtkGhostLevels");
+    let version = match (is_v5, has_ghost_levels) {
+        (true, _) => "5.1",
+        (false, true) => "3.0",
+        (false, false) => "4.2",
+    };
+    let encoding = if writer.is_binary { "BINARY" } else { "ASCII" };
     let title = export.comments.first().map_or(NO_TITLE, String::as_str);
     writeln!(
         writer.out,
@@ -26,40 +82,53 @@ pub(crate) fn write(export: &Export, out: impl Write) -> Result<()> {
     )?;
     writer.arrays(&export.arrays.whole)?;
 
-    let (points, cells) = (export.points.len() / 3, export.types.len());
-    writeln!(writer.out, "POINTS {points} {}", type_name(export.point_type))?;
-    writer.numbers(&export.points, 3)?;
+    writeln!(writer.out, "POINTS {} {}", export.points.rows(), type_names(export.point_type)[0])?;
+    writer.numbers(&export.points.values, 3)?;
+    metadata::write(&mut writer.out, &export.points.usage)?;
     if is_v5 { writer.cell_arrays(export) } else { writer.cell_list(export) }?;
     writer.cell_types(&export.types)?;
-    for (keyword, count, arrays) in
-        [("POINT_DATA", points, &export.arrays.points), ("CELL_DATA", cells, &export.arrays.cells)]
-    {
-        if !arrays.is_empty() {
+    for (keyword, place, count, arrays) in data {
+        let tables = || export.colour_tables.iter().filter(|table| table.place == place);
+        if !arrays.is_empty() || tables().next().is_some() {
             writeln!(writer.out, "{keyword} {count}")?;
-            writer.arrays(arrays)?;
+        }
+        writer.arrays(arrays)?;
+        for table in tables() {
+            writeln!(writer.out, "LOOKUP_TABLE {} {}", escape(&table.name), table.rgba.len() / 4)?;
+            writer.colours(&table.rgba, 4)?;
         }
     }
     Ok(())
 }
 
-fn type_name(number_type: NumberType) -> &'static str {
-    TYPES.iter().find(|(own, _)| *own == number_type).map_or("double", |(_, names)| names[0])
+fn type_names(number_type: NumberType) -> &'static [&'static str] {
+    TYPES.iter().find(|(own, _)| *own == number_type).map_or(&["double"], |(_, names)| names)
 }
 
-/// The lines that introduce an array with a role; `None` if it goes into a `FIELD`.
-fn attribute_heading(array: &Array<Numbers>) -> Option<String> {
-    let (name, components, type_name) =
-        (escape(&array.name), array.components, type_name(array.values.number_type()));
-    match (&*array.role, components) {
-        ("Scalars", 1..=4) => {
-            Some(format!("SCALARS {name} {type_name} {components}\nLOOKUP_TABLE default"))
+fn keyword(role: &str, components: usize) -> Option<&'static str> {
+    match role {
+        "Scalars" => Some("SCALARS"),
+        "TCoords" => Some("TEXTURE_COORDINATES"),
+        _ => ROLES.iter().find(|own| (own.1, own.2) == (role, components)).map(|own| own.0),
+    }
+}
+
+/// The lines that introduce an array. Without a role it must lie in a `FIELD`.
+fn heading(array: &Array<Numbers>) -> String {
+    let Array { components, usage, .. } = array;
+    let name = escape(&array.name);
+    let type_name = &usage.type_name;
+    match usage.roles.first().and_then(|role| keyword(role, *components)) {
+        None => format!("{name} {components} {} {type_name}", array.rows()),
+        Some("SCALARS") if type_name == COLOURS => format!("COLOR_SCALARS {name} {components}"),
+        Some("SCALARS") => {
+            let table = if usage.colour_table.is_empty() { "default" } else { &usage.colour_table };
+            format!("SCALARS {name} {type_name} {components}\nLOOKUP_TABLE {}", escape(table))
         }
-        ("TCoords", 1..=3) => Some(format!("TEXTURE_COORDINATES {name} {components} {type_name}")),
-        found => {
-            let (keyword, ..) =
-                ROLES.iter().find(|&&(_, role, components)| (role, components) == found)?;
-            Some(format!("{keyword} {name} {type_name}"))
+        Some(keyword @ "TEXTURE_COORDINATES") => {
+            format!("{keyword} {name} {components} {type_name}")
         }
+        Some(keyword) => format!("{keyword} {name} {type_name}"),
     }
 }
 
@@ -101,8 +170,7 @@ impl<W: Write> Writer<W> {
 
     fn cell_list(&mut self, export: &Export) -> Result<()> {
         let (cells, all) = (export.types.len(), &*export.connectivity);
-        let nodes =
-            |cell: usize| &all[export.offsets[cell] as usize..export.offsets[cell + 1] as usize];
+        let nodes = |cell: usize| export.nodes(cell);
         writeln!(self.out, "CELLS {cells} {}", cells + all.len())?;
         if !self.is_binary {
             return print_rows(&mut self.out, cells, |cell, line| {
@@ -128,22 +196,30 @@ impl<W: Write> Writer<W> {
         self.widened(types, |number| i32::from(number).to_be())
     }
 
+    fn colours(&mut self, bytes: &[u8], components: usize) -> Result<()> {
+        if self.is_binary {
+            return self.numbers(&bytes.to_vec().into(), components);
+        }
+        let fractions: Vec<_> = bytes.iter().map(|&byte| f32::from(byte) / 255.0).collect();
+        self.numbers(&fractions.into(), components)
+    }
+
     fn arrays(&mut self, arrays: &[Array<Numbers>]) -> Result<()> {
-        let headed: Vec<_> = arrays.iter().map(|array| (attribute_heading(array), array)).collect();
-        for run in headed.chunk_by(|a, b| a.0.is_none() && b.0.is_none()) {
-            if run[0].0.is_none() {
+        for run in arrays.chunk_by(|a, b| a.usage.roles.is_empty() && b.usage.roles.is_empty()) {
+            if run[0].usage.roles.is_empty() {
                 writeln!(self.out, "FIELD FieldData {}", run.len())?;
             }
-            for (heading, Array { name, components, values, component_names, .. }) in run {
-                let (rows, type_name) =
-                    (values.len() / components, type_name(values.number_type()));
-                let in_field = || format!("{} {components} {rows} {type_name}", escape(name));
-                writeln!(self.out, "{}", heading.clone().unwrap_or_else(in_field))?;
-                self.numbers(values, *components)?;
-                if !component_names.is_empty() {
-                    let names: Vec<_> = component_names.iter().map(|name| escape(name)).collect();
-                    writeln!(self.out, "METADATA\nCOMPONENT_NAMES\n{}\n", names.join("\n"))?;
-                }
+            for array in run {
+                writeln!(self.out, "{}", heading(array))?;
+                match (&*array.usage.type_name, array.values.bytes()) {
+                    (STRINGS, Some(ended)) => strings::write(&mut self.out, ended, self.is_binary),
+                    (COLOURS, Some(bytes)) => self.colours(bytes, array.components),
+                    (BITS, Some(bits)) if self.is_binary => {
+                        self.numbers(&pack_bits(bits).into(), 1)
+                    }
+                    _ => self.numbers(&array.values, array.components),
+                }?;
+                metadata::write(&mut self.out, &array.usage)?;
             }
         }
         Ok(())

@@ -1,7 +1,7 @@
 //! Finding and decoding the bytes of a binary array.
 
+use super::Compressor;
 use super::tree::{Element, Tree};
-use super::{ZLIB, blocks};
 use crate::{Encoding, Error};
 use base64_simd::{Out, STANDARD};
 use mesh_core::Limits;
@@ -16,7 +16,8 @@ pub(super) struct Payloads<'a> {
     pub order: ByteOrder,
     /// The bytes in each number of an array's header.
     word: usize,
-    pub compressor: Option<String>,
+    /// The name of the class, which matters only once a binary array is read.
+    compressor: Option<String>,
     /// What follows the `_` of `<AppendedData>`, and its encoding.
     appended: Option<(&'a [u8], Encoding)>,
     /// The offset of each appended array, and whether it has been read.
@@ -54,12 +55,23 @@ impl<'a> Payloads<'a> {
         })
     }
 
-    /// The bytes of an array that must have `size` of them, if that is known, and their encoding.
+    pub(super) fn compressor(&self) -> Option<Compressor> {
+        let class = self.compressor.as_deref()?.trim();
+        Compressor::ALL.into_iter().find(|own| own.class().eq_ignore_ascii_case(class))
+    }
+
+    /// Charges for strings, which take far more room than the one byte that each may have had.
+    pub(super) fn charge_strings(&mut self, count: usize) -> Result<(), Error> {
+        let size = if self.compressor.is_some() { size_of::<String>() } else { 0 };
+        Ok(self.limits.charge("an array of strings", count as u64, size as u64)?)
+    }
+
+    /// The bytes of an array that must have at least `size` of them, and their encoding.
     pub(super) fn bytes(
         &mut self,
         tree: &Tree<'a>,
         array: &Element,
-        size: Option<usize>,
+        size: usize,
     ) -> Result<(Cow<'a, [u8]>, Encoding), Error> {
         let name = format!("array {:?}", array.get("Name").unwrap_or_default());
         let offset = array
@@ -99,17 +111,20 @@ impl<'a> Payloads<'a> {
         &mut self,
         name: &str,
         stored: Cow<'a, [u8]>,
-        size: Option<usize>,
+        size: usize,
     ) -> Result<Cow<'a, [u8]>, Fault> {
-        let check = |found: usize| match size {
-            Some(size) if size != found => Err(format!("expected {size} bytes, found {found}")),
-            _ => Ok(found),
+        let check = |found: usize| {
+            if found < size {
+                Err(format!("expected {size} bytes, found {found}"))
+            } else {
+                Ok(found)
+            }
         };
-        if stored.is_empty() && size == Some(0) {
+        if stored.is_empty() && size == 0 {
             return Ok(stored);
         }
-        match self.compressor.as_deref() {
-            None => {
+        match (self.compressor(), &self.compressor) {
+            (_, None) => {
                 let end = check(self.header(&stored, 0)?)?.checked_add(self.word);
                 let range = self.word..end.filter(|&end| end <= stored.len()).ok_or(SHORT)?;
                 Ok(match stored {
@@ -121,17 +136,19 @@ impl<'a> Payloads<'a> {
                     }
                 })
             }
-            Some(name_of_zlib) if name_of_zlib.eq_ignore_ascii_case(ZLIB) => {
-                let (streams, block, total) = self.streams(&stored)?;
+            (Some(compressor), _) => {
+                let (streams, block, total) = self.streams(&stored, compressor)?;
                 self.limits.charge(name, check(total)? as u64, 1).map_err(Fault::Limit)?;
                 let mut bytes = zeroed(total);
-                let is_sound = blocks::expand(&streams, &mut bytes, block.max(1));
-                is_sound.then_some(bytes.into()).ok_or("its zlib data is damaged".into())
+                let is_sound = compressor.expand(&streams, &mut bytes, block.max(1));
+                is_sound
+                    .then_some(bytes.into())
+                    .ok_or_else(|| format!("its {} data is damaged", compressor.name()).into())
             }
-            Some(other) => {
-                Err(format!("{other} is not supported; save the file with zlib or no compression")
-                    .into())
-            }
+            (None, Some(other)) => Err(format!(
+                "{other} is not supported; save the file with zlib, LZ4, LZMA or no compression"
+            )
+            .into()),
         }
     }
 
@@ -144,8 +161,12 @@ impl<'a> Payloads<'a> {
         })
     }
 
-    /// The zlib streams, the size to which each but the last expands, and the size of all.
-    fn streams<'s>(&self, stored: &'s [u8]) -> Result<(Vec<&'s [u8]>, usize, usize), Fault> {
+    /// The streams, the size to which each but the last expands, and the size of all.
+    fn streams<'s>(
+        &self,
+        stored: &'s [u8],
+        compressor: Compressor,
+    ) -> Result<(Vec<&'s [u8]>, usize, usize), Fault> {
         let [count, block, last] =
             [self.header(stored, 0)?, self.header(stored, 1)?, self.header(stored, 2)?];
         let mut rest =
@@ -154,8 +175,12 @@ impl<'a> Payloads<'a> {
         let streams = (0..count).map(stream).collect::<Result<Vec<_>, Fault>>()?;
         let missing = if last == 0 || count == 0 { Some(0) } else { block.checked_sub(last) };
         let total = count.checked_mul(block).zip(missing).map(|(all, missing)| all - missing);
-        let total = total.filter(|&total| total / blocks::GREATEST_RATIO <= stored.len());
-        Ok((streams, block, total.ok_or("its zlib header is damaged")?))
+        let total = total.filter(|&total| total / compressor.greatest_ratio() <= stored.len());
+        Ok((
+            streams,
+            block,
+            total.ok_or_else(|| format!("its {} header is damaged", compressor.name()))?,
+        ))
     }
 }
 

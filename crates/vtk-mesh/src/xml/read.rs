@@ -1,16 +1,31 @@
 //! Reading an XML file.
 
-use super::TYPES;
 use super::payload::Payloads;
 use super::tree::{Element, Tree};
+use super::{CELL_ARRAYS, TYPES, information, skipped};
 use crate::array::Array;
 use crate::import::Grid;
 use crate::layout::Layout;
-use crate::stored::{Data, Stored, unpack_bits};
-use crate::{Container, Encoding, Error};
+use crate::stored::{Data, Stored, surplus, unpack_bits};
+use crate::usage::{BITS, IDS, Place, ROLES, Usage};
+use crate::{Container, Encoding, Error, data_set};
 use mesh_core::{Limits, NumberType, Values};
-use mesh_text::Scanner;
+use mesh_text::{Scanner, to_text};
+use std::borrow::Cow;
 use std::collections::HashMap;
+
+/// The arrays that describe polyhedra. They say nothing if there is none.
+const FACE_ARRAYS: [&str; 6] = [
+    "faces",
+    "faceoffsets",
+    "face_connectivity",
+    "face_offsets",
+    "polyhedron_to_faces",
+    "polyhedron_offsets",
+];
+
+/// The components that an array with names may have for each of its attributes.
+const MOST_UNNAMED: usize = 256;
 
 struct Reader<'t, 'a> {
     tree: &'t Tree<'a>,
@@ -24,14 +39,14 @@ pub(crate) fn read(file: &[u8], limits: Limits) -> Result<Grid, Error> {
     let root = tree.child(tree.document(), "VTKFile")?;
     if !root.has("type", "UnstructuredGrid") {
         let found = root.get("type").unwrap_or("no type");
-        return Err(tree
-            .error(root, format_args!("only an UnstructuredGrid is supported, found {found}"))
-            .into());
+        let refusal = data_set::refusal(found)
+            .unwrap_or_else(|| format!("only an UnstructuredGrid is supported, found {found}"));
+        return Err(tree.error(root, refusal).into());
     }
     let mut grid = Grid::new(Layout::new(Container::Xml));
     let (major, minor) =
         root.get("version").and_then(|text| text.split_once('.')).unwrap_or_default();
-    grid.old_hexahedra =
+    grid.layout.old_hexahedra =
         (major.trim().parse().unwrap_or(0), minor.trim().parse().unwrap_or(0)) < (2, 1);
     (grid.comments, grid.layout.encoding) = (tree.comments.clone(), Encoding::Text);
     if holds_a_second_file(&tree, root) {
@@ -41,7 +56,7 @@ pub(crate) fn read(file: &[u8], limits: Limits) -> Result<Grid, Error> {
     let has_pieces = tree.children(top, "Piece").count() > 1;
     let mut reader =
         Reader { payloads: Payloads::new(&tree, root, limits)?, tree: &tree, grid, has_pieces };
-    reader.grid.layout.zlib = reader.payloads.compressor.is_some();
+    reader.grid.layout.compressor = reader.payloads.compressor();
 
     reader.grid.arrays.whole = reader.arrays(top, "FieldData", None)?;
     let (mut on_points, mut on_cells) = (Vec::new(), Vec::new());
@@ -54,6 +69,7 @@ pub(crate) fn read(file: &[u8], limits: Limits) -> Result<Grid, Error> {
         on_cells.push((cells, reader.arrays(piece, "CellData", Some(cells))?));
     }
     let mut grid = reader.grid;
+    grid.losses.extend(skipped::losses(&tree, root));
     grid.arrays.points = join(on_points, &mut grid.losses);
     grid.arrays.cells = join(on_cells, &mut grid.losses);
     Ok(grid)
@@ -66,8 +82,8 @@ fn holds_a_second_file(tree: &Tree, root: &Element) -> bool {
         let tail = tree.file[appended.text.clone()].get(last..).unwrap_or_default();
         memchr::memmem::find_iter(tail, b"</VTKFile>").nth(1).is_some()
     };
-    tree.children(tree.document(), "VTKFile").nth(1).is_some()
-        || tree.children(root, "AppendedData").any(ends_twice)
+    tree.named(tree.document(), "VTKFile").nth(1).is_some()
+        || tree.named(root, "AppendedData").any(ends_twice)
 }
 
 fn append<T>(all: &mut Vec<T>, mut more: Vec<T>) {
@@ -77,6 +93,7 @@ fn append<T>(all: &mut Vec<T>, mut more: Vec<T>) {
 impl<'a> Reader<'_, 'a> {
     fn points(&mut self, piece: &Element, count: usize) -> Result<(), Error> {
         if count == 0 {
+            self.tree.named(piece, "Points").for_each(Element::pass_over);
             return Ok(());
         }
         let array = self.tree.child(self.tree.child(piece, "Points")?, "DataArray")?;
@@ -87,27 +104,42 @@ impl<'a> Reader<'_, 'a> {
                 .error(array, format_args!("points have 3 components, not {components}"))
                 .into());
         }
-        self.grid.layout.single = array.has("type", "Float32");
-        let points = self.data(array, Some(count.saturating_mul(3)), Stored::points)?;
+        self.grid.layout.point_type = self.number_type(array)?;
+        let points = self.data(array, 3, Some(count), Stored::points)?;
+        let usage = self.usage(array, 3);
+        if usage != Usage::default() {
+            self.grid.usages.insert(Place::Coordinates, "", usage);
+        }
         append(&mut self.grid.points, points);
         Ok(())
     }
 
     fn cells(&mut self, piece: &Element, count: usize, points: usize) -> Result<(), Error> {
         if count == 0 {
+            self.tree.named(piece, "Cells").for_each(Element::pass_over);
             return Ok(());
         }
         let (tree, cells) = (self.tree, self.tree.child(piece, "Cells")?);
         self.grid.cells_at = cells.start;
-        let mut indices = |name: &str, what: &str, count: usize| {
-            let array = tree.children(cells, "DataArray").find(|array| array.has("Name", name));
+        for array in tree.named(cells, "DataArray") {
+            if FACE_ARRAYS.iter().any(|name| array.has("Name", name)) {
+                array.pass_over();
+            }
+        }
+        let mut indices = |place: usize, what: &str, count: usize| {
+            let name = CELL_ARRAYS[place];
+            let array = tree.named(cells, "DataArray").find(|array| array.has("Name", name));
             let array = array
                 .ok_or_else(|| tree.error(cells, format_args!("the array {name:?} is missing")))?;
-            self.data(array, Some(count), |stored| stored.indices(what))
+            if !information::read(tree, array.enter()).is_empty() {
+                self.grid.losses.push(format!("the information keys of {name:?} are ignored"));
+            }
+            self.grid.layout.index_types[place] = self.number_type(array)?;
+            self.data(array, 1, Some(count), |stored| stored.indices(what))
         };
-        let (types, mut ends) =
-            (indices("types", "cell types", count)?, indices("offsets", "offsets", count)?);
-        let mut nodes = indices("connectivity", "point numbers", ends[count - 1] as usize)?;
+        let types = indices(2, "cell types", count)?;
+        let mut ends = indices(1, "offsets", count)?;
+        let mut nodes = indices(0, "point numbers", ends[count - 1] as usize)?;
         let (first_node, first_end) = (self.grid.points.len(), self.grid.connectivity.len());
         if first_node.saturating_add(points).max(first_end + nodes.len()) > u32::MAX as usize {
             return Err(tree.error(piece, "the pieces do not fit 32-bit indices").into());
@@ -139,84 +171,164 @@ impl<'a> Reader<'_, 'a> {
     ) -> Result<Vec<Array>, Error> {
         let (tree, mut arrays) = (self.tree, Vec::new());
         for list in tree.children(parent, name) {
-            for element in tree.children(list, "DataArray").chain(tree.children(list, "Array")) {
+            let is_array = |own: &&Element| {
+                ["DataArray", "Array"].iter().any(|tag| own.name.eq_ignore_ascii_case(tag))
+            };
+            for element in tree.all_children(list).filter(is_array).map(Element::enter) {
                 let name = element.get("Name").unwrap_or_default();
-                if element.has("type", "String") {
-                    self.grid.losses.push(format!("array {name:?} holds strings, and is dropped"));
-                    continue;
-                }
                 let components = tree.count(element, "NumberOfComponents")?.unwrap_or(1).max(1);
-                let count = rows
-                    .or(tree.count(element, "NumberOfTuples")?)
-                    .map(|rows| rows.saturating_mul(components));
-                let values = self
-                    .data(element, count, |stored| stored.values(&format!("values of {name:?}")))?;
-                let array = arrays.push_mut(Array::new(name, components, values));
-                let role = list.attributes.iter().find(|(_, chosen)| chosen == name);
-                array.role = role.map_or(String::new(), |(role, _)| role.clone());
-                let component_name =
-                    |at| element.get(&format!("ComponentName{at}")).map(str::to_owned);
-                array.component_names =
-                    (0..components).map(component_name).collect::<Option<_>>().unwrap_or_default();
+                let stated = rows.or(tree.count(element, "NumberOfTuples")?);
+                let values = if element.has("type", "String") {
+                    self.strings(element, stated.map(|rows| rows.saturating_mul(components)))?
+                        .into()
+                } else {
+                    let what = format!("values of {name:?}");
+                    self.data(element, components, stated, |stored| stored.values(&what))?
+                };
+                let mut usage = self.usage(element, components);
+                let is_chosen = |role: &&str| {
+                    rows.is_some() && !name.is_empty() && list.get(role) == Some(name)
+                };
+                usage.roles = ROLES.into_iter().filter(is_chosen).collect();
+                arrays.push(Array { name: name.to_owned(), components, values, usage });
             }
         }
         Ok(arrays)
     }
 
-    /// Takes an array that must have `count` numbers, if that is known.
+    /// What an array's own element says about it.
+    fn usage(&mut self, array: &Element, components: usize) -> Usage {
+        let mut usage = Usage { keys: information::read(self.tree, array), ..Usage::default() };
+        for (attribute, name) in array.attributes.iter().filter(|(_, name)| !name.is_empty()) {
+            let attribute = attribute.to_ascii_lowercase();
+            let index =
+                attribute.strip_prefix("componentname").and_then(|index| index.parse().ok());
+            match index.filter(|&index: &usize| index < components) {
+                // An array without rows can claim any number of components.
+                Some(_) if components > MOST_UNNAMED * array.attributes.len() => {
+                    self.grid.losses.push(format!(
+                        "the name {name:?} of one in {components} components is ignored"
+                    ));
+                }
+                Some(index) => {
+                    usage.component_names.resize(components, String::new());
+                    usage.component_names[index].clone_from(name);
+                }
+                None => {}
+            }
+        }
+        if array.has("type", "Bit") {
+            usage.type_name = BITS.into();
+        } else if array.has("type", "Int64") && array.has("IdType", "1") {
+            usage.type_name = IDS.into();
+        }
+        usage
+    }
+
+    fn number_type(&self, array: &Element) -> Result<NumberType, Error> {
+        match TYPES.iter().position(|name| array.has("type", name)) {
+            Some(at) => Ok(NumberType::ALL[at]),
+            None if array.has("type", "Bit") => Ok(NumberType::U8),
+            None => {
+                let found = array.get("type").unwrap_or_default();
+                Err(self
+                    .tree
+                    .error(array, format_args!("expected a type such as Float64, found {found:?}"))
+                    .into())
+            }
+        }
+    }
+
+    /// The bytes of an array that is not text, of which there must be at least `size`.
+    fn bytes(&mut self, array: &Element, size: usize) -> Result<Option<Cow<'a, [u8]>>, Error> {
+        if !array.has("format", "binary") && !array.has("format", "appended") {
+            return Ok(None);
+        }
+        let (bytes, encoding) = self.payloads.bytes(self.tree, array, size)?;
+        self.grid.layout.encoding = encoding;
+        Ok(Some(bytes))
+    }
+
+    fn text(&self, array: &Element) -> Scanner<'a> {
+        let mut text = Scanner::new(self.tree.file).until(array.text.end);
+        text.seek(array.text.start);
+        text
+    }
+
+    /// Strings are stored as their bytes, with a 0 after each.
+    fn strings(&mut self, array: &Element, count: Option<usize>) -> Result<Vec<String>, Error> {
+        let bytes = match self.bytes(array, count.unwrap_or(0))? {
+            Some(bytes) => bytes,
+            None => {
+                let mut text = self.text(array);
+                let codes = text.array::<i16>("bytes of strings", token_count(text))?;
+                codes.into_iter().map(|code| code as u8).collect()
+            }
+        };
+        let strings = bytes.split_inclusive(|&byte| byte == 0);
+        let found = strings.clone().count();
+        let count = count.unwrap_or(found);
+        let name = array.get("Name").unwrap_or_default();
+        if found < count {
+            let message = format!("array {name:?}: expected {count} strings, found {found}");
+            return Err(self.tree.error(array, message).into());
+        }
+        self.grid.losses.extend((found > count).then(|| surplus(name, count, found)));
+        self.payloads.charge_strings(count)?;
+        let text = |ended: &[u8]| to_text(ended.strip_suffix(&[0]).unwrap_or(ended)).into_owned();
+        Ok(strings.take(count).map(text).collect())
+    }
+
+    /// Takes an array that must have `rows`, if that is known. More whole rows are a loss.
     fn data<T>(
         &mut self,
         array: &Element,
-        count: Option<usize>,
+        components: usize,
+        rows: Option<usize>,
         take: impl FnOnce(&mut Stored<'a>) -> Result<T, mesh_text::Error>,
     ) -> Result<T, Error> {
+        let number_type = self.number_type(array)?;
+        let count = rows.map(|rows| rows.saturating_mul(components));
         let is_bits = array.has("type", "Bit");
-        let number_type =
-            TYPES.iter().position(|name| array.has("type", name)).map(|at| NumberType::ALL[at]);
-        let number_type = number_type.or(is_bits.then_some(NumberType::U8)).ok_or_else(|| {
-            self.tree.error(
-                array,
-                format_args!(
-                    "expected a type such as Float64, found {:?}",
-                    array.get("type").unwrap_or_default()
-                ),
-            )
-        })?;
-        let mut stored = if array.has("format", "binary") || array.has("format", "appended") {
-            let size = count.map(|n| {
-                if is_bits { n.div_ceil(8) } else { n.saturating_mul(number_type.size()) }
-            });
-            let (mut bytes, encoding) = self.payloads.bytes(self.tree, array, size)?;
-            self.grid.layout.encoding = encoding;
-            if is_bits {
-                bytes = unpack_bits(&bytes, count.unwrap_or(8 * bytes.len())).into();
+        let size = count.map_or(0, |count| {
+            if is_bits { count.div_ceil(8) } else { count.saturating_mul(number_type.size()) }
+        });
+        let mut stored = match self.bytes(array, size)? {
+            Some(mut bytes) => {
+                if is_bits {
+                    bytes = unpack_bits(&bytes, count.unwrap_or(8 * bytes.len())).into();
+                }
+                let count = count.unwrap_or(bytes.len() / number_type.size());
+                Stored {
+                    data: Data::Bytes(bytes, self.payloads.order, array.start),
+                    number_type,
+                    count,
+                }
             }
-            let count = bytes.len() / number_type.size();
-            Stored {
-                data: Data::Bytes(bytes, self.payloads.order, array.start),
-                number_type,
-                count,
+            None => {
+                let text = self.text(array);
+                let count = count.unwrap_or_else(|| token_count(text));
+                Stored { data: Data::Text(text), number_type, count }
             }
-        } else {
-            let mut text = Scanner::new(self.tree.file).until(array.text.end);
-            text.seek(array.text.start);
-            let mut ahead = text;
-            let count = count.unwrap_or_else(|| std::iter::from_fn(|| ahead.token()).count());
-            Stored { data: Data::Text(text), number_type, count }
         };
         let taken = take(&mut stored)?;
-        if let Data::Text(mut rest) = stored.data
-            && !rest.at_end()
-        {
-            return Err(rest
-                .error(format_args!(
-                    "the array has more than the {} numbers announced",
-                    stored.count
-                ))
-                .into());
+        let count = stored.count;
+        let (found, place) = match stored.data {
+            Data::Text(mut rest) => (count + token_count(rest), rest.skip_blanks()),
+            Data::Bytes(bytes, ..) => (bytes.len().div_ceil(number_type.size()), array.start),
+        };
+        if !(found - count).is_multiple_of(components) {
+            let message = format_args!("the array has more than the {count} numbers announced");
+            return Err(Scanner::new(self.tree.file).error_at(place, message).into());
         }
+        let name = array.get("Name").unwrap_or_default();
+        self.grid.losses.extend((found > count).then(|| surplus(name, count, found)));
         Ok(taken)
     }
+}
+
+fn token_count(mut text: Scanner) -> usize {
+    std::iter::from_fn(|| text.token()).count()
 }
 
 /// The arrays of all pieces, each piece with its number of rows, end to end.
@@ -235,19 +347,27 @@ fn join(mut pieces: Vec<(usize, Vec<Array>)>, losses: &mut Vec<String>) -> Vec<A
         columns[place].push(array);
     }
     let joined = |parts: Vec<&Array>| {
-        let Array { name, components, values, role, component_names } = parts[0];
+        let Array { name, components, values, usage } = parts[0];
         if parts.len() != pieces.len() {
             losses.push(format!("array {name:?} is not the same in all pieces, and is dropped"));
             return None;
         }
-        let bits =
-            parts.iter().flat_map(|part| (0..part.values.len()).map(|at| part.values.bits(at)));
-        let values = Values::from_bits(values.number_type()?, bits);
-        Some(Array {
-            role: role.clone(),
-            component_names: component_names.clone(),
-            ..Array::new(name, *components, values)
-        })
+        let values = match values.number_type() {
+            Some(number_type) => {
+                let bits = parts
+                    .iter()
+                    .flat_map(|part| (0..part.values.len()).map(|at| part.values.bits(at)));
+                Values::from_bits(number_type, bits)
+            }
+            None => {
+                Values::Text(parts.iter().flat_map(|part| strings(&part.values)).cloned().collect())
+            }
+        };
+        Some(Array { usage: usage.clone(), ..Array::new(name, *components, values) })
     };
     columns.into_iter().filter_map(joined).collect()
+}
+
+fn strings(values: &Values) -> &[String] {
+    if let Values::Text(strings) = values { strings } else { &[] }
 }

@@ -3,8 +3,19 @@
 use mesh_text::{Error, Scanner, to_text};
 use quick_xml::Reader;
 use quick_xml::events::{BytesStart, Event};
+use std::cell::Cell;
 use std::fmt::Display;
 use std::ops::Range;
+
+/// How far the reader has dealt with an element.
+#[derive(Clone, Copy, Default)]
+pub(super) enum Reading {
+    #[default]
+    Skipped,
+    /// Its children tell for themselves.
+    Entered,
+    Done,
+}
 
 #[derive(Default)]
 pub(super) struct Element {
@@ -14,6 +25,10 @@ pub(super) struct Element {
     pub attributes: Vec<(String, String)>,
     /// Its first stretch of text that is not blank.
     pub text: Range<usize>,
+    pub has_more_text: bool,
+    pub reading: Cell<Reading>,
+    /// All that lies between its tags.
+    inner: Range<usize>,
     children: Vec<usize>,
 }
 
@@ -29,6 +44,21 @@ impl Element {
     pub(super) fn get(&self, attribute: &str) -> Option<&str> {
         let found = self.attributes.iter().find(|(name, _)| name.eq_ignore_ascii_case(attribute));
         found.map(|(_, value)| &**value)
+    }
+
+    pub(super) fn child_count(&self) -> usize {
+        self.children.len()
+    }
+
+    /// Notes that the element is read.
+    pub(super) fn enter(&self) -> &Self {
+        self.reading.set(Reading::Entered);
+        self
+    }
+
+    /// Notes that nothing in the element is lost.
+    pub(super) fn pass_over(&self) {
+        self.reading.set(Reading::Done);
     }
 
     /// Whether an attribute has this value, in any letter case.
@@ -58,6 +88,7 @@ impl<'a> Tree<'a> {
                     let (index, is_open) = (tree.elements.len(), matches!(event, Event::Start(_)));
                     let is_appended = is_open && element.name.eq_ignore_ascii_case("AppendedData");
                     element.text = end..if is_appended { file.len() } else { end };
+                    element.inner = end..end;
                     tree.elements[parent].children.push(index);
                     tree.elements.push(element);
                     if is_appended {
@@ -73,13 +104,16 @@ impl<'a> Tree<'a> {
                             &format_args!("<{expected}> is not closed"),
                         ));
                     }
+                    tree.elements[parent].inner.end = start;
                     open.pop();
                 }
-                Event::Text(_)
-                    if tree.elements[parent].text.is_empty()
-                        && !Scanner::new(&file[start..end]).at_end() =>
-                {
-                    tree.elements[parent].text = start..end;
+                Event::Text(_) if !Scanner::new(&file[start..end]).at_end() => {
+                    let element = &mut tree.elements[parent];
+                    if element.text.is_empty() {
+                        element.text = start..end;
+                    } else {
+                        element.has_more_text = true;
+                    }
                 }
                 Event::Comment(text) if tree.elements.len() == 1 => {
                     let text = to_text(text).replace("\r\n", "\n");
@@ -109,13 +143,33 @@ impl<'a> Tree<'a> {
         self.elements.iter().filter_map(|element| self.count(element, "offset").ok()?)
     }
 
+    pub(super) fn all_children<'t>(
+        &'t self,
+        parent: &'t Element,
+    ) -> impl Iterator<Item = &'t Element> {
+        parent.children.iter().map(|&index| &self.elements[index])
+    }
+
+    pub(super) fn named<'t>(
+        &'t self,
+        parent: &'t Element,
+        name: &'t str,
+    ) -> impl Iterator<Item = &'t Element> {
+        self.all_children(parent).filter(move |child| child.name.eq_ignore_ascii_case(name))
+    }
+
+    /// Like [`named`](Self::named), but each one that is taken counts as read.
     pub(super) fn children<'t>(
         &'t self,
         parent: &'t Element,
         name: &'t str,
     ) -> impl Iterator<Item = &'t Element> {
-        let children = parent.children.iter().map(|&index| &self.elements[index]);
-        children.filter(move |child| child.name.eq_ignore_ascii_case(name))
+        self.named(parent, name).map(Element::enter)
+    }
+
+    /// The text of an element that has no children, without outer blanks.
+    pub(super) fn content(&self, element: &Element) -> String {
+        unescape(to_text(&self.file[element.inner.clone()]).trim())
     }
 
     pub(super) fn child<'t>(
@@ -133,7 +187,8 @@ impl<'a> Tree<'a> {
             let message = format_args!("expected a count as {attribute}, found {text:?}");
             mesh_text::parse(text.trim().as_bytes()).ok_or_else(|| self.error(element, message))
         };
-        element.get(attribute).map(parse).transpose()
+        // Firedrake leaves the number of components empty.
+        element.get(attribute).filter(|text| !text.is_empty()).map(parse).transpose()
     }
 
     pub(super) fn required_count(
@@ -158,12 +213,15 @@ fn element(tag: &BytesStart, start: usize) -> Result<Element, String> {
     let mut element = Element { name: content[..name_len].to_owned(), start, ..Element::default() };
     for attribute in BytesStart::from_content(content, name_len).attributes().with_checks(false) {
         let attribute = attribute.map_err(|error| error.to_string())?;
-        let value = to_text(&attribute.value);
-        // VTK itself writes an `&` in a name as it is.
-        let value = quick_xml::escape::unescape(&value).unwrap_or_else(|_| (*value).into());
-        element.attributes.push((to_text(attribute.key.as_ref()).into_owned(), value.into_owned()));
+        let value = unescape(&to_text(&attribute.value));
+        element.attributes.push((to_text(attribute.key.as_ref()).into_owned(), value));
     }
     Ok(element)
+}
+
+/// VTK itself writes an `&` in a name as it is.
+fn unescape(text: &str) -> String {
+    quick_xml::escape::unescape(text).map_or_else(|_| text.to_owned(), Into::into)
 }
 
 fn plain_spaces(tag: &str) -> String {

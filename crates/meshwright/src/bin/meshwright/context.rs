@@ -99,6 +99,9 @@ impl Context {
             self.report_losses(&name, "not used", &loaded.losses, true)?;
         }
         loaded.warnings.iter().for_each(|warning| self.warn(format_args!("{name}: {warning}")));
+        for note in loaded.losses.notes() {
+            self.note(format_args!("{name}: {note}"));
+        }
         Ok(ManuallyDrop::new(loaded.mesh))
     }
 

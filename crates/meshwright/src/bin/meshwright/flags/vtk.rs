@@ -27,6 +27,12 @@ pub struct WriteFlags {
     /// Do not compress them, though those of .vtu input were
     #[arg(long, conflicts_with = "zlib")]
     no_zlib: bool,
+    /// Orient prisms for meshio and VTK before 9.7
+    #[arg(long)]
+    mirror_prisms: bool,
+    /// Orient them for VTK 9.7 and later, though those of VTK input were mirrored
+    #[arg(long, conflicts_with = "mirror_prisms")]
+    no_mirror_prisms: bool,
 }
 
 impl WriteFlags {
@@ -35,5 +41,7 @@ impl WriteFlags {
         options.version = self.vtk_version.as_deref().map(version);
         options.encoding = self.base64.then_some(Encoding::Base64);
         options.zlib = (self.zlib || self.no_zlib).then_some(self.zlib);
+        options.mirror_prisms =
+            (self.mirror_prisms || self.no_mirror_prisms).then_some(self.mirror_prisms);
     }
 }
