@@ -2,7 +2,7 @@
 
 use super::Labelling;
 use crate::Error;
-use mesh_core::{Entity, Feature, Group, Labels, Losses, Mesh};
+use mesh_core::{Entity, Feature, Group, Labels, LossKind, Losses, Mesh};
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -23,6 +23,7 @@ pub fn names_from(mesh: &mut Mesh, source: &Mesh) -> Result<Losses, Error> {
     let before = Classes::new(source);
     let after = Classes::new(mesh);
 
+    let mut losses = Losses::default();
     let mut groups = Vec::new();
     let mut unlabelled = Vec::new();
     let mut absent = Vec::new();
@@ -30,7 +31,10 @@ pub fn names_from(mesh: &mut Mesh, source: &Mesh) -> Result<Losses, Error> {
         match before.making_up(group).map(|classes| after.group(group, &classes)) {
             None => unlabelled.push(&*group.name),
             Some(found) if found.members.is_empty() => absent.push(&*group.name),
-            Some(found) => groups.push(found),
+            Some(found) => {
+                report_growth(&before, group, mesh, &found, &mut losses);
+                groups.push(found);
+            }
         }
     }
     if groups.is_empty() {
@@ -40,7 +44,6 @@ pub fn names_from(mesh: &mut Mesh, source: &Mesh) -> Result<Losses, Error> {
             after.cell_labels()
         )));
     }
-    let mut losses = Losses::default();
     losses.record_dropped(Feature::Groups, "the name of the overlapping group", unlabelled);
     if !absent.is_empty() {
         losses.note(format!("nothing in the mesh has the labels of {absent:?}"));
@@ -56,6 +59,33 @@ pub fn names_from(mesh: &mut Mesh, source: &Mesh) -> Result<Losses, Error> {
         mesh.add_group(group)?;
     }
     Ok(losses)
+}
+
+/// Mmg adds the faces of a region's border that its input lacks, and gives them the region's label.
+/// A group of faces with that label then takes them in.
+fn report_growth(before: &Classes<'_>, old: &Group, mesh: &Mesh, new: &Group, losses: &mut Losses) {
+    /// A finer mesh of a curved surface is a little larger by itself.
+    const MOST: f64 = 1.02;
+    let top = Some(before.mesh.dimension());
+    let mut classes = old.members.iter().map(|&item| before.of(old.entity, item));
+    let is_shared = |&(dimension, label): &Class| {
+        dimension.map(|own| own + 1) == top && before.members.contains_key(&(top, label))
+    };
+    let Some((_, label)) = classes.find(is_shared) else { return };
+    let growth = measure(mesh, new) / measure(before.mesh, old);
+    if growth > MOST {
+        let message = format!(
+            "group {:?} is {growth:.2} times as large as it was: its label {label} is also a region's, \
+             which Mmg gives to the faces that it adds; number faces and regions apart",
+            old.name
+        );
+        losses.record(LossKind::Changed(Feature::Groups), message);
+    }
+}
+
+fn measure(mesh: &Mesh, group: &Group) -> f64 {
+    let geometry = mesh.geometry();
+    group.members.iter().map(|&cell| geometry.measure(mesh.cell(cell as usize)).abs()).sum()
 }
 
 /// The nodes and cells of a mesh by the labels that they get in a Gamma file.

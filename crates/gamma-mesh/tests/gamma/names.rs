@@ -18,7 +18,7 @@ fn source(groups: &[(&str, Option<i64>, &[u32])]) -> Mesh {
 }
 
 fn remeshed() -> Mesh {
-    read(format!("{VERTICES} Triangles 2 1 2 3 1 1 2 3 1 Edges 3 1 2 2 2 3 1 3 1 2 End"))
+    read(format!("{VERTICES} Triangles 2 1 2 3 1 1 2 3 1 Edges 3 1 2 2 2 3 1 1 1 2 End"))
 }
 
 #[test]
@@ -52,6 +52,14 @@ fn a_group_that_labels_cannot_tell_is_a_loss() {
     let source = source(&[("wall", Some(1), &[0, 1]), ("patch", Some(2), &[1])]);
     let losses = names_from(&mut remeshed(), &source).unwrap();
     assert!(losses.iter().eq(["the name of the overlapping group \"patch\" is dropped"]));
+}
+
+#[test]
+fn faces_that_a_remesher_adds_under_a_region_s_label_are_reported() {
+    let source = source(&[("inlet", Some(1), &[0]), ("fluid", Some(1), &[3])]);
+    let mut mesh = read(format!("{VERTICES} Triangles 1 1 2 3 1 Edges 2 1 2 1 3 1 1 End"));
+    let losses = names_from(&mut mesh, &source).unwrap();
+    assert!(losses.iter().next().unwrap().starts_with("group \"inlet\" is 2.00 times as large"));
 }
 
 #[test]
