@@ -101,7 +101,10 @@ def check_gmsh(path: str, expected: Blocks, info: dict[str, Any]) -> None:
     tags, coordinates, _ = gmsh.model.mesh.getNodes()
     points = coordinates.reshape(-1, 3)
     dimension = expected["dim"]
-    assert np.array_equal(points[:, :dimension], expected["vertices"][tags - 1, :-1])
+    ours = expected["vertices"][tags - 1, :-1]
+    # Gmsh keeps all the digits of version 1.
+    kind = np.float32 if info["details"]["version"] == 1 else np.float64
+    assert np.array_equal(points[:, :dimension].astype(kind), ours.astype(kind))
     assert not points[:, dimension:].any()
     measure = 0.0
     for name, number in GMSH_CELLS.items():
@@ -142,7 +145,11 @@ def check_own_format(pairs: list[list[str]]) -> None:
         except OSError:
             refused.append(Path(source).name)
             continue
-        check_libmeshb(expected, libMeshb.read(copy), is_single=False)
+        found = libMeshb.read(copy)
+        # libMeshb passes over a block of this name, which the copy spells in full.
+        if b"Quads" in Path(source).read_bytes():
+            del found["quadrilaterals"]
+        check_libmeshb(expected, found, is_single=False)
     assert len(refused) < len(pairs)
     same = len(pairs) - len(refused)
     print(f"libMeshb sees the same version and numbers in {same} files")

@@ -1,6 +1,6 @@
 //! From groups and labels to lists of elements.
 
-use mesh_core::{Entity, Feature, Group, LossKind, Losses, Mesh};
+use mesh_core::{CellKind, Entity, Feature, Group, LossKind, Losses, Mesh};
 use std::collections::BTreeMap;
 
 const LABEL: &str = "label_";
@@ -29,6 +29,12 @@ impl<'m> Selection<'m> {
     /// The cells of the dimensions that are `wanted`.
     pub(crate) fn new(mesh: &'m Mesh, wanted: impl Fn(usize) -> bool) -> Self {
         let is_kept = mesh.blocks().iter().map(|block| wanted(block.kind().shape().dimension()));
+        Self { mesh, is_kept: is_kept.collect() }
+    }
+
+    /// The cells of one kind, or none.
+    pub(crate) fn of_kind(mesh: &'m Mesh, kind: Option<CellKind>) -> Self {
+        let is_kept = mesh.blocks().iter().map(|block| Some(block.kind()) == kind);
         Self { mesh, is_kept: is_kept.collect() }
     }
 

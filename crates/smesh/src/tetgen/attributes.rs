@@ -1,7 +1,7 @@
 //! Between columns of attributes and fields, labels and groups.
 
 use crate::Error;
-use crate::regions::Selection;
+use crate::regions::{Region, Selection};
 use mesh_core::{Entity, Feature, Field, FieldKind, Group, Labels, LossKind, Losses, Mesh};
 use std::collections::{HashMap, HashSet};
 
@@ -59,10 +59,26 @@ pub(super) fn regions(rows: &[f64], width: usize) -> Option<(Option<Labels>, Vec
     Some((labels, groups))
 }
 
-/// The region attribute of each element, if the mesh has labels or groups.
-pub(super) fn region_column(cells: &Selection<'_>, losses: &mut Losses) -> Option<Vec<f64>> {
-    let (regions, dropped) = cells.groups();
-    losses.record_dropped(Feature::Groups, "group", dropped.iter().map(|group| &*group.name));
+/// The region attribute of each element and the marker of each face, where they have groups.
+/// Labels alone are enough for a region attribute.
+pub(super) fn tag_columns(
+    elements: &Selection<'_>,
+    faces: &Selection<'_>,
+    losses: &mut Losses,
+) -> [Option<Vec<f64>>; 2] {
+    let (regions, without_elements) = elements.groups();
+    let (mut patches, without_faces) = faces.groups();
+    patches.retain(|patch| !patch.members.is_empty());
+    let without_faces: HashSet<_> = without_faces.into_iter().map(std::ptr::from_ref).collect();
+    let dropped =
+        without_elements.into_iter().filter(|&group| without_faces.contains(&(group as _)));
+    losses.record_dropped(Feature::Groups, "group", dropped.map(|group| &*group.name));
+    // Markers are integers, so labels need not pass through reals.
+    let markers = if patches.is_empty() { None } else { tag_column(faces, &patches, losses) };
+    [tag_column(elements, &regions, losses), markers]
+}
+
+fn tag_column(cells: &Selection<'_>, regions: &[Region], losses: &mut Losses) -> Option<Vec<f64>> {
     if regions.is_empty() && !cells.has_labels() {
         return None;
     }
@@ -76,7 +92,7 @@ pub(super) fn region_column(cells: &Selection<'_>, losses: &mut Losses) -> Optio
     let (mut fresh, mut is_grouped) =
         ((1..).filter(|n| !used.contains(n)), vec![false; column.len()]);
     let (mut overlapping, mut renamed, mut is_replaced) = (Vec::new(), Vec::new(), false);
-    for region in &regions {
+    for region in regions {
         if region.members.is_empty() || region.members.iter().any(|&cell| is_grouped[cell as usize])
         {
             overlapping.push(&*region.name);

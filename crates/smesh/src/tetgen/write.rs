@@ -31,6 +31,8 @@ pub struct Writer<'m> {
     /// The fields that become attributes of the nodes, and those of the elements.
     fields: [Vec<usize>; 2],
     regions: Option<Vec<f64>>,
+    /// Those of the faces, where groups give them and not labels.
+    markers: Option<Vec<f64>>,
     base: u32,
     losses: Losses,
 }
@@ -49,7 +51,7 @@ pub fn write_path(mesh: &Mesh, path: impl AsRef<Path>) -> Result<Losses, Error> 
 
 impl<'m> Writer<'m> {
     /// Fails unless the cells of the highest dimension are tetrahedra, or triangles in a plane.
-    /// Triangles beside tetrahedra become faces, with their labels as markers.
+    /// Triangles beside tetrahedra become faces, with their labels or their groups' tags as markers.
     pub fn new(mesh: &'m Mesh) -> Result<Self, Error> {
         let mut losses = Losses::default();
         let (mesh, kind) = simplices(mesh, &mut losses)?;
@@ -57,7 +59,8 @@ impl<'m> Writer<'m> {
         let cells = Selection::new(&mesh, |dimension| dimension == kind.shape().dimension());
         let face_kind = triangles(&mesh, kind).map(CellBlock::kind);
         cells.report_others(&mut losses, |block| Some(mesh.blocks()[block].kind()) == face_kind);
-        let mut regions = attributes::region_column(&cells, &mut losses);
+        let faces = Selection::of_kind(&mesh, face_kind);
+        let [mut regions, markers] = attributes::tag_columns(&cells, &faces, &mut losses);
         let fields = attributes::columns(&mesh, Entity::CellsOf(kind), &mut losses);
         if let Some(&last) = fields[1].last() {
             let field = &mesh.fields()[last];
@@ -77,7 +80,7 @@ impl<'m> Writer<'m> {
             }
         }
         let base = u32::from(!Habit::ZeroBased.is_in(&mesh));
-        Ok(Self { mesh, kind, fields, regions, base, losses })
+        Ok(Self { mesh, kind, fields, regions, markers, base, losses })
     }
 
     /// What the files cannot hold.
@@ -176,7 +179,8 @@ impl<'m> Writer<'m> {
         writeln!(out, "{} 1", block.len())?;
         Ok(print_rows(out, block.len(), |row, printer| {
             self.print_cell(row, block.row(row), &positions, printer);
-            printer.number(block.labels().get(row)).end_line();
+            let marker = self.markers.as_ref().map(|markers| markers[row] as i64);
+            printer.number(marker.unwrap_or_else(|| block.labels().get(row))).end_line();
         })?)
     }
 

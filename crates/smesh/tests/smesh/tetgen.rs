@@ -1,5 +1,5 @@
 use crate::{complaints, damaged, fixture, fixtures, load, sentences, summary};
-use mesh_core::{Entity, Group, Mesh};
+use mesh_core::{CellKind, Entity, Group, Mesh, Shape};
 use smesh::tetgen::{self, Part, ReadOptions, Writer};
 use std::fs;
 
@@ -80,6 +80,19 @@ fn groups_become_a_region_attribute() {
     assert!(
         Writer::new(&load(&fixture("smesh/cubic.smesh"))).unwrap_err().to_string().contains("hex1")
     );
+}
+
+#[test]
+fn groups_of_faces_become_markers() {
+    let mut mesh = open("zero_based", false);
+    for nodes in [[0, 2, 1], [0, 1, 3]] {
+        mesh.push_cell(CellKind::linear(Shape::Tri), &nodes, 0).unwrap();
+    }
+    let mut wall = Group::new("", Entity::Cells, vec![2]);
+    wall.tag = Some(12);
+    mesh.add_group(wall).unwrap();
+    assert_eq!(text(&mesh, Part::Face), "2 1\n0 0 2 1 0\n1 0 1 3 12\n");
+    assert!(Writer::new(&mesh).unwrap().losses().is_empty());
 }
 
 #[test]
