@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from vtk_oracle import save
 from vtkmodules import vtkCommonCore as core
 from vtkmodules import vtkCommonDataModel as model
 from vtkmodules import vtkCommonExecutionModel as pipeline
@@ -186,33 +187,12 @@ def rich_grid() -> Any:
 
 def write_rich(folder: Path) -> None:
     grid = rich_grid()
-    for name, version, file_type in [
-        ("v42_text", 42, 1),
-        ("v42_binary", 42, 2),
-        ("v51_text", 51, 1),
-        ("v51_binary", 51, 2),
-    ]:
-        legacy = vtkIOLegacy.vtkUnstructuredGridWriter()
-        legacy.SetFileVersion(version)
-        legacy.SetFileType(file_type)
-        legacy.SetFileName(str(folder / f"{name}.vtk"))
-        legacy.SetInputData(grid)
-        legacy.Write()
+    for name in ["v42_text", "v42_binary", "v51_text", "v51_binary"]:
+        save(grid, folder / f"{name}.vtk")
+    # Only XML can give an array two roles.
     grid.GetPointData().SetVectors(grid.GetPointData().GetNormals())
-    for name, mode, compressor in [
-        ("text", 0, 0),
-        ("base64", 1, 0),
-        ("zlib", 2, 1),
-        ("lz4", 2, 2),
-        ("lzma", 1, 3),
-    ]:
-        xml = vtkIOXML.vtkXMLUnstructuredGridWriter()
-        xml.SetDataMode(mode)
-        xml.SetEncodeAppendedData(False)
-        xml.SetCompressorType(compressor)
-        xml.SetFileName(str(folder / f"{name}.vtu"))
-        xml.SetInputData(grid)
-        xml.Write()
+    for name in ["text", "base64", "zlib", "lz4", "base64_lzma"]:
+        save(grid, folder / f"{name}.vtu")
 
 
 def main() -> None:

@@ -44,7 +44,9 @@ def save(grid: Any, path: Path) -> None:
             0 if "text" in path.name else 1 if "base64" in path.name else 2
         )
         writer.SetEncodeAppendedData(False)
-        writer.SetCompressorType(1 if "zlib" in path.name else 0)
+        compressors = enumerate(["zlib", "lz4", "lzma"], start=1)
+        named = (number for number, word in compressors if word in path.name)
+        writer.SetCompressorType(next(named, 0))
     writer.SetFileName(str(path))
     writer.SetInputData(grid)
     writer.Write()

@@ -25,6 +25,7 @@ fn text(sandbox: &Sandbox, name: &str) -> String {
 #[test]
 fn a_plain_gmsh_mesh_converts_without_a_word() {
     let sandbox = cases();
+    sandbox.write("box.msh", include_str!("cases/hopr/box.msh"));
     for name in ["a.vtu", "a.vtk"] {
         assert_eq!(run(&sandbox, &format!("convert box.msh {name} --strict")).exits(0).stderr, "");
         run(&sandbox, &format!("diff box.msh {name}")).exits(0);
@@ -36,6 +37,8 @@ fn a_plain_gmsh_mesh_converts_without_a_word() {
 #[test]
 fn solutions_come_back_in_their_kinds() {
     let sandbox = cases();
+    sandbox.write("tet.mesh", include_str!("cases/gamma/tet.mesh"));
+    sandbox.write("metric.sol", include_str!("cases/gamma/metric.sol"));
     let cases = [
         ("tet", "metric", "\n1 3\n400 30 25 10 5 50\n"),
         ("plane2d", "plane2d", "\n2 2 3\n1 2 11 12 22\n"),
