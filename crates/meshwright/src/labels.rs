@@ -8,6 +8,8 @@ use std::collections::{BTreeSet, HashMap};
 
 /// Turns the fields of this name into the labels of their cells or nodes, and removes them.
 ///
+/// A name with `ElementaryTags` in it also finds the tags of a Gmsh geometry's entities.
+///
 /// An item without a value, or with NaN, keeps its label. A group whose members then have a label to
 /// themselves takes it as its tag. One that cuts across the new labels is dropped, as a loss, since
 /// writers would let it override them.
@@ -15,10 +17,10 @@ use std::collections::{BTreeSet, HashMap};
 /// Fails, and leaves the mesh as it was, unless the field gives one whole number for each item.
 pub fn labels_from(mesh: &mut Mesh, field: &str) -> Result<Losses, Error> {
     let given = [Entity::Nodes, Entity::Cells].map(|entity| Given::by(mesh, field, entity));
-    let given: Vec<_> =
+    let mut given: Vec<_> =
         given.into_iter().filter_map(Result::transpose).collect::<Result<_, _>>()?;
     if given.is_empty() {
-        return Err(no_such_field(mesh, field));
+        given.push(Given::by_entity_tags(mesh, field).ok_or_else(|| no_such_field(mesh, field))?);
     }
     let mut losses = Losses::default();
     for given in given {
@@ -64,6 +66,14 @@ impl<'a> Given<'a> {
             })?;
         }
         Ok(given)
+    }
+
+    /// The tags of a geometry's entities look like a field in a VTK file, but are read as a table.
+    fn by_entity_tags(mesh: &Mesh, name: &'a str) -> Option<Self> {
+        let table = mesh.tables().iter().find(|table| table.holds_entity_tags())?;
+        let tags = table.columns.first().filter(|column| column.width == 1)?;
+        let labels = (0..tags.rows()).map(|cell| tags.values.integer(cell)).collect();
+        name.contains("ElementaryTags").then_some(Self { name, entity: Entity::Cells, labels })
     }
 
     fn add(&mut self, mesh: &Mesh, field: &Field) -> Result<(), String> {

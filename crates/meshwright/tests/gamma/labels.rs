@@ -69,6 +69,14 @@ fn any_other_array_gives_the_labels_on_request() {
 }
 
 #[test]
+fn the_tags_of_a_geometry_give_the_labels_on_request() {
+    let sandbox = cases();
+    sandbox.write("a.msh", text(&sandbox, "planar.msh").replace("2 7 1 1 2 3", "2 7 4 1 2 3"));
+    run(&sandbox, "convert a.msh a.mesh --labels-from ElementaryTags", 0);
+    assert_eq!(load(&sandbox, "a.mesh").cell(0).label, 4);
+}
+
+#[test]
 fn a_field_that_is_no_label_is_refused() {
     let mut mesh = load(&cases(), "material_array.vtu");
     mesh.add_field(Field::new("real", Entity::Cells, 1, vec![1., 1.5])).unwrap();
