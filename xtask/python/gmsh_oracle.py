@@ -3,11 +3,13 @@
 import json
 import math
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
 import gmsh
+import numpy as np
+from gmsh_meaning import drawn
 
 FAMILIES = {
     "line": "Line",
@@ -87,7 +89,8 @@ def summary() -> dict[str, Any]:
             for tags in model.mesh.getElements(dimension, one)[1]
         ]
         name = model.getPhysicalName(dimension, tag) or tag
-        groups[f"{name}(dim {dimension})"] = sum(map(len, blocks))
+        if name != "meshwright:ungrouped":
+            groups[f"{name}(dim {dimension})"] = sum(map(len, blocks))
     for view in gmsh.view.getTags():
         option = f"View[{gmsh.view.getIndex(view)}]"
         last_step = int(gmsh.option.getNumber(f"{option}.NbTimeStep")) - 1
@@ -118,8 +121,10 @@ def box(folder: Path) -> dict[str, Any]:
     plain = ["v22_text", "v22_binary", "v41_text", "v41_binary"]
     for name in [*plain, "parametric_v22_text", "parametric_v41_binary"]:
         save(folder / f"{name}.msh")
+    gmsh.option.setNumber("Mesh.PartitionCreateGhostCells", 1)
     model.mesh.partition(3)
     save(folder / "partitioned_v41_binary.msh")
+    save(folder / "partitioned_v22_text.msh")
     return seen
 
 
@@ -131,6 +136,29 @@ def resave(source: Path, target: Path) -> dict[str, Any]:
     return seen
 
 
+def misses(path: Path) -> list[float]:
+    """How far Gmsh draws the view of x * x + y * z from that, at each point."""
+    gmsh.open(str(path))
+    x, y, z, value = drawn(gmsh.view.getTags()[0]).T
+    return list(abs(value - x * x - y * z))
+
+
+def kept_cells(path: Path) -> dict[str, Any]:
+    """The cells that Gmsh saves again, and meshio's physical tag and value `q` on each."""
+    import meshio
+
+    mesh = meshio.read(path, "gmsh")
+    seen = {
+        name: np.concatenate(mesh.cell_data[name]).astype(int).tolist()
+        for name in ["gmsh:physical", "q"]
+    }
+    gmsh.open(str(path))
+    save(path)
+    gmsh.clear()
+    gmsh.open(str(path))
+    return {**seen, "saved": sum(map(len, gmsh.model.mesh.getElements()[1]))}
+
+
 def main() -> None:
     job, paths = sys.argv[1], [Path(name) for name in sys.argv[2:]]
     gmsh.initialize(readConfigFiles=False)
@@ -139,7 +167,13 @@ def main() -> None:
     if job == "orders":
         print(json.dumps([orders(case) for case in json.loads(paths[0].read_text())]))
     else:
-        print(json.dumps(box(*paths) if job == "box" else resave(*paths)))
+        jobs: dict[str, Callable[..., Any]] = {
+            "box": box,
+            "resave": resave,
+            "misses": misses,
+            "kept-cells": kept_cells,
+        }
+        print(json.dumps(jobs[job](*paths)))
 
 
 if __name__ == "__main__":

@@ -76,6 +76,15 @@ impl ElementType {
         })
     }
 
+    /// The same type for cells that the model has the other way round.
+    pub(crate) fn turned(&self) -> Self {
+        let mirror = self.kind.mirror();
+        Self {
+            positions: self.positions.iter().map(|&position| mirror[position]).collect(),
+            ..*self
+        }
+    }
+
     /// Puts the nodes of some cells, in Gmsh's order, into the model's.
     pub(crate) fn to_model_order(&self, nodes: &mut [u32]) {
         if self.positions.is_sorted() {

@@ -1,4 +1,5 @@
-//! Read and write Gmsh MSH files: versions 2.2 and 4.1 in text and binary, and version 1 to read.
+//! Read and write Gmsh MSH files: versions 2.2 and 4.1 in text and binary, and versions 1, 2.0 and
+//! 4.0 to read.
 //!
 //! Physical groups become [`Group`](mesh_core::Group)s, and views become fields. An element that a
 //! file repeats for each of its groups is one cell.
@@ -23,8 +24,12 @@
 
 mod element;
 mod layout;
+mod link;
+mod private;
 mod read;
 mod repeats;
+mod samples;
+mod scheme;
 mod write;
 
 pub use mesh_core;
@@ -32,12 +37,6 @@ use mesh_core::{Loaded, Losses, Mesh};
 use mesh_text::Scanner;
 use std::io::Write;
 use std::path::Path;
-
-/// The views in which labels travel where groups cannot stand for them.
-const LABEL_VIEW: &str = "meshwright:label";
-
-/// A section of our own, for meshes with fewer than three coordinates. Other readers pass over it.
-const SPACE_DIMENSION: &str = "MeshwrightSpaceDimension";
 
 /// Why a file could not be read or written.
 #[derive(Debug, thiserror::Error)]
@@ -111,6 +110,12 @@ pub fn read(bytes: &[u8], _options: &ReadOptions) -> Result<Loaded, Error> {
 pub fn read_path(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded, Error> {
     let load = || read(&mesh_text::FileBytes::open(&path)?, options);
     load().map_err(|error: Error| error.in_file(path.as_ref()))
+}
+
+/// The cells that the file of one partition holds only as copies of its neighbours' cells.
+pub fn ghost_cells(mesh: &Mesh) -> &[u32] {
+    let ghosts = mesh.groups().iter().find(|group| layout::partitions::is_ghost_group(group));
+    ghosts.map_or(&[], |group| &group.members)
 }
 
 /// Writes a mesh, and returns what MSH could not hold. `out` needs no buffer.

@@ -1,6 +1,12 @@
 //! Reading a file section by section.
 
 mod assemble;
+mod entities;
+mod fields;
+mod groups;
+mod merging;
+mod names;
+mod pairs;
 mod periodic;
 mod source;
 mod tags;
@@ -10,11 +16,12 @@ mod views;
 
 use crate::element::ElementType;
 use crate::layout::{EntityKey, Layout};
-use crate::{Error, SPACE_DIMENSION, Version};
-use mesh_core::{Loaded, PeriodicLink};
+use crate::private::{self, forms::Form};
+use crate::{Error, Version};
+use mesh_core::{Loaded, PeriodicLink, Table};
 use mesh_text::{ByteOrder, Scanner, to_text};
 use source::Source;
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::rc::Rc;
 use tags::{TagMap, Tags};
 
@@ -34,6 +41,8 @@ struct Span {
     entity: EntityKey,
     /// The group that a version 2 record names; 0 for none.
     physical: i32,
+    /// The number of such a record's list of partition tags; 0 for none.
+    partitions: u32,
 }
 
 /// All that the sections so far have said.
@@ -41,9 +50,7 @@ struct Span {
 struct Content {
     layout: Layout,
     comments: Vec<String>,
-    names: Vec<(EntityKey, String)>,
-    /// The groups of each entity, in version 4.
-    physicals: HashMap<EntityKey, Vec<i32>>,
+    names: Vec<names::Name>,
     space_dimension: Option<usize>,
     points: Vec<[f64; 3]>,
     node_tags: Tags,
@@ -55,54 +62,87 @@ struct Content {
     element_tags: Tags,
     has_elements: bool,
     links: Vec<PeriodicLink>,
-    views: Vec<views::View>,
+    /// The lists that version 2 has after an entity, numbered from 1 as they are found.
+    partition_lists: BTreeMap<Vec<i32>, u32>,
+    /// An element's tag, the partition that owns it and one that has a copy.
+    ghosts: Vec<(i64, [i32; 2])>,
+    views: views::Views,
+    /// By the name of the view.
+    forms: HashMap<String, &'static Form>,
+    /// Those of other formats.
+    tables: Vec<Table>,
+    is_ordered_by_tags: bool,
+    warnings: Vec<String>,
     losses: Vec<String>,
 }
 
 pub(crate) fn read(text: &[u8]) -> Result<Loaded, Error> {
-    let (mut source, mut content) = (Source::new(Scanner::new(text)), Content::default());
+    let mut source = Source::new(Scanner::new(text));
+    let mut content = Content::default();
+    // Gmsh repeats the whole mesh before each view that it appends to a file.
+    let mut firsts = HashMap::<String, &[u8]>::new();
+    let mut has_restarted = false;
     while !source.text.at_end() {
         let start = source.text.offset();
-        let Some([b'$', name @ ..]) = source.text.peek() else {
-            let error = source.text.expected("a section such as `$Nodes`");
-            let stranger = match source.text.peek().filter(|_| start == 0) {
-                Some([b'(', ..]) => "Fluent",
-                Some([b'0'..=b'9', ..]) => "FreeFem",
-                _ => return Err(error.into()),
-            };
-            return Err(error
-                .with_hint(format_args!(
-                    "this looks like {stranger}'s .msh, which is unrelated to Gmsh's"
-                ))
-                .into());
-        };
-        let name = to_text(name);
-        source.text.raw_line();
-        let end = format!("$End{name}");
-        content.section(&mut source, &name, start)?;
-        if !source.text.keyword(&end) {
-            let error = source.text.expected(&format!("`{end}`"));
-            let is_number = source.text.peek().and_then(mesh_text::parse::<f64>).is_some();
-            let hint = if is_number {
-                "there are more rows than the count announces"
-            } else {
-                "the file is cut short or a count is wrong"
-            };
-            return Err(error.with_hint(hint).into());
+        let name = section_name(&source.text)?;
+        let lower = name.to_ascii_lowercase();
+        has_restarted |= lower == "meshformat" && content.has_elements;
+        let is_of_view = lower.ends_with("data") || lower == "interpolationscheme";
+        let first = firsts.get(&lower).filter(|_| has_restarted && !is_of_view);
+        if let Some(copy) = first.filter(|first| source.text.rest().starts_with(first)) {
+            source.text.seek(start + copy.len());
+            continue;
         }
+        source.text.raw_line();
+        content.section(&mut source, &name, start)?;
+        end_section(&mut source.text, &name)?;
+        firsts.entry(lower).or_insert(&text[start..source.text.offset()]);
     }
     if !content.has_elements {
-        let missing = if content.node_map.is_some() { "$Elements" } else { "$Nodes" };
-        return Err(source
-            .text
-            .error(format_args!("there is no {missing} section; the file may be cut short"))
-            .into());
+        let message = match content.node_map {
+            Some(_) => "there is no $Elements section; the file may be cut short",
+            None if content.views.all.is_empty() => {
+                "there is no $Nodes section; the file may be cut short"
+            }
+            None => "the file holds only views and no mesh; append it to the file of its mesh",
+        };
+        return Err(source.text.error(message).into());
     }
-    content.assemble()
+    Ok(content.assemble()?)
+}
+
+fn section_name(text: &Scanner) -> Result<String> {
+    let error = || text.expected("a section such as `$Nodes`");
+    let stranger = match text.peek() {
+        Some([b'$', name @ ..]) => return Ok(to_text(name).into_owned()),
+        Some([b'(', ..]) if text.offset() == 0 => "Fluent",
+        Some([b'0'..=b'9', ..]) if text.offset() == 0 => "FreeFem",
+        _ => return Err(error()),
+    };
+    Err(error()
+        .with_hint(format_args!("this looks like {stranger}'s .msh, which is unrelated to Gmsh's")))
+}
+
+fn end_section(text: &mut Scanner, name: &str) -> Result<()> {
+    let end = format!("$End{name}");
+    if text.keyword(&end) {
+        return Ok(());
+    }
+    let hint = match text.peek().and_then(mesh_text::parse::<f64>) {
+        Some(_) => "there are more rows than the count announces",
+        None => "the file is cut short or a count is wrong",
+    };
+    Err(text.expected(&format!("`{end}`")).with_hint(hint))
+}
+
+/// With one kind of line end.
+fn plain_text(bytes: &[u8]) -> String {
+    to_text(bytes).replace("\r\n", "\n").replace('\r', "\n")
 }
 
 impl Content {
     fn section(&mut self, source: &mut Source, name: &str, start: usize) -> Result<()> {
+        const SECOND_MESH: &str = "comes a second time, and the file can hold only one mesh";
         let lower = name.to_ascii_lowercase();
         let misplaced = |why: &str| Err(source.text.error_at(start, format_args!("${name} {why}")));
         let is_v4 = self.layout.version == Some(Version::V4_1);
@@ -111,9 +151,9 @@ impl Content {
             "comments" => self.comments(source, name, start),
             _ if lower.starts_with("end") => misplaced("ends a section that has not begun"),
             "nodes" | "parametricnodes" | "nod" if self.node_map.is_some() => {
-                misplaced("comes a second time")
+                misplaced(SECOND_MESH)
             }
-            "elements" | "elm" if self.has_elements => misplaced("comes a second time"),
+            "elements" | "elm" if self.has_elements => misplaced(SECOND_MESH),
             "nod" => self.nodes_v2(source),
             "elements" | "elm" | "periodic" if self.node_map.is_none() => {
                 misplaced("comes before the nodes")
@@ -125,6 +165,7 @@ impl Content {
             "physicalnames" => self.names(&mut source.text),
             "entities" if is_v4 => self.entities(source),
             "partitionedentities" if is_v4 => self.partitioned_entities(source),
+            "ghostelements" if is_v4 => self.ghost_elements(source),
             "nodes" if is_v4 => self.nodes_v4(source),
             "nodes" => self.nodes_v2(source),
             "parametricnodes" => self.parametric_nodes(source),
@@ -134,11 +175,36 @@ impl Content {
             "nodedata" => self.view(source, views::On::Nodes),
             "elementdata" => self.view(source, views::On::Elements),
             "elementnodedata" => self.view(source, views::On::ElementNodes),
-            _ if name.eq_ignore_ascii_case(SPACE_DIMENSION) => {
-                source.text.number("a dimension").map(|axes| self.space_dimension = Some(axes))
-            }
-            _ => self.other(source, name, start),
+            "interpolationscheme" => self.scheme(source, name, start),
+            _ => self.further_section(source, name, start),
         }
+    }
+
+    fn further_section(&mut self, source: &mut Source, name: &str, start: usize) -> Result<()> {
+        let is = |own: &str| name.eq_ignore_ascii_case(own);
+        let text = &mut source.text;
+        if is(private::SPACE_DIMENSION) {
+            self.space_dimension = Some(text.number("a dimension")?);
+        } else if is(private::ORDER_BY_TAGS) {
+            self.is_ordered_by_tags = true;
+        } else if is(private::TABLE) {
+            self.tables.push(private::tables::read(text)?);
+        } else if is(private::FIELD_FORMS) {
+            for _ in 0..text.number::<usize>("the number of views")? {
+                let form = Form::named(&text.word("a form")?);
+                let view = text.quoted("a view's name")?.into_owned();
+                self.forms.extend(form.map(|form| (view, form)));
+            }
+        } else {
+            let body = source.body(name, start)?;
+            // Gmsh's own further sections differ between text and binary files.
+            if is("GhostElements") || is("Parametrizations") || body.contains(&0) {
+                self.lose(format!("the section ${name} is dropped"));
+            } else {
+                self.layout.sections.push([name.to_owned(), plain_text(body)]);
+            }
+        }
+        Ok(())
     }
 
     fn format(&mut self, source: &mut Source) -> Result<()> {
@@ -147,7 +213,7 @@ impl Content {
         let number: f64 = text.number("the version")?;
         let version = match number {
             2.0..3.0 => Version::V2_2,
-            4.1..5.0 => Version::V4_1,
+            4.0..5.0 => Version::V4_1,
             _ => {
                 let message = format!(
                     "MSH version {number:.1} is not supported; save the mesh as 4.1 or 2.2"
@@ -165,7 +231,9 @@ impl Content {
             ));
         }
         text.end_line()?;
-        (source.order, source.is_wide) = (None, size == 8);
+        source.order = None;
+        source.is_wide = size == 8;
+        source.version = number;
         if binary == 1 {
             source.order = Some(match text.rest() {
                 [1, 0, 0, 0, ..] => ByteOrder::Little,
@@ -182,20 +250,6 @@ impl Content {
         Ok(())
     }
 
-    fn names(&mut self, text: &mut Scanner) -> Result<()> {
-        for _ in 0..text.number::<usize>("the number of names")? {
-            let dimension = source::dimension(text.number("a group's dimension")?, text)?;
-            let tag: i32 = text.number_on_line("a group's tag")?;
-            text.at_line_end();
-            let name = match text.rest().first() {
-                Some(b'"') => text.quoted("a group's name")?,
-                _ => text.line(),
-            };
-            self.names.push(([dimension, tag.saturating_abs()], name.into_owned()));
-        }
-        Ok(())
-    }
-
     fn comments(&mut self, source: &mut Source, name: &str, start: usize) -> Result<()> {
         let mut lines = Scanner::new(source.body(name, start)?);
         while !lines.rest().is_empty() {
@@ -204,26 +258,11 @@ impl Content {
         Ok(())
     }
 
-    /// Keeps a section's text. Gmsh's own further sections differ between text and binary files.
-    fn other(&mut self, source: &mut Source, name: &str, start: usize) -> Result<()> {
-        let body = source.body(name, start)?;
-        let is_gmshs =
-            ["GhostElements", "Parametrizations"].iter().any(|own| own.eq_ignore_ascii_case(name));
-        if is_gmshs || body.contains(&0) {
-            self.lose(format!("the section ${name} is dropped"));
-        } else {
-            let text = to_text(body).replace("\r\n", "\n").replace('\r', "\n");
-            self.layout.sections.push([name.to_owned(), text]);
-        }
-        Ok(())
-    }
-
     /// Records a loss, unless it is the same as the last.
     fn lose(&mut self, loss: impl Into<String>) {
-        self.losses.push(loss.into());
-        let before = self.losses.len().saturating_sub(2);
-        if self.losses[before..].windows(2).any(|pair| pair[0] == pair[1]) {
-            self.losses.pop();
+        let loss = loss.into();
+        if self.losses.last() != Some(&loss) {
+            self.losses.push(loss);
         }
     }
 
@@ -233,6 +272,14 @@ impl Content {
         }
         let element = ElementType::of_number(number).map_err(|why| source.error_at(at, why))?;
         Ok(self.types.entry(number).or_insert(Rc::new(element)).clone())
+    }
+
+    fn add_points(&mut self, mut points: Vec<[f64; 3]>) {
+        if self.points.is_empty() {
+            self.points = points;
+        } else {
+            self.points.append(&mut points);
+        }
     }
 
     fn end_nodes(&mut self, source: &Source, start: usize) -> Result<()> {
@@ -247,10 +294,9 @@ impl Content {
     }
 
     fn add_span(&mut self, span: Span) {
+        let key = |span: &Span| (span.entity, span.physical, span.partitions);
         match self.spans.last_mut() {
-            Some(last) if (last.entity, last.physical) == (span.entity, span.physical) => {
-                last.len += span.len
-            }
+            Some(last) if key(last) == key(&span) => last.len += span.len,
             _ if span.len == 0 => {}
             _ => self.spans.push(span),
         }

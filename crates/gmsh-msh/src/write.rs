@@ -1,13 +1,18 @@
 //! Writing a file.
 
+mod entities;
 mod groups;
+mod periodic;
 mod plan;
 mod sink;
+mod stretches;
 mod v2;
 mod v4;
 mod views;
 
-use crate::{Error, SPACE_DIMENSION, Version, WriteOptions};
+use crate::layout::PREFIX;
+use crate::private::{self, tables};
+use crate::{Error, Version, WriteOptions};
 use mesh_core::{Feature, Keeps, LossKind, Losses, Mesh};
 use mesh_text::ByteOrder;
 use plan::Plan;
@@ -24,8 +29,9 @@ const KEEPS: Keeps = Keeps::new(&[
     Feature::Fields,
     Feature::PeriodicLinks,
     Feature::Comments,
+    Feature::Strings,
 ])
-.with_tables(|table| table.name.starts_with("gmsh/"));
+.with_tables(|table| table.name.starts_with(PREFIX) || tables::is_carried(table));
 
 pub(crate) fn write(
     mesh: &Mesh,
@@ -41,15 +47,11 @@ pub(crate) fn write(
         Version::V2_2 => v2::write(&plan, &mut sink)?,
         Version::V4_1 => v4::write(&plan, &mut sink)?,
     }
-    if mesh.space_dimension() < 3 {
-        let axes = mesh.space_dimension();
-        writeln!(sink.out, "${SPACE_DIMENSION}\n{axes}\n$End{SPACE_DIMENSION}")?;
-    }
-    for [name, text] in &plan.layout.sections {
-        write!(sink.out, "${name}\n{text}$End{name}\n")?;
-    }
+    further_sections(&plan, &mut sink)?;
     views::write(&plan, &mut sink, &mut losses)?;
     sink.out.flush()?;
+    let on_items = mesh.strings().filter(|strings| strings.entity.is_some());
+    losses.record_dropped(Feature::Strings, "string array", on_items.map(|strings| strings.name));
     losses.append(KEEPS.losses(&mesh));
     Ok(losses)
 }
@@ -82,9 +84,35 @@ fn heading(plan: &Plan, sink: &mut Sink, losses: &mut Losses) -> io::Result<()> 
     if named().next().is_some() {
         writeln!(sink.out, "$PhysicalNames\n{}", named().count())?;
         for group in named() {
-            writeln!(sink.out, "{} {} \"{}\"", group.dimension, group.tag, group.name)?;
+            write!(sink.out, "{} {} \"{}\"", group.dimension, group.tag, group.name)?;
+            if let Some(suffix) =
+                plan.layout.name_suffixes.get(&[group.dimension as i32, group.tag])
+            {
+                write!(sink.out, " {suffix}")?;
+            }
+            writeln!(sink.out)?;
         }
         writeln!(sink.out, "$EndPhysicalNames")?;
+    }
+    Ok(())
+}
+
+/// They come before the views, where Gmsh keeps them when it saves the mesh again.
+fn further_sections(plan: &Plan, sink: &mut Sink) -> io::Result<()> {
+    let axes = plan.mesh.space_dimension();
+    if axes < 3 {
+        sink.text_section(private::SPACE_DIMENSION, format_args!("{axes}\n"))?;
+    }
+    if plan.is_gathered {
+        sink.text_section(private::ORDER_BY_TAGS, "")?;
+    }
+    for table in plan.mesh.tables().iter().filter(|table| tables::is_carried(table)) {
+        writeln!(sink.out, "${}", private::TABLE)?;
+        tables::write(table, &mut sink.out)?;
+        writeln!(sink.out, "$End{}", private::TABLE)?;
+    }
+    for [name, text] in &plan.layout.sections {
+        sink.text_section(name, text)?;
     }
     Ok(())
 }

@@ -1,5 +1,8 @@
 //! Reading and writing MSH files.
 
+#[path = "msh/cases.rs"]
+mod cases;
+
 use gmsh_msh::{ReadOptions, Version, WriteOptions};
 use mesh_core::{CellKind, Entity, Field, Group, Mesh, Shape};
 use std::fmt::Write;
@@ -213,7 +216,7 @@ fn losses_are_listed() {
 fn errors_name_place_and_cause() {
     let v4 = "$MeshFormat\n4.1 0 8\n$EndMeshFormat\n";
     let cases = [
-        "$MeshFormat\n4 0 8\n$EndMeshFormat\n".to_owned(),
+        "$MeshFormat\n3 0 8\n$EndMeshFormat\n".to_owned(),
         NODES.to_owned(),
         NODES.replace("\n3\n", "\n2\n"),
         NODES.replace("\n3\n", "\n4000000000\n"),
@@ -224,7 +227,7 @@ fn errors_name_place_and_cause() {
         elements("1 2 0 1 2"),
         elements("1 20 0 1 2 3"),
         elements("1 2 0 1 2 3").replace("$Elements\n1", "$Elements\n2"),
-        format!("{v4}$Nodes\n1 2 1 2\n0 1 0 1\n1\n0 0 0\n$EndNodes\n"),
+        elements("1 2 0 1 2 3") + &NODES.replace("2 1 0 0", "2 5 0 0"),
         format!("{v4}$Elements\n"),
     ];
     insta::assert_snapshot!(cases.map(|text| read(text).unwrap_err()).join("\n"));
@@ -259,8 +262,11 @@ fn a_symmetric_matrix_is_written_in_full() {
     stress.kind = mesh_core::FieldKind::SymmetricMatrix;
     mesh.add_field(stress).unwrap();
     let (bytes, losses) = write(&mesh, DIALECTS[0]);
-    assert!(String::from_utf8(bytes).unwrap().contains("\n1 11 12 13 12 22 23 13 23 33\n"));
-    assert_eq!(losses, ["field \"stress\" is filled up to the 9 components that Gmsh knows"]);
+    let text = String::from_utf8(bytes).unwrap();
+    assert!(text.contains("\n1 11 12 13 12 22 23 13 23 33\n") && losses.is_empty());
+    assert_eq!(read(&text).unwrap().fields(), mesh.fields());
+    let edited = read(text.replace("1 11 12 13 12", "1 11 12 13 99")).unwrap();
+    assert_eq!(edited.fields()[0].components, 9);
 }
 
 #[test]
@@ -271,7 +277,10 @@ fn a_negative_physical_tag_keeps_its_sign_or_is_a_loss() {
     let mesh = read(&reversed).unwrap();
     assert_eq!(mesh.groups()[0].tag, Some(7));
     assert_eq!(write(&mesh, DIALECTS[2]), (reversed.into_bytes(), Vec::new()));
-    assert!(write(&mesh, DIALECTS[0]).1[0].contains("negative tag"));
+    let mixed = read(text.replace(" 1 7 0\n", " 2 -7 8 0\n")).unwrap();
+    assert_eq!(mixed.cell(0).nodes, [0, 1, 2]);
+    assert!(String::from_utf8(write(&mixed, DIALECTS[2]).0).unwrap().contains(" 2 -7 8 0\n"));
+    assert!(write(&mixed, DIALECTS[0]).1[0].contains("negative tag"));
 }
 
 #[test]

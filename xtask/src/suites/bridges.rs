@@ -230,6 +230,12 @@ pub(super) fn check_meshio(variants: &[Variant], scratch: &Path) -> Result<()> {
     drop((mesh.take_groups(), mesh.take_fields(), mesh.take_periodic_links()));
     mesh.set_cell_ids(None)?;
     mesh.set_node_ids(None)?;
+    // MSH 4.1 puts the cells of a kind together, and meshio does not look at their tags.
+    if variants.iter().any(|variant| variant.options.gmsh.version.is_some()) {
+        let mut order: Vec<u32> = (0..mesh.cell_count() as u32).collect();
+        order.sort_by_key(|&cell| mesh.cell(cell as usize).block);
+        mesh.reorder_cells(&order)?;
+    }
     let paths: Vec<_> = variants.iter().map(|variant| scratch.join(variant.name)).collect();
     for (variant, path) in variants.iter().zip(&paths) {
         fs::write(path, variant.bytes(&mesh)?)?;

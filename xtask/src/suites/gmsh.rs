@@ -1,5 +1,7 @@
 //! Chores for Gmsh files.
 
+mod judge;
+
 use super::bridges::{
     self, Case, Variant, bent_cells, check_same, house, kinds, read, reference_points,
 };
@@ -10,7 +12,7 @@ use crate::python::script;
 use crate::tools::json;
 use anyhow::{Result, ensure};
 use gmsh_msh::Version::{V2_2, V4_1};
-use mesh_core::Mesh;
+use mesh_core::{Column, Mesh, Table};
 use meshwright::Part;
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
@@ -26,6 +28,10 @@ pub(super) const SUITE: Suite = Suite {
         ("gmsh-orders", orders),
         ("gmsh-ours", gmsh_reads_ours),
         ("gmsh-theirs", we_read_gmshs),
+        ("gmsh-samples", judge::samples),
+        ("gmsh-labels", judge::labels),
+        ("gmsh-meaning", judge::own_files),
+        ("gmsh-corpus", judge::corpus),
         ("gmsh-meshio", |scratch| bridges::check_meshio(&variants(), scratch)),
     ],
     benches: &[
@@ -51,7 +57,7 @@ fn variants() -> [Variant; 4] {
 fn fixtures() -> Result<Files> {
     let (mut files, variants) = (Files::new(), variants());
     for variant in &variants {
-        files.push((format!("house_{}", variant.name), variant.bytes(&house()?)?));
+        files.push((format!("house_{}", variant.name), variant.bytes(&house_from_msh()?)?));
     }
     files.push(("curved.msh".into(), variants[2].bytes(&bent_cells(&kinds(3))?)?));
     let version_1 = "$NOD\n4\n2 0 0 0\n4 1 0 0\n6 0 1 0\n8 0 0 1\n$ENDNOD\n\
@@ -59,6 +65,17 @@ fn fixtures() -> Result<Files> {
     files.push(("tet_v1.msh".into(), version_1.into()));
     files.push(("line_v41_big_endian_32.msh".into(), big_endian_line()));
     Ok(files)
+}
+
+/// With the tables of an MSH file, so that the writer adds no group and chooses no linked entities.
+fn house_from_msh() -> Result<Mesh> {
+    let mut mesh = house()?;
+    let tables =
+        [("gmsh/Format", "format", [22, 0, 0]), ("gmsh/PeriodicEntities", "entities", [2, 3, 4])];
+    for (name, column, row) in tables {
+        mesh.add_table(Table::new(name, vec![Column::new(column, 3, row.to_vec())]))?;
+    }
+    Ok(mesh)
 }
 
 /// As a 32-bit big-endian machine writes it.
@@ -128,9 +145,7 @@ fn gmsh_reads_ours(scratch: &Path) -> Result<()> {
     for variant in variants() {
         let mut mesh = house()?;
         if variant.options.gmsh.version == Some(V2_2) {
-            // In this version Gmsh counts each record of a repeated element, and drops a link
-            // whose entities have no elements. It does so with its own files too.
-            mesh.take_periodic_links();
+            // In this version Gmsh counts each record of a repeated element, in its own files too.
             mesh.take_groups()
                 .into_iter()
                 .filter(|group| group.tag != Some(7))
@@ -149,7 +164,7 @@ fn gmsh_reads_ours(scratch: &Path) -> Result<()> {
         );
         println!("Gmsh sees the groups, periodic pairs and views of {}", variant.name);
         if variant.options.gmsh.version == Some(V4_1) {
-            check_same(&mesh, &theirs, &[Part::Comments, Part::Fields], true)?;
+            check_same(&mesh, &theirs, &[Part::Comments, Part::Fields, Part::Tables], true)?;
         }
     }
     Ok(())

@@ -1,15 +1,14 @@
 //! Making a mesh of what the sections said.
 
-use super::tags::TagMap;
-use super::views::{self, Lookup};
+use super::fields::label_cells;
+use super::groups::{EntityGroups, entities_say_more};
+use super::merging::{CellMap, Merging, only_cells};
 use super::{Batch, Content, Span};
-use crate::layout::EntityKey;
-use crate::repeats::first_alike;
-use crate::{Error, Version};
-use mesh_core::{Entity, Group, Labels, Loaded, Mesh};
-use std::collections::{BTreeMap, HashMap, HashSet};
-use std::iter::repeat_n;
+use crate::Version;
+use crate::layout::partitions::{Ghost, PartitionTags};
+use mesh_core::{Dependence, Error, Labels, Loaded, Mesh};
 use std::mem::take;
+use std::ops::Range;
 
 impl Content {
     pub(super) fn assemble(mut self) -> Result<Loaded, Error> {
@@ -19,171 +18,154 @@ impl Content {
             let labels = Labels::uniform(0, nodes.len() / element.positions.len());
             mesh.add_cells(element.kind, nodes, labels)?;
         }
-        let cells = self.cell_of_each_element(&mesh);
-        let kept = first_elements(&cells);
-        if !cells.is_empty() {
-            mesh = only_cells(&mesh, &kept)?;
+        let entity_groups = self.entity_groups();
+        let merging = self.merging(&mesh, &entity_groups);
+        if !merging.firsts.is_empty() {
+            mesh = only_cells(&mesh, &merging.firsts)?;
         }
-        for group in self.groups(&cells) {
+        self.note_signs(&entity_groups);
+        let turned = self.turned_cells(&merging);
+        mesh.turn_over(&turned)?;
+        for group in self.groups(&merging.cell_of_element, mesh.dimension() as i32) {
             mesh.add_group(group)?;
         }
-        self.keep_entities(&mut mesh, &kept)?;
-        if !self.views.is_empty() {
-            let twice = |tag| {
-                mesh_core::Error::Invalid(format!(
-                    "two elements have the tag {tag}, so their data is in doubt"
-                ))
-            };
-            let (elements, views) =
-                (TagMap::new(&self.element_tags).map_err(twice)?, take(&mut self.views));
-            let lookup = Lookup { nodes: self.node_map(), elements: &elements, cells: &cells };
-            let losses = views::attach(views, &lookup, &mut mesh)?;
-            self.losses.extend(losses);
+        self.warn_of_empty_groups(&mesh);
+
+        let entities = merging.select(self.per_element(|span| span.entity[1]));
+        self.derive_pairs(&mesh, &entities);
+        self.keep_entities(&mut mesh, entities, &entity_groups)?;
+        self.keep_partition_tags(&merging);
+        let cells = self.cell_map(&merging)?;
+        self.keep_ghosts(&cells);
+        self.add_fields(&mut mesh, &cells, &turned)?;
+        self.add_ids(&mut mesh, &merging)?;
+        self.finish(mesh)
+    }
+
+    fn finish(self, mut mesh: Mesh) -> Result<Loaded, Error> {
+        for link in self.links {
+            mesh.add_periodic_link(link)?;
         }
-        mesh.set_node_ids(self.node_tags.into_ids())?;
-        mesh.set_cell_ids(match (self.element_tags.into_ids(), cells.is_empty()) {
-            (ids, true) => ids,
-            (Some(ids), false) => Some(kept.iter().map(|&at| ids[at as usize]).collect()),
-            (None, false) => Some(kept.iter().map(|&at| i64::from(at) + 1).collect()),
-        })?;
-        self.links.into_iter().try_for_each(|link| mesh.add_periodic_link(link))?;
         mesh.set_comments(self.comments);
         // It no longer holds if another program has moved the nodes off their plane.
         mesh.set_space_dimension(self.space_dimension.unwrap_or(3)).ok();
-        let is_v2 = self.layout.version == Some(Version::V2_2);
         self.layout.attach(&mut mesh)?;
-        let groups = mesh.groups();
-        let is_unsorted = is_v2
-            && mesh.cell_count() > 0
-            && !groups.is_empty()
-            && groups.iter().all(|group| group.members.is_empty());
-        let warning = "the named groups have no elements; Gmsh saves MSH 2.2 so under Mesh.SaveAll";
-        let warnings = is_unsorted.then(|| warning.to_owned()).into_iter().collect();
-        Ok(Loaded::new(mesh, warnings).with_losses(self.losses))
-    }
-
-    fn for_each_element(&self) -> impl Iterator<Item = &Span> {
-        self.spans.iter().flat_map(|span| repeat_n(span, span.len))
-    }
-
-    /// Merges the records of an element that is in several groups. Empty if there are none. A second
-    /// record in the same group, or in no group, is a true duplicate and stays one.
-    fn cell_of_each_element(&self, mesh: &Mesh) -> Vec<u32> {
-        let mut first_group = [None; 4];
-        let has_two_groups = self.spans.iter().filter(|span| span.physical != 0).any(|span| {
-            *first_group[span.entity[0] as usize].get_or_insert(span.physical) != span.physical
-        });
-        let Some(firsts) = has_two_groups.then(|| first_alike(mesh)).flatten() else {
-            return Vec::new();
-        };
-        let physicals: Vec<_> = self.for_each_element().map(|span| span.physical).collect();
-        let (mut cells, mut count, mut joined) =
-            (Vec::with_capacity(firsts.len()), 0, HashSet::new());
-        for (&first, &physical) in firsts.iter().zip(&physicals) {
-            let original = physicals[first as usize];
-            if physical != 0
-                && original != 0
-                && physical != original
-                && joined.insert((first, physical))
-            {
-                cells.push(cells[first as usize]);
-            } else {
-                cells.push(count);
-                count += 1;
-            }
+        if self.is_ordered_by_tags {
+            order_cells_by_ids(&mut mesh)?;
         }
-        cells
+        for table in self.tables {
+            mesh.add_table(table)?;
+        }
+        Ok(Loaded::new(mesh, self.warnings).with_losses(self.losses))
     }
 
-    fn physicals_of<'a>(&'a self, span: &'a Span) -> &'a [i32] {
-        match self.layout.version {
-            Some(Version::V4_1) => self.physicals.get(&span.entity).map_or(&[], Vec::as_slice),
-            _ if span.physical == 0 => &[],
-            _ => std::slice::from_ref(&span.physical),
-        }
-    }
-
-    /// The named groups in the order of their names, then the others by dimension and tag.
-    fn groups(&self, cells: &[u32]) -> Vec<Group> {
-        let (mut members, mut start) = (BTreeMap::<EntityKey, Vec<u32>>::new(), 0);
-        for span in &self.spans {
-            let elements = start..start + span.len as u32;
-            // A negative tag says that the group wants the entity turned round.
-            for tag in self.physicals_of(span).iter().map(|tag| tag.saturating_abs()) {
-                members.entry([span.entity[0], tag]).or_default().extend(elements.clone());
-            }
-            start = elements.end;
-        }
-        let group = |key: EntityKey, name: &str, mut members: Vec<u32>| {
-            if !cells.is_empty() {
-                members.iter_mut().for_each(|member| *member = cells[*member as usize]);
-            }
-            members.sort_unstable();
-            members.dedup();
-            let mut group = Group::new(name, Entity::Cells, members);
-            (group.dimension, group.tag) = (Some(key[0] as u8), Some(key[1].into()));
-            group
-        };
-        let named = self
-            .names
-            .iter()
-            .map(|(key, name)| group(*key, name, members.remove(key).unwrap_or_default()));
-        let mut groups: Vec<_> = named.collect();
-        groups.extend(members.into_iter().map(|(key, members)| group(key, "", members)));
-        groups
-    }
-
-    /// Whether some entities of one dimension are in the same groups.
-    fn entities_say_more_than_groups(&self) -> bool {
-        let mut groups = BTreeMap::<EntityKey, Vec<i32>>::new();
-        let mut seen = HashSet::new();
-        for span in self.spans.iter().filter(|span| seen.insert((span.entity, span.physical))) {
-            groups.entry(span.entity).or_default().extend(self.physicals_of(span));
-        }
-        let mut owners = HashMap::new();
-        groups.into_iter().any(|([dimension, tag], mut groups)| {
-            groups.sort_unstable();
-            owners.insert((dimension, groups), tag).is_some()
+    pub(super) fn spans_with_elements(&self) -> impl Iterator<Item = (&Span, Range<u32>)> {
+        self.spans.iter().scan(0, |end, span| {
+            let start = *end;
+            *end += span.len as u32;
+            Some((span, start..*end))
         })
     }
 
+    pub(super) fn per_element<T: Clone>(&self, value: impl Fn(&Span) -> T) -> Vec<T> {
+        let mut values = Vec::with_capacity(self.element_tags.len());
+        for span in &self.spans {
+            values.resize(values.len() + span.len, value(span));
+        }
+        values
+    }
+
+    fn turned_cells(&self, merging: &Merging) -> Vec<u32> {
+        if self.layout.turned.is_empty() {
+            return Vec::new();
+        }
+        let is_turned = |span: &Span| {
+            self.layout.turned.contains(&span.entity) && !self.physicals_of(span).is_empty()
+        };
+        let cells = (0..).zip(merging.select(self.per_element(is_turned)));
+        cells.filter_map(|(cell, is_turned)| is_turned.then_some(cell)).collect()
+    }
+
+    fn warn_of_empty_groups(&mut self, mesh: &Mesh) {
+        let groups = mesh.groups();
+        if self.layout.version == Some(Version::V2_2)
+            && mesh.cell_count() > 0
+            && !groups.is_empty()
+            && groups.iter().all(|group| group.members.is_empty())
+        {
+            let warning =
+                "the named groups have no elements; Gmsh saves MSH 2.2 so under Mesh.SaveAll";
+            self.warnings.push(warning.into());
+        }
+    }
+
     /// Elementary tags become labels where a file has nothing else to tell its parts apart.
-    fn keep_entities(&mut self, mesh: &mut Mesh, kept: &[u32]) -> Result<(), Error> {
-        let mut tags = Vec::with_capacity(self.element_tags.len());
-        self.spans.iter().for_each(|span| tags.resize(tags.len() + span.len, span.entity[1]));
-        if !kept.is_empty() {
-            tags = kept.iter().map(|&at| tags[at as usize]).collect();
+    fn keep_entities(
+        &mut self,
+        mesh: &mut Mesh,
+        tags: Vec<i32>,
+        groups: &EntityGroups,
+    ) -> Result<(), Error> {
+        self.layout.entities_matter = entities_say_more(groups);
+        self.layout.labels_are_entities = self.layout.entities_matter && mesh.groups().is_empty();
+        if self.layout.labels_are_entities {
+            return label_cells(mesh, |cell| tags[cell].into());
         }
-        self.layout.entities_matter = self.entities_say_more_than_groups();
-        if !self.layout.entities_matter || !mesh.groups().is_empty() {
-            self.layout.cell_entities = tags;
-            return Ok(());
-        }
-        self.layout.labels_are_entities = true;
-        for kind in mesh.blocks().iter().map(|block| block.kind()).collect::<Vec<_>>() {
-            let labels =
-                mesh.cell_numbers(kind).into_iter().map(|cell| i64::from(tags[cell as usize]));
-            mesh.set_cell_labels(kind, labels.collect())?;
-        }
+        self.layout.cell_entities = tags;
         Ok(())
     }
-}
 
-/// The first element of each cell.
-fn first_elements(cells: &[u32]) -> Vec<u32> {
-    let mut firsts = Vec::new();
-    for (&cell, element) in cells.iter().zip(0..) {
-        if cell as usize == firsts.len() {
-            firsts.push(element);
+    /// The lists are numbered in their own order, so that the order of the cells does not matter.
+    fn keep_partition_tags(&mut self, merging: &Merging) {
+        if self.partition_lists.is_empty() {
+            return;
+        }
+        let mut numbers = vec![0; self.partition_lists.len() + 1];
+        for (&as_found, number) in self.partition_lists.values().zip(1..) {
+            numbers[as_found as usize] = number;
+        }
+        self.layout.partition_tags = PartitionTags {
+            of_cell: merging.select(self.per_element(|span| numbers[span.partitions as usize])),
+            lists: take(&mut self.partition_lists).into_keys().collect(),
+        };
+    }
+
+    fn keep_ghosts(&mut self, cells: &CellMap) {
+        let ghost = |&(tag, [owner, partition]): &(i64, [i32; 2])| {
+            Some(Ghost { cell: cells.get(tag)?, owner, partition })
+        };
+        self.layout.partitioning.ghosts = self.ghosts.iter().filter_map(ghost).collect();
+        let unknown = self.ghosts.len() - self.layout.partitioning.ghosts.len();
+        if unknown > 0 {
+            self.lose(format!(
+                "{unknown} ghosts name elements that the file does not have, and are dropped"
+            ));
         }
     }
-    firsts
+
+    fn add_ids(&mut self, mesh: &mut Mesh, merging: &Merging) -> Result<(), Error> {
+        mesh.set_node_ids(take(&mut self.node_tags).into_ids())?;
+        let ids = take(&mut self.element_tags).into_ids();
+        if merging.firsts.is_empty() {
+            return mesh.set_cell_ids(ids);
+        }
+        let cells = &merging.cell_of_element;
+        let ids = ids.unwrap_or_else(|| (1..=cells.len() as i64).collect());
+        let follows =
+            |at: usize| cells[at] > cells[at - 1] || ids[at] == ids[at - 1].wrapping_add(1);
+        self.layout.habits.repeats_follow = cells.is_sorted() && (1..cells.len()).all(follows);
+        mesh.set_cell_ids(Some(merging.select(ids)))
+    }
 }
 
-fn only_cells(all: &Mesh, kept: &[u32]) -> Result<Mesh, Error> {
-    let mut mesh = Mesh::new(3, all.points().to_vec())?;
-    for cell in kept.iter().map(|&at| all.cell(at as usize)) {
-        mesh.push_cell(cell.kind, cell.nodes, 0)?;
-    }
-    Ok(mesh)
+/// The tables that forbid renumbering refer to tags, and those stay with their cells.
+fn order_cells_by_ids(mesh: &mut Mesh) -> Result<(), Error> {
+    let Some(ids) = mesh.cell_ids() else { return Ok(()) };
+    let mut order: Vec<u32> = (0..ids.len() as u32).collect();
+    order.sort_by_key(|&cell| ids[cell as usize]);
+    let (by_tags, others): (Vec<_>, Vec<_>) =
+        mesh.take_tables().into_iter().partition(|table| table.dependence == Dependence::Unknown);
+    others.into_iter().try_for_each(|table| mesh.add_table(table))?;
+    mesh.reorder_cells(&order)?;
+    by_tags.into_iter().try_for_each(|table| mesh.add_table(table))
 }

@@ -12,6 +12,8 @@ pub(super) struct Source<'a> {
     pub order: Option<ByteOrder>,
     /// Whether version 4's binary sizes and tags have 8 bytes, not 4.
     pub is_wide: bool,
+    /// As `$MeshFormat` states it.
+    pub version: f64,
 }
 
 pub(super) fn dimension(value: i32, text: &Scanner) -> Result<i32> {
@@ -23,7 +25,7 @@ pub(super) fn dimension(value: i32, text: &Scanner) -> Result<i32> {
 
 impl<'a> Source<'a> {
     pub(super) const fn new(text: Scanner<'a>) -> Self {
-        Self { text, order: None, is_wide: true }
+        Self { text, order: None, is_wide: true, version: 1.0 }
     }
 
     /// The offset of the next number.
@@ -69,6 +71,18 @@ impl<'a> Source<'a> {
             true => usize::try_from(self.number::<u64>(what)?).unwrap_or(usize::MAX),
             false => self.number::<u32>(what)? as usize,
         })
+    }
+
+    /// A count or tag for which version 4.0 has four bytes.
+    pub(super) fn small_size(&mut self, what: &str) -> Result<usize> {
+        if self.is_version_4_0() && self.order.is_some() {
+            return Ok(self.number::<u32>(what)? as usize);
+        }
+        self.size(what)
+    }
+
+    pub(super) fn is_version_4_0(&self) -> bool {
+        (4.0..4.1).contains(&self.version)
     }
 
     pub(super) fn dimension(&mut self) -> Result<i32> {

@@ -4,24 +4,37 @@ use super::source::binary_points;
 use super::{Batch, Content, Result, Source, Span};
 use mesh_text::{ByteOrder, Column, Scanner, Series, Wrap};
 
-const PARTITIONS: &str = "the elements' partition tags are dropped";
-
 impl Content {
     pub(super) fn nodes_v2(&mut self, source: &mut Source) -> Result<()> {
         let start = source.text.skip_blanks();
         let count = source.count_line("the number of nodes")?;
+        self.tagged_nodes(source, count, 0)?;
+        self.end_nodes(source, start)
+    }
+
+    /// Rows of a tag, three coordinates and `parameters` other numbers, as up to version 4.0.
+    pub(super) fn tagged_nodes(
+        &mut self,
+        source: &mut Source,
+        count: usize,
+        parameters: usize,
+    ) -> Result<()> {
         if let Some(order) = source.order {
-            let records = source.binary(order, |cursor| cursor.records("nodes", count, 28))?;
-            self.node_tags
-                .extend(records.chunks_exact(28).map(|record| order.read::<i32>(record).into()));
-            self.points = binary_points(records, [4, 28], order);
+            let stride = 28 + 8 * parameters;
+            let records = source.binary(order, |cursor| cursor.records("nodes", count, stride))?;
+            self.node_tags.extend(
+                records.chunks_exact(stride).map(|record| order.read::<i32>(record).into()),
+            );
+            self.add_points(binary_points(records, [4, stride], order));
         } else {
             let mut tags = Series::default();
-            let columns = [Column::ids(&mut tags), Column::points(3, &mut self.points)];
+            let mut unused = Vec::<f64>::new();
+            let mut columns = vec![Column::ids(&mut tags), Column::points(3, &mut self.points)];
+            columns.extend((parameters > 0).then(|| Column::numbers(parameters, &mut unused)));
             source.text.rows("nodes", count, Wrap::Lines, columns)?;
             self.node_tags.append(tags, count);
         }
-        self.end_nodes(source, start)
+        Ok(())
     }
 
     pub(super) fn parametric_nodes(&mut self, source: &mut Source) -> Result<()> {
@@ -75,7 +88,7 @@ impl Content {
 
             let [mut physical, mut entity] = [Series::default(), Series::default()];
             let (mut types, mut sizes, mut others) =
-                (Series::default(), Series::default(), Vec::<i64>::new());
+                (Series::default(), Series::default(), Vec::<i32>::new());
             let mut columns = vec![Column::labels(&mut types)];
             columns.extend((counts > 0).then(|| Column::labels(&mut sizes)));
             let tags = middle - counts;
@@ -84,11 +97,13 @@ impl Content {
             let lookup =
                 (self.node_map.as_ref().expect("nodes come first"), &mut self.element_tags);
             let nodes = source.element_lines([rows, element.positions.len()], columns, lookup)?;
+            let mut partitions = Vec::new();
             if counts > 0 && others.iter().any(|&tag| tag != 0) {
-                self.lose(PARTITIONS);
+                let lists = others.chunks_exact(tags - 2);
+                partitions.extend(lists.map(|list| self.partition_list(list, source)));
             }
             let dimension = element.kind.shape().dimension() as i32;
-            self.add_spans(dimension, rows, [physical, entity]).map_err(|tag| {
+            self.add_spans(dimension, rows, [physical, entity], &partitions).map_err(|tag| {
                 after_tag.error(format_args!("the tag {tag} here or below does not fit 32 bits"))
             })?;
             self.batches.push(Batch { element, nodes });
@@ -96,9 +111,27 @@ impl Content {
         Ok(())
     }
 
-    /// Fails with a tag that is too large.
-    fn add_spans(&mut self, dimension: i32, rows: usize, tags: [Series; 2]) -> Result<(), i64> {
-        let is_regular = tags.iter().all(|series| matches!(series, Series::Regular(_)));
+    /// The number of the list of tags that follow an element's entity; 0 if they say nothing.
+    fn partition_list(&mut self, tags: &[i32], source: &Source) -> u32 {
+        if tags.iter().all(|&tag| tag == 0) {
+            return 0;
+        }
+        // Before version 2.2 there is one partition, without a count.
+        let count: &[i32] = if source.version < 2.2 { &[1] } else { &[] };
+        let next = self.partition_lists.len() as u32 + 1;
+        *self.partition_lists.entry([count, tags].concat()).or_insert(next)
+    }
+
+    /// `partitions` has a list for each row, or is empty. Fails with a tag that is too large.
+    fn add_spans(
+        &mut self,
+        dimension: i32,
+        rows: usize,
+        tags: [Series; 2],
+        partitions: &[u32],
+    ) -> Result<(), i64> {
+        let is_regular =
+            partitions.is_empty() && tags.iter().all(|series| matches!(series, Series::Regular(_)));
         let (spans, len) = if is_regular { (1, rows) } else { (rows, 1) };
         for row in 0..spans {
             let [physical, entity] = tags.each_ref().map(|series| {
@@ -108,7 +141,13 @@ impl Content {
                 };
                 i32::try_from(tag).map_err(|_| tag)
             });
-            self.add_span(Span { len, entity: [dimension, entity?], physical: physical? });
+            let partitions = partitions.get(row).copied().unwrap_or(0);
+            self.add_span(Span {
+                len,
+                entity: [dimension, entity?],
+                physical: physical?,
+                partitions,
+            });
         }
         Ok(())
     }
@@ -136,10 +175,16 @@ impl Content {
             let dimension = element.kind.shape().dimension() as i32;
             for record in records.chunks_exact((1 + tags + width).saturating_mul(4)) {
                 let tag = |at: usize| if at < tags { order.read(&record[4 + 4 * at..]) } else { 0 };
-                self.add_span(Span { len: 1, entity: [dimension, tag(1)], physical: tag(0) });
-                if (2..tags).any(|at| tag(at) != 0) {
-                    self.lose(PARTITIONS);
-                }
+                let partitions = match (2..tags).any(|at| tag(at) != 0) {
+                    true => self.partition_list(&(2..tags).map(tag).collect::<Vec<_>>(), source),
+                    false => 0,
+                };
+                self.add_span(Span {
+                    len: 1,
+                    entity: [dimension, tag(1)],
+                    physical: tag(0),
+                    partitions,
+                });
             }
             match self.batches.last_mut() {
                 // Gmsh gives each element a heading of its own.

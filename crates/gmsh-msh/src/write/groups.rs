@@ -1,6 +1,10 @@
 //! Physical groups from a mesh's groups and labels.
 
 use super::safe_name;
+use crate::Version;
+use crate::layout::Layout;
+use crate::layout::partitions::is_ghost_group;
+use crate::private::UNGROUPED;
 use mesh_core::{Entity, Feature, Group, LossKind, Losses, Mesh};
 use std::collections::{BTreeMap, HashMap, HashSet};
 
@@ -31,9 +35,11 @@ struct Part<'a> {
 }
 
 impl Physicals {
-    pub(super) fn new(mesh: &Mesh, use_labels: bool, losses: &mut Losses) -> Self {
-        let (groups, of_nodes): (Vec<_>, Vec<_>) =
-            mesh.groups().iter().partition(|g| g.entity == Entity::Cells);
+    pub(super) fn new(mesh: &Mesh, layout: &Layout, version: Version, losses: &mut Losses) -> Self {
+        let has_ghost_entities = !layout.partitioning.ghost_entities.is_empty();
+        let groups =
+            mesh.groups().iter().filter(|group| !(has_ghost_entities && is_ghost_group(group)));
+        let (groups, of_nodes): (Vec<_>, Vec<_>) = groups.partition(|g| g.entity == Entity::Cells);
         losses.record_dropped(
             Feature::Groups,
             "node group",
@@ -41,14 +47,17 @@ impl Physicals {
         );
         let mut parts: Vec<_> = groups.iter().flat_map(|group| split(mesh, group)).collect();
         let is_labelled = mesh.blocks().iter().any(|block| block.labels().as_uniform() != Some(0));
-        let from_labels =
-            if use_labels && is_labelled { label_parts(mesh, &parts) } else { Some(Vec::new()) };
+        let from_labels = if is_labelled && !layout.labels_are_entities {
+            label_parts(mesh, &parts)
+        } else {
+            Some(Vec::new())
+        };
         let hold_labels = from_labels.is_some();
         parts.extend(from_labels.into_iter().flatten());
 
         let set_of_cell = vec![0; if parts.is_empty() { 0 } else { mesh.cell_count() }];
         let mut physicals = Self { all: Vec::new(), set_of_cell, sets: vec![(0, 0)], hold_labels };
-        for (part, tag) in parts.iter().zip(choose_tags(&parts)) {
+        for (part, tag) in parts.iter().zip(choose_tags(&parts, version)) {
             if let Some(wanted) = part.wanted_tag.filter(|&wanted| wanted != i64::from(tag)) {
                 losses.record(
                     LossKind::Changed(Feature::Groups),
@@ -62,7 +71,29 @@ impl Physicals {
             physicals.all.push(Physical { dimension: part.dimension, tag, name, is_listed });
             physicals.add_members(&part.members, tag);
         }
+        if layout.version.is_none() || layout.habits.groups_the_rest {
+            physicals.group_the_rest(mesh);
+        }
         physicals
+    }
+
+    /// Where only some cells are in groups, Gmsh saves no others and meshio refuses the file.
+    fn group_the_rest(&mut self, mesh: &Mesh) {
+        if self.sets.len() == 1 {
+            return;
+        }
+        let cells =
+            (0..).zip(&self.set_of_cell).filter_map(|(cell, &set)| (set == 0).then_some(cell));
+        let rest = Group::new(UNGROUPED, Entity::Cells, cells.collect());
+        let taken: HashSet<_> = self.all.iter().map(|group| group.tag).collect();
+        let above = taken.iter().max().and_then(|greatest| greatest.checked_add(1));
+        let tag = above.or_else(|| (1..).find(|tag| !taken.contains(tag))).unwrap_or(i32::MAX);
+        for Part { dimension, members, .. } in split(mesh, &rest) {
+            if !members.is_empty() {
+                self.all.push(Physical { dimension, tag, name: UNGROUPED.into(), is_listed: true });
+                self.add_members(&members, tag);
+            }
+        }
     }
 
     fn add_members(&mut self, members: &[u32], tag: i32) {
@@ -164,10 +195,15 @@ fn as_tag(number: i64) -> Option<i32> {
 }
 
 /// Each part's own tag where that is possible, and otherwise one that no group has.
-fn choose_tags(parts: &[Part]) -> Vec<i32> {
+fn choose_tags(parts: &[Part], version: Version) -> Vec<i32> {
     let wanted: HashSet<_> = parts.iter().filter_map(|part| as_tag(part.wanted_tag?)).collect();
     let (mut fresh, mut given) = ((1..).filter(|tag| !wanted.contains(tag)), HashSet::new());
-    let own =
-        |part: &Part| as_tag(part.wanted_tag?).filter(|&tag| given.insert((part.dimension, tag)));
+    let own = |part: &Part| {
+        // In an element of version 2, the tag 0 means no group.
+        let may_be_zero = version == Version::V4_1 || part.members.is_empty();
+        let wanted = part.wanted_tag?;
+        let tag = as_tag(wanted).or((wanted == 0 && may_be_zero).then_some(0));
+        tag.filter(|&tag| given.insert((part.dimension, tag)))
+    };
     parts.iter().map(own).map(|own| own.or_else(|| fresh.next()).unwrap_or(i32::MAX)).collect()
 }

@@ -1,22 +1,16 @@
 //! All that is decided before a byte is written: tags, groups and entities.
 
 use super::groups::Physicals;
+use super::periodic::{Link, Sides};
+use super::stretches::{self, FreshTags, Stretch};
 use crate::element::ElementType;
-use crate::layout::{EntityKey, Layout};
+use crate::layout::{Layout, RowsOfRepeats};
 use crate::repeats::first_alike;
 use crate::{Version, WriteOptions};
-use mesh_core::{CellBlock, Error, Feature, LossKind, Losses, Mesh};
-use std::collections::{HashMap, HashSet};
-use std::ops::Range;
-
-/// Cells that follow each other and have the same kind, entity and groups.
-pub(super) struct Stretch {
-    pub block: usize,
-    pub rows: Range<usize>,
-    pub first_cell: usize,
-    pub entity: EntityKey,
-    pub set: u32,
-}
+use mesh_core::{CellBlock, Entity, Error, Feature, LossKind, Losses, Mesh};
+use std::collections::HashMap;
+use std::iter::repeat_n;
+use std::mem::take;
 
 /// The tags of nodes or cells.
 #[derive(Clone, Copy)]
@@ -63,9 +57,17 @@ pub(super) struct Plan<'a> {
     pub binary: bool,
     pub layout: Layout,
     /// By block of the mesh.
-    pub types: Vec<ElementType>,
+    types: Vec<ElementType>,
+    /// The same for cells that are turned; empty if none are.
+    turned_types: Vec<ElementType>,
     pub groups: Physicals,
+    /// In the file's order.
     pub stretches: Vec<Stretch>,
+    /// Whether that is not the mesh's order, which the tags then keep.
+    pub is_gathered: bool,
+    /// The number of records that version 2 has for further groups.
+    pub repeats: usize,
+    pub links: Vec<Link<'a>>,
     pub node_tags: Tags<'a>,
     pub cell_tags: Tags<'a>,
 }
@@ -79,61 +81,101 @@ impl<'a> Plan<'a> {
         let mut layout = Layout::of(mesh);
         let version = options.version.or(layout.version).unwrap_or(Version::V4_1);
         let binary = options.binary.unwrap_or(layout.binary);
-        if layout.labels_are_entities {
-            let tags: Result<_, _> = mesh.cells().map(|cell| i32::try_from(cell.label)).collect();
-            layout.labels_are_entities = tags.is_ok() && mesh.groups().is_empty();
-            layout.cell_entities = tags.unwrap_or_default();
-        }
-        let groups = Physicals::new(mesh, !layout.labels_are_entities, losses);
-        let mut stretches = stretches(mesh, &layout.cell_entities, &groups.set_of_cell);
-        choose_entities(&mut stretches, &mut layout, version, mesh);
+        adapt(&mut layout, mesh, version, losses);
+        let groups = Physicals::new(mesh, &layout, version, losses);
+        let sides = Sides::find(mesh, &layout, &groups);
+        let mut stretches = stretches::cut(mesh, &layout, &groups, &sides.class_of_cell);
+        let mut fresh = FreshTags::new(&stretches, &layout);
+        stretches::choose_entities(&mut stretches, &layout, version, &mut fresh);
+        let links = sides.into_links(&layout, &stretches, &mut fresh, version, losses);
 
-        // Binary views have 32-bit tags in either version.
-        let has_views = !mesh.fields().is_empty()
-            || !groups.hold_labels
+        let has_cell_views =
+            !groups.hold_labels || mesh.fields().iter().any(|f| f.entity != Entity::Nodes);
+        let has_views = has_cell_views
+            || !mesh.fields().is_empty()
             || mesh.node_labels().as_uniform() != Some(0);
+        // Binary views have 32-bit tags in either version.
         let is_narrow = version == Version::V2_2 || (binary && has_views);
         let limit = if is_narrow { i32::MAX.into() } else { i64::MAX };
-        let repeats = |s: &Stretch| s.rows.len() * groups.tags(s.set).len().saturating_sub(1);
-        let repeats =
-            if version == Version::V2_2 { stretches.iter().map(repeats).sum() } else { 0 };
+        let mut repeats = 0;
+        if version == Version::V2_2 {
+            let of_stretch =
+                |s: &Stretch| s.rows.len() * groups.tags(s.set).len().saturating_sub(1);
+            repeats = stretches.iter().map(of_stretch).sum();
+            warn_of_merging(mesh, &stretches, &groups, losses);
+        }
         if mesh.node_count().max(mesh.cell_count() + repeats) as i64 > limit {
             return Err(Error::Unsupported(
                 "the mesh is too large for 32-bit tags; write MSH 4.1".into(),
             ));
         }
-        if version == Version::V2_2 {
-            warn_of_merging(mesh, &groups.set_of_cell, losses);
-            if !layout.reversed.is_empty() {
-                losses.record(
-                    LossKind::Dropped(Feature::Tables),
-                    "groups no longer turn entities round by a negative tag; MSH 4.1 keeps that",
-                );
-            }
-        }
+        let node_tags =
+            Tags::new(Feature::NodeIds, mesh.node_ids(), mesh.node_count(), limit, losses);
+        let cell_limit = limit - repeats as i64;
+        let cell_tags =
+            Tags::new(Feature::CellIds, mesh.cell_ids(), mesh.cell_count(), cell_limit, losses);
+
+        // meshio takes a view's rows in the order of the blocks, and in binary wants their tags in order too.
+        let may_gather = version == Version::V4_1
+            && cell_tags.ids.is_none_or(<[i64]>::is_sorted)
+            && !(binary && has_cell_views);
+        let is_gathered = may_gather && stretches::gather(&mut stretches);
+        let types: Vec<_> = mesh.blocks().iter().map(element_type).collect::<Result<_, _>>()?;
+        let turned_types =
+            types.iter().filter(|_| !layout.turned.is_empty()).map(ElementType::turned).collect();
         Ok(Self {
-            types: mesh.blocks().iter().map(element_type).collect::<Result<_, _>>()?,
-            node_tags: Tags::new(
-                Feature::NodeIds,
-                mesh.node_ids(),
-                mesh.node_count(),
-                limit,
-                losses,
-            ),
-            cell_tags: Tags::new(
-                Feature::CellIds,
-                mesh.cell_ids(),
-                mesh.cell_count(),
-                limit - repeats as i64,
-                losses,
-            ),
             mesh,
             version,
             binary,
             layout,
+            types,
+            turned_types,
             groups,
             stretches,
+            is_gathered,
+            repeats,
+            links,
+            node_tags,
+            cell_tags,
         })
+    }
+
+    pub(super) fn element(&self, stretch: &Stretch) -> &ElementType {
+        &(if stretch.is_turned { &self.turned_types } else { &self.types })[stretch.block]
+    }
+
+    /// The tags of a stretch's groups, with their signs.
+    pub(super) fn physicals(&self, stretch: &Stretch) -> Vec<i32> {
+        let [dimension, entity] = stretch.entity;
+        let is_negative =
+            |tag| stretch.is_turned || self.layout.reversed.contains(&[dimension, entity, tag]);
+        let tags = self.groups.tags(stretch.set).into_iter();
+        tags.map(|tag| if is_negative(tag) { -tag } else { tag }).collect()
+    }
+}
+
+/// Leaves in the layout what still holds for the mesh, and what the version can say.
+fn adapt(layout: &mut Layout, mesh: &Mesh, version: Version, losses: &mut Losses) {
+    if layout.labels_are_entities {
+        let tags: Result<_, _> = mesh.cells().map(|cell| i32::try_from(cell.label)).collect();
+        layout.labels_are_entities = tags.is_ok() && mesh.groups().is_empty();
+        layout.cell_entities = tags.unwrap_or_default();
+    }
+    let mut lose = |message| losses.record(LossKind::Dropped(Feature::Tables), message);
+    let stays_v4 = version == Version::V4_1 && layout.version == Some(version);
+    if !stays_v4 && !take(&mut layout.partitioning).is_empty() {
+        lose("the partitioning is dropped; only MSH 4.1 that comes from version 4 keeps it");
+    }
+    if version == Version::V4_1 && !take(&mut layout.partition_tags).of_cell.is_empty() {
+        lose("the elements' partition tags are dropped; MSH 2.2 keeps them");
+    }
+    if version == Version::V2_2 && layout.version != Some(version) {
+        layout.habits.rows_of_repeats = RowsOfRepeats::All;
+        // Like Gmsh, we bring no negative tags into version 2, whose other readers do not expect them.
+        layout.turned.clear();
+        if !take(&mut layout.reversed).is_empty() {
+            lose("groups no longer turn entities round by a negative tag; MSH 4.1 keeps that");
+        }
     }
 }
 
@@ -144,74 +186,29 @@ fn element_type(block: &CellBlock) -> Result<ElementType, Error> {
     })
 }
 
-/// Either list may be empty, for zeros.
-fn stretches(mesh: &Mesh, entities: &[i32], sets: &[u32]) -> Vec<Stretch> {
-    let key = |cell: usize| {
-        (entities.get(cell).map_or(0, |&tag| tag), sets.get(cell).map_or(0, |&set| set))
+fn warn_of_merging(mesh: &Mesh, stretches: &[Stretch], groups: &Physicals, losses: &mut Losses) {
+    let mut first_sets = HashMap::new();
+    let mut grouped = stretches.iter().filter(|stretch| stretch.set != 0);
+    if grouped
+        .all(|stretch| *first_sets.entry(stretch.entity).or_insert(stretch.set) == stretch.set)
+    {
+        return;
+    }
+    let of_cells = || stretches.iter().flat_map(|stretch| repeat_n(stretch, stretch.rows.len()));
+    let owners: Vec<_> =
+        of_cells().map(|stretch| (stretch.entity[1], stretch.partitions)).collect();
+    let sets: Vec<_> = of_cells().map(|stretch| stretch.set).collect();
+    let merges = |&(&first, &set): &(&u32, &u32)| {
+        let first = sets[first as usize];
+        ![0, set].contains(&first)
+            && groups.tags(set).iter().any(|tag| !groups.tags(first).contains(tag))
     };
-    let mut all = Vec::new();
-    for run in mesh.runs() {
-        let dimension = mesh.blocks()[run.block()].kind().shape().dimension() as i32;
-        let mut cells = run.cells();
-        while !cells.is_empty() {
-            let (first_cell, (tag, set)) = (cells.start, key(cells.start));
-            cells.start = cells.clone().find(|&cell| key(cell) != (tag, set)).unwrap_or(cells.end);
-            let row = |cell: usize| cell - run.cells().start + run.rows().start;
-            let rows = row(first_cell)..row(cells.start);
-            all.push(Stretch {
-                block: run.block(),
-                rows,
-                first_cell,
-                entity: [dimension, tag],
-                set,
-            });
-        }
-    }
-    all
-}
-
-/// Keeps the entities that the mesh came with where it can, and makes up the others. In version 4
-/// all cells of an entity are in the same groups.
-fn choose_entities(stretches: &mut [Stretch], layout: &mut Layout, version: Version, mesh: &Mesh) {
-    let mut taken: HashSet<_> = stretches.iter().map(|stretch| stretch.entity).collect();
-    taken.extend(layout.entities.keys());
-    taken.extend(
-        layout.periodic.iter().flat_map(|&[dimension, a, b]| [[dimension, a], [dimension, b]]),
-    );
-    let mut last = [0; 4];
-    let mut fresh = |dimension: i32| loop {
-        last[dimension as usize] += 1;
-        if !taken.contains(&[dimension, last[dimension as usize]]) {
-            break last[dimension as usize];
-        }
-    };
-    if version == Version::V4_1 || layout.cell_entities.is_empty() {
-        let (mut chosen, mut kept) = (HashMap::new(), HashSet::new());
-        let is_known = !layout.cell_entities.is_empty();
-        for stretch in stretches {
-            let [dimension, tag] = stretch.entity;
-            // Tag 0 is no tag to Gmsh, but it stays where it is a label.
-            let may_stay = is_known && (tag > 0 || layout.labels_are_entities);
-            stretch.entity[1] = *chosen.entry((stretch.entity, stretch.set)).or_insert_with(|| {
-                if may_stay && kept.insert([dimension, tag]) { tag } else { fresh(dimension) }
-            });
-        }
-    }
-    if layout.periodic.is_empty() {
-        let dimension = mesh.dimension().saturating_sub(1) as i32;
-        let links = mesh.periodic_links().iter();
-        layout.periodic = links.map(|_| [dimension, fresh(dimension), fresh(dimension)]).collect();
-    }
-}
-
-fn warn_of_merging(mesh: &Mesh, sets: &[u32], losses: &mut Losses) {
-    let mut used = sets.iter().filter(|&&set| set != 0);
-    let has_two = used.next().is_some_and(|first| used.any(|set| set != first));
-    let firsts = has_two.then(|| first_alike(mesh)).flatten().unwrap_or_default();
-    let merges =
-        |(&first, &set): (&u32, &u32)| ![0, set].contains(&sets[first as usize]) && set != 0;
-    let count = firsts.iter().zip(sets).filter(|&pair| merges(pair)).count();
+    let count =
+        first_alike(mesh, &owners).unwrap_or_default().iter().zip(&sets).filter(merges).count();
     if count > 0 {
-        losses.record(LossKind::Changed(Feature::Cells), format!("{count} duplicate cells will be read as one cell in several groups; MSH 4.1 keeps them apart"));
+        let message = format!(
+            "{count} duplicate cells will be read as one cell in several groups; MSH 4.1 keeps them apart"
+        );
+        losses.record(LossKind::Changed(Feature::Cells), message);
     }
 }

@@ -1,6 +1,7 @@
 //! Numbers into a section that is either text or binary.
 
 use mesh_text::{ByteOrder, Number, Printer, print_rows, write_pieces};
+use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
 use std::ops::Range;
 
@@ -89,6 +90,11 @@ impl<'a> Sink<'a> {
                 rows.fill(range.start + index, &mut Record(bytes));
             }
         })
+    }
+
+    /// A whole section that is text in binary files too. Its last line must have an end.
+    pub(super) fn text_section(&mut self, name: &str, lines: impl Display) -> io::Result<()> {
+        writeln!(self.out, "${name}\n{lines}$End{name}")
     }
 
     pub(super) fn end(&mut self, section: &str) -> io::Result<()> {

@@ -1,26 +1,28 @@
-//! Entities, nodes, elements and periodic links of version 4.1.
+//! Nodes, elements, ghosts and periodic links of version 4.1.
 
-use super::plan::{Plan, Stretch, Tags};
+use super::entities;
+use super::plan::{Plan, Tags};
 use super::sink::{Row, Rows, Sink};
-use crate::layout::{EntityKey, ModelEntity};
-use std::collections::BTreeMap;
+use super::stretches::Stretch;
+use crate::layout::EntityKey;
 use std::io::{self, Write};
 use std::ops::Range;
 
 pub(super) fn write(plan: &Plan, sink: &mut Sink) -> io::Result<()> {
     let blocks = node_blocks(plan);
-    entities(plan, &blocks, sink)?;
+    entities::write(plan, &blocks, sink)?;
     nodes(plan, &blocks, sink)?;
     elements(plan, sink)?;
-    periodic(plan, sink)
+    periodic(plan, sink)?;
+    ghosts(plan, sink)
 }
 
 /// The entities that the nodes came with, or else one of the highest dimension for all.
 fn node_blocks(plan: &Plan) -> Vec<(EntityKey, Range<usize>)> {
     let (known, count) = (&plan.layout.node_entities, plan.mesh.node_count());
     if known.is_empty() && count > 0 {
-        let highest = plan.stretches.iter().map(|stretch| stretch.entity).max();
-        return vec![(highest.unwrap_or([0, 1]), 0..count)];
+        let highest = || plan.stretches.iter().map(|stretch| stretch.entity).max();
+        return vec![(plan.layout.only_node_entity.or_else(highest).unwrap_or([0, 1]), 0..count)];
     }
     let mut end = 0;
     let block = |same: &[EntityKey]| {
@@ -28,45 +30,6 @@ fn node_blocks(plan: &Plan) -> Vec<(EntityKey, Range<usize>)> {
         (same[0], end - same.len()..end)
     };
     known.chunk_by(|a, b| a == b).map(block).collect()
-}
-
-fn entities(plan: &Plan, blocks: &[(EntityKey, Range<usize>)], sink: &mut Sink) -> io::Result<()> {
-    // Each entity's set of groups, and one of its nodes.
-    let mut all: BTreeMap<_, _> =
-        plan.layout.entities.keys().map(|&key| (key, (0, None))).collect();
-    let linked =
-        plan.layout.periodic.iter().flat_map(|&[dimension, a, b]| [[dimension, a], [dimension, b]]);
-    all.extend(linked.map(|key| (key, (0, None))));
-    all.extend(blocks.iter().map(|(key, nodes)| (*key, (0, Some(nodes.start)))));
-    all.extend(plan.stretches.iter().map(|stretch| {
-        let node = plan.mesh.blocks()[stretch.block].row(stretch.rows.start)[0];
-        (stretch.entity, (stretch.set, Some(node as usize)))
-    }));
-    let is_known = all.len() == plan.layout.entities.len();
-    let [low, high] = if is_known { None } else { plan.mesh.bounds() }.unwrap_or_default();
-
-    writeln!(sink.out, "$Entities")?;
-    sink.put(&[0, 1, 2, 3].map(|d| all.range([d, i32::MIN]..=[d, i32::MAX]).count() as u64))
-        .end_row()?;
-    for (key @ &[dimension, tag], &(set, node)) in all.range([0, i32::MIN]..=[3, i32::MAX]) {
-        let low = node.filter(|_| dimension == 0).map_or(low, |node| plan.mesh.points()[node]);
-        let made_up = ModelEntity {
-            bounds: [low[0], low[1], low[2], high[0], high[1], high[2]],
-            boundary: Vec::new(),
-        };
-        let entity = plan.layout.entities.get(key).unwrap_or(&made_up);
-        sink.put(&[tag]).put(&entity.bounds[..if dimension == 0 { 3 } else { 6 }]);
-        let signed = |group| match plan.layout.reversed.contains(&[dimension, tag, group]) {
-            true => -group,
-            false => group,
-        };
-        sink.put_list(&plan.groups.tags(set).into_iter().map(signed).collect::<Vec<_>>());
-        if dimension > 0 {
-            sink.put_list(&entity.boundary);
-        }
-        sink.end_row()?;
-    }
-    sink.end("Entities")
 }
 
 fn heading(
@@ -137,30 +100,56 @@ impl Rows for Elements<'_> {
 
 fn elements(plan: &Plan, sink: &mut Sink) -> io::Result<()> {
     let Plan { cell_tags, node_tags, .. } = *plan;
-    heading(sink, "Elements", [plan.stretches.len(), plan.mesh.cell_count()], cell_tags)?;
-    for &Stretch { block, ref rows, first_cell, entity, .. } in &plan.stretches {
-        let (number, positions) = (plan.types[block].number, &plan.types[block].positions[..]);
-        sink.put(&entity).put(&[number]).put(&[rows.len() as u64]).end_row()?;
-        let nodes = &plan.mesh.blocks()[block].nodes()[rows.start * positions.len()..];
-        sink.rows(0..rows.len(), &Elements { nodes, positions, first_cell, cell_tags, node_tags })?;
+    let blocks = || plan.stretches.chunk_by(|a, b| a.block_key() == b.block_key());
+    heading(sink, "Elements", [blocks().count(), plan.mesh.cell_count()], cell_tags)?;
+    for block in blocks() {
+        let count: usize = block.iter().map(|stretch| stretch.rows.len()).sum();
+        sink.put(&block[0].entity)
+            .put(&[plan.element(&block[0]).number])
+            .put(&[count as u64])
+            .end_row()?;
+        for stretch @ &Stretch { block, ref rows, first_cell, .. } in block {
+            let positions = &plan.element(stretch).positions;
+            let nodes = &plan.mesh.blocks()[block].nodes()[rows.start * positions.len()..];
+            sink.rows(
+                0..rows.len(),
+                &Elements { nodes, positions, first_cell, cell_tags, node_tags },
+            )?;
+        }
     }
     sink.end("Elements")
 }
 
 fn periodic(plan: &Plan, sink: &mut Sink) -> io::Result<()> {
-    let links = plan.mesh.periodic_links();
+    let links = &plan.links;
     if links.is_empty() {
         return Ok(());
     }
     writeln!(sink.out, "$Periodic")?;
     sink.put(&[links.len() as u64]).end_row()?;
-    for (link, entities) in links.iter().zip(&plan.layout.periodic) {
-        sink.put(entities).end_row()?;
+    for link in links {
+        sink.put(&link.entities).end_row()?;
         sink.put_list(link.transform.as_slice().as_flattened()).end_row()?;
         sink.put(&[link.pairs.len() as u64]).end_row()?;
-        for pair in &link.pairs {
+        for pair in link.pairs.iter() {
             sink.put(&pair.map(|node| plan.node_tags.get(node as usize))).end_row()?;
         }
     }
     sink.end("Periodic")
+}
+
+fn ghosts(plan: &Plan, sink: &mut Sink) -> io::Result<()> {
+    let ghosts = &plan.layout.partitioning.ghosts;
+    if ghosts.is_empty() {
+        return Ok(());
+    }
+    let by_cell = || ghosts.chunk_by(|a, b| (a.cell, a.owner) == (b.cell, b.owner));
+    writeln!(sink.out, "$GhostElements")?;
+    sink.put(&[by_cell().count() as u64]).end_row()?;
+    for copies in by_cell() {
+        let partitions: Vec<_> = copies.iter().map(|ghost| ghost.partition).collect();
+        sink.put(&[plan.cell_tags.get(copies[0].cell as usize)]).put(&[copies[0].owner]);
+        sink.put_list(&partitions).end_row()?;
+    }
+    sink.end("GhostElements")
 }

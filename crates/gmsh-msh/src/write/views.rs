@@ -1,146 +1,283 @@
 //! Fields, and labels that groups cannot stand for, as views.
 
 use super::plan::{Plan, Tags};
-use super::safe_name;
 use super::sink::{Row, Rows, Sink};
-use crate::LABEL_VIEW;
-use mesh_core::{Entity, Feature, Field, FieldKind, LossKind, Losses};
-use std::collections::HashMap;
+use super::{safe_name, v2};
+use crate::element::ElementType;
+use crate::layout::RowsOfRepeats;
+use crate::private::forms::Form;
+use crate::private::{FIELD_FORMS, LABEL_VIEW};
+use crate::samples::{self, Order, sampled_element};
+use crate::scheme;
+use mesh_core::{CellKind, Entity, Feature, Field, LossKind, Losses};
+use std::borrow::Cow;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::io::{self, Write};
 
 pub(super) fn write(plan: &Plan, sink: &mut Sink, losses: &mut Losses) -> io::Result<()> {
-    let (mesh, mut labels) = (plan.mesh, Vec::new());
-    if mesh.node_labels().as_uniform() != Some(0) {
-        labels.push(Field::new(
-            LABEL_VIEW,
-            Entity::Nodes,
-            1,
-            mesh.node_labels().iter().collect::<Vec<_>>(),
-        ));
+    let labels = label_fields(plan);
+    let (fields, dropped): (Vec<_>, Vec<_>) =
+        plan.mesh.fields().iter().chain(&labels).partition(|field| has_sound_samples(plan, field));
+    let mut writer =
+        Writer { plan, steps: HashMap::new(), schemes: HashMap::new(), forms: BTreeMap::new() };
+    for parts in fields.chunk_by(|a, b| goes_on(plan, a, b)) {
+        writer.view(parts, sink, losses)?;
     }
-    if !plan.groups.hold_labels {
-        labels.push(Field::new(
-            LABEL_VIEW,
-            Entity::Cells,
-            1,
-            mesh.cells().map(|c| c.label).collect::<Vec<_>>(),
-        ));
+    if !writer.forms.is_empty() {
+        let lines: String =
+            writer.forms.iter().map(|(view, form)| format!("{form} \"{view}\"\n")).collect();
+        sink.text_section(FIELD_FORMS, format_args!("{}\n{lines}", writer.forms.len()))?;
     }
-    let (mut dropped, mut times) = (Vec::new(), HashMap::<_, HashMap<_, _>>::new());
-    for field in mesh.fields().iter().chain(&labels) {
-        let full = in_full(field);
-        let view = View::new(plan, full.as_ref().unwrap_or(field));
-        if !view.has_sound_samples(plan) {
-            dropped.push(&*field.name);
-            continue;
-        }
-        if let Some(Field { name, components, .. }) = &full {
-            losses.record(
-                LossKind::Changed(Feature::Fields),
-                format!(
-                    "field {name:?} is filled up to the {components} components that Gmsh knows"
-                ),
-            );
-        }
-        if !field.values.fits_reals() {
-            losses.record(
-                LossKind::Changed(Feature::Fields),
-                format!("the integers of field {:?} are rounded to 53 bits", field.name),
-            );
-        }
-        // Gmsh tells the times of a view apart by their steps.
-        let (time, steps) = (field.time.unwrap_or(0.0), times.entry(&field.name).or_default());
-        let next = steps.len() as i64;
-        let step = field.step.unwrap_or(*steps.entry(time.to_bits()).or_insert(next));
-        let section = match field.entity {
-            Entity::Nodes => "NodeData",
-            _ if field.samples == 1 => "ElementData",
-            _ => "ElementNodeData",
-        };
-        let (name, rows) = (safe_name(Feature::Fields, &field.name, losses), view.len());
-        writeln!(
-            sink.out,
-            "${section}\n1\n\"{name}\"\n1\n{time:?}\n3\n{step}\n{}\n{rows}",
-            view.field.components
-        )?;
-        sink.rows(0..rows, &view)?;
-        sink.end(section)?;
-    }
-    losses.record_dropped(Feature::Fields, "field", dropped);
+    losses.record_dropped(Feature::Fields, "field", dropped.iter().map(|field| &*field.name));
     Ok(())
 }
 
-/// Gmsh knows only vectors of three numbers and tensors of nine.
-fn in_full(field: &Field) -> Option<Field> {
-    const ZERO: usize = usize::MAX;
-    let size = field.components;
-    let (kind, places): (_, &[usize]) = match (field.kind, size) {
-        (FieldKind::Vector, 2) => (FieldKind::Vector, &[0, 1, ZERO]),
-        (FieldKind::Matrix, 4) => (FieldKind::Matrix, &[0, 1, ZERO, 2, 3, ZERO, ZERO, ZERO, ZERO]),
-        (FieldKind::SymmetricMatrix, 3 | 6) => (FieldKind::Matrix, &[0, 1, 3, 1, 2, 4, 3, 4, 5]),
-        _ => return None,
-    };
-    let entry = |start, place| if place < size { field.values.real(start + place) } else { 0.0 };
-    let starts = (0..field.values.len()).step_by(size);
-    let values: Vec<_> =
-        starts.flat_map(|start| places.iter().map(move |&place| entry(start, place))).collect();
-    let mut full = field.clone();
-    (full.kind, full.components, full.values) = (kind, places.len(), values.into());
-    Some(full)
+fn label_fields(plan: &Plan) -> Vec<Field> {
+    let mesh = plan.mesh;
+    let field = |entity, labels: Vec<i64>| Field::new(LABEL_VIEW, entity, 1, labels);
+    let mut fields = Vec::new();
+    if mesh.node_labels().as_uniform() != Some(0) {
+        fields.push(field(Entity::Nodes, mesh.node_labels().iter().collect()));
+    }
+    if !plan.groups.hold_labels {
+        fields.push(field(Entity::Cells, mesh.cells().map(|cell| cell.label).collect()));
+    }
+    fields
 }
 
-struct View<'a> {
-    field: &'a Field,
-    /// The cell number of each row of the field's block, if it has one.
-    cells: Option<Vec<u32>>,
+/// The node or cell of each row.
+fn items(plan: &Plan, field: &Field) -> Vec<u32> {
+    let all = || (0..plan.mesh.count(field.entity) as u32).collect();
+    let items = field.subset.clone().unwrap_or_else(all);
+    let Entity::CellsOf(kind) = field.entity else { return items };
+    let cells = plan.mesh.cell_numbers(kind);
+    items.into_iter().map(|row| cells[row as usize]).collect()
+}
+
+fn kinds(plan: &Plan, field: &Field) -> BTreeSet<CellKind> {
+    items(plan, field).into_iter().map(|cell| plan.mesh.cell(cell as usize).kind).collect()
+}
+
+/// Several samples must lie on the nodes of an element, unless Gmsh gave them otherwise.
+fn has_sound_samples(plan: &Plan, field: &Field) -> bool {
+    let is_sound = |kind: &CellKind| match sampled_element(kind.shape(), field.samples) {
+        Some(_) => plan.mesh.sample_kind(field, kind.shape()).is_some(),
+        None => plan.layout.version.is_some(),
+    };
+    field.samples == 1
+        || (field.entity != Entity::Nodes
+            && (plan.layout.schemes.contains_key(&field.name)
+                || kinds(plan, field).iter().all(is_sound)))
+}
+
+/// A view of cells with different numbers of samples is a field for each number.
+fn goes_on(plan: &Plan, last: &Field, next: &Field) -> bool {
+    let head = |f: &Field| {
+        (f.kind, f.components, f.time.map(f64::to_bits), f.step, f.entity == Entity::Nodes)
+    };
+    let are_apart = || {
+        BTreeSet::from_iter(items(plan, last)).is_disjoint(&BTreeSet::from_iter(items(plan, next)))
+    };
+    last.name == next.name
+        && head(last) == head(next)
+        && last.samples != next.samples
+        && are_apart()
+}
+
+struct Writer<'a> {
+    plan: &'a Plan<'a>,
+    /// By name and time. Gmsh tells the times of a view apart by their steps.
+    steps: HashMap<&'a str, HashMap<u64, i64>>,
+    /// The text that was last written under each name.
+    schemes: HashMap<String, String>,
+    /// Those of the views that are filled up, by name.
+    forms: BTreeMap<String, &'static str>,
+}
+
+impl<'a> Writer<'a> {
+    fn view(
+        &mut self,
+        fields: &[&'a Field],
+        sink: &mut Sink,
+        losses: &mut Losses,
+    ) -> io::Result<()> {
+        let first = fields[0];
+        let name = safe_name(Feature::Fields, &first.name, losses);
+        self.forms.extend(Form::of(first).map(|form| (name.clone(), form.name)));
+        let scheme = self.scheme(fields, sink)?;
+        let counts_samples = first.entity != Entity::Nodes
+            && (scheme.is_some() || fields.iter().any(|field| field.samples > 1));
+        let parts: Vec<_> = fields.iter().map(|field| self.part(field, counts_samples)).collect();
+        let components = parts[0].field.components;
+        if ![1, 3, 9].contains(&components) && self.plan.layout.version.is_none() {
+            let message = format!(
+                "field {name:?} has {components} components, but Gmsh shows only 1, 3 or 9"
+            );
+            losses.record(LossKind::Unusable, message);
+        }
+        if !fields.iter().all(|field| field.values.fits_reals()) {
+            let message = format!("the integers of field {name:?} are rounded to 53 bits");
+            losses.record(LossKind::Changed(Feature::Fields), message);
+        }
+
+        let time = first.time.unwrap_or(0.0);
+        let steps = self.steps.entry(&first.name).or_default();
+        let next = steps.len() as i64;
+        let step = first.step.unwrap_or(*steps.entry(time.to_bits()).or_insert(next));
+        let section = match first.entity {
+            Entity::Nodes => "NodeData",
+            _ if counts_samples => "ElementNodeData",
+            _ => "ElementData",
+        };
+        match scheme {
+            Some(scheme) => writeln!(sink.out, "${section}\n2\n\"{name}\"\n\"{scheme}\"")?,
+            None => writeln!(sink.out, "${section}\n1\n\"{name}\"")?,
+        }
+        let rows: usize = parts.iter().map(|part| part.len()).sum();
+        writeln!(sink.out, "1\n{time:?}\n3\n{step}\n{components}\n{rows}")?;
+        for part in &parts {
+            sink.rows(0..part.len(), part)?;
+        }
+        sink.end(section)
+    }
+
+    /// Writes the scheme that the view needs, unless the file has it by now, and returns its name.
+    fn scheme(&mut self, fields: &[&Field], sink: &mut Sink) -> io::Result<Option<String>> {
+        let (name, text) = if let Some([name, text]) = self.plan.layout.schemes.get(&fields[0].name)
+        {
+            (name.clone(), text.clone())
+        } else if let Some(elements) = self.sampled_elements(fields) {
+            let kinds: Vec<_> = elements.iter().map(|element| element.kind.to_string()).collect();
+            let name = format!("Lagrange {}", kinds.join(" "));
+            let text =
+                self.schemes.get(&name).cloned().unwrap_or_else(|| scheme::lagrange(&elements));
+            (name, text)
+        } else {
+            return Ok(None);
+        };
+        if self.schemes.get(&name) != Some(&text) {
+            sink.text_section(scheme::SECTION, format_args!("\"{name}\"\n{text}"))?;
+            self.schemes.insert(name.clone(), text);
+        }
+        Ok(Some(name))
+    }
+
+    /// For each shape, the element on whose nodes the samples lie, if Gmsh has to be told: it takes
+    /// them to be the cells' own.
+    fn sampled_elements(&self, fields: &[&Field]) -> Option<Vec<ElementType>> {
+        let layout = &self.plan.layout;
+        if layout.has_raw_samples
+            || layout.habits.omits_schemes
+            || fields.iter().all(|f| f.samples == 1)
+        {
+            return None;
+        }
+        let mut samples = BTreeMap::new();
+        let mut is_needed = false;
+        for field in fields {
+            for kind in kinds(self.plan, field) {
+                is_needed |= kind.node_count() != field.samples;
+                (*samples.entry(kind.shape()).or_insert(field.samples) == field.samples)
+                    .then_some(())?;
+            }
+        }
+        is_needed.then(|| {
+            samples.into_iter().map(|(shape, count)| sampled_element(shape, count)).collect()
+        })?
+    }
+
+    /// A field as the file has it.
+    fn part(&self, field: &'a Field, counts_samples: bool) -> Part<'a> {
+        let plan = self.plan;
+        let items = items(plan, field);
+        let mut field = Cow::Borrowed(field);
+        if let Some(form) = Form::of(&field) {
+            form.fill_up(field.to_mut());
+        }
+        if field.samples > 1
+            && !plan.layout.has_raw_samples
+            && !plan.layout.schemes.contains_key(&field.name)
+        {
+            let turned = plan.stretches.iter().filter(|stretch| stretch.is_turned);
+            let turned: BTreeSet<_> = turned.flat_map(|stretch| stretch.cells()).collect();
+            samples::permute(field.to_mut(), Order::Gmsh, plan.mesh, &items, |cell| {
+                turned.contains(&(cell as usize))
+            });
+        }
+        let tags = if field.entity == Entity::Nodes { plan.node_tags } else { plan.cell_tags };
+        let rows =
+            (field.entity != Entity::Nodes).then(|| rows_in_file(plan, &field, &items)).flatten();
+        Part { field, items, tags, rows, counts_samples, binary: plan.binary }
+    }
+}
+
+/// The field's row and the element's tag for each row of the view, unless those are just the field's
+/// own. They follow the elements, since meshio does not look at their tags.
+fn rows_in_file(plan: &Plan, field: &Field, cells: &[u32]) -> Option<Vec<(u32, i64)>> {
+    let habit = plan.layout.habits.rows_of_repeats;
+    let mut records = if plan.is_gathered {
+        let all = plan.stretches.iter().flat_map(|stretch| stretch.cells());
+        all.map(|cell| (cell as u32, plan.cell_tags.get(cell))).collect()
+    } else if plan.repeats > 0 && habit != RowsOfRepeats::First {
+        v2::records(plan)
+    } else {
+        return None;
+    };
+    if habit == RowsOfRepeats::Last && !plan.is_gathered {
+        records.reverse();
+        records.sort_by_key(|&(cell, _)| cell);
+        records.dedup_by_key(|&mut (cell, _)| cell);
+    }
+    let mut row_of_cell = vec![None; plan.mesh.cell_count()];
+    for (&cell, row) in cells.iter().zip(0..) {
+        row_of_cell[cell as usize] = Some(row);
+    }
+    let row = |(cell, tag): (u32, i64)| Some((row_of_cell[cell as usize]?, tag));
+    let mut rows: Vec<_> = records.into_iter().filter_map(row).collect();
+    if field.subset.is_some() {
+        rows.sort_by_key(|&(row, _)| row);
+    }
+    Some(rows)
+}
+
+/// Rows of a view that have the same number of samples.
+struct Part<'a> {
+    field: Cow<'a, Field>,
+    items: Vec<u32>,
     tags: Tags<'a>,
+    /// See [`rows_in_file`].
+    rows: Option<Vec<(u32, i64)>>,
+    counts_samples: bool,
     binary: bool,
 }
 
-impl<'a> View<'a> {
-    fn new(plan: &Plan<'a>, field: &'a Field) -> Self {
-        let cells = if let Entity::CellsOf(kind) = field.entity {
-            Some(plan.mesh.cell_numbers(kind))
-        } else {
-            None
-        };
-        let tags = if field.entity == Entity::Nodes { plan.node_tags } else { plan.cell_tags };
-        Self { field, cells, tags, binary: plan.binary }
-    }
-
+impl Part<'_> {
     fn len(&self) -> usize {
-        self.field.values.len() / self.field.width()
-    }
-
-    fn item(&self, row: usize) -> usize {
-        let item = self.field.subset.as_ref().map_or(row, |subset| subset[row] as usize);
-        self.cells.as_ref().map_or(item, |cells| cells[item] as usize)
-    }
-
-    /// Several samples must be those of a cell's corners, unless they came from Gmsh.
-    fn has_sound_samples(&self, plan: &Plan) -> bool {
-        let on_corners = |row| plan.mesh.cell(self.item(row)).corners().len() == self.field.samples;
-        self.field.samples == 1
-            || (self.field.entity != Entity::Nodes
-                && (plan.layout.version.is_some() || (0..self.len()).all(on_corners)))
+        self.rows.as_ref().map_or(self.items.len(), Vec::len)
     }
 }
 
-impl Rows for View<'_> {
+impl Rows for Part<'_> {
     fn size(&self) -> usize {
-        8 * self.field.width() + if self.field.samples > 1 { 8 } else { 4 }
+        8 * self.field.width() + if self.counts_samples { 8 } else { 4 }
     }
 
     fn fill(&self, index: usize, row: &mut impl Row) {
-        let (tag, width) = (self.tags.get(self.item(index)), self.field.width());
-        if self.binary {
-            row.put(tag as i32)
-        } else {
-            row.put(tag)
+        let (index, tag) = match &self.rows {
+            Some(rows) => (rows[index].0 as usize, rows[index].1),
+            None => (index, self.tags.get(self.items[index] as usize)),
         };
-        if self.field.samples > 1 {
+        if self.binary {
+            row.put(tag as i32);
+        } else {
+            row.put(tag);
+        }
+        if self.counts_samples {
             row.put(self.field.samples as i32);
         }
-        (index * width..(index + 1) * width).for_each(|at| _ = row.put(self.field.values.real(at)));
+        let width = self.field.width();
+        for at in index * width..(index + 1) * width {
+            row.put(self.field.values.real(at));
+        }
     }
 }

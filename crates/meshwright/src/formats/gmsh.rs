@@ -1,7 +1,7 @@
 //! Gmsh MSH files.
 
 use crate::labels::well_known::write_labelled;
-use crate::{Encoding, Format};
+use crate::{Detail, Encoding, Format, Mesh};
 
 pub use gmsh_msh::{ReadOptions, Version, WriteOptions};
 
@@ -15,6 +15,15 @@ pub(super) const FORMATS: &[Format] = &[Format {
         own.binary = options.encoding.map(|encoding| encoding == Encoding::Binary).or(own.binary);
         write_labelled(mesh, true, |mesh| Ok(gmsh_msh::write(mesh, out, &own)?))
     },
-    details: None,
+    details: Some(|_, mesh| Ok(details(mesh))),
     faults: None,
 }];
+
+fn details(mesh: &Mesh) -> Vec<(String, Detail)> {
+    let ghosts = gmsh_msh::ghost_cells(mesh).len();
+    if ghosts == 0 {
+        return Vec::new();
+    }
+    let counts = [("own_cells", mesh.cell_count() - ghosts), ("ghost_cells", ghosts)];
+    counts.map(|(name, count)| (name.to_owned(), Detail::Count(count as u64))).into()
+}
