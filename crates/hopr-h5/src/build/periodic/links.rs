@@ -8,7 +8,8 @@ use crate::build::mortar::Search;
 use crate::condition::Joining;
 use crate::error::counted;
 use crate::vector::{Point, add, show};
-use mesh_core::{Feature, LossKind, Losses, Mesh, Nearby};
+use mesh_core::vector::{cross, dot, sub, unit};
+use mesh_core::{Feature, LossKind, Losses, Mesh, Nearby, PeriodicLink};
 use std::collections::BTreeSet;
 
 const LOST: LossKind = LossKind::Dropped(Feature::PeriodicLinks);
@@ -32,16 +33,17 @@ pub(super) fn join(
         let links = counted(astray, "periodic link");
         losses.record(LOST, format!("dropped: {links} between nodes that no element uses"));
     }
-    if let Some(at) = mesh
-        .periodic_links()
-        .iter()
-        .position(|link| link.pairs.is_empty() && link.transform.is_none())
-        && translations.is_empty()
-    {
+    let is_blank = |link: &PeriodicLink| link.pairs.is_empty() && link.transform.is_none();
+    let blank = mesh.periodic_links().iter().position(is_blank);
+    if let Some(at) = blank.filter(|_| translations.is_empty()) {
         return Err(Error::invalid(format!(
             "periodic link {} has neither node pairs nor a transform",
             at + 1
         )));
+    }
+    // The links of a surface's edges may be all that tells its translation.
+    for translation in &mut translations {
+        translation.lacks_pairs |= blank.is_some();
     }
     if translations.iter().any(|translation| translation.lacks_pairs) {
         let corners = corners(volume, sides);
@@ -83,6 +85,9 @@ pub(super) fn check_nothing_is_lost(
             idle.push(translation);
         } else {
             directions.push(translation.shift);
+            if translation.lacks_pairs {
+                check_no_holes(translation.shift, &mapped, search, network)?;
+            }
             check_joined(translation, &mapped, search, sides, network, losses)?;
         }
     }
@@ -110,6 +115,46 @@ fn unresolved(shift: Point) -> Error {
         "a periodic link lists no node pairs, and its translation {} carries no side onto another",
         show(shift)
     ))
+}
+
+/// Fails if a search by position has paired only part of a surface: a side was left out that goes on
+/// smoothly from a `mapped` one under the same condition.
+fn check_no_holes(
+    shift: Point,
+    mapped: &BTreeSet<u32>,
+    search: &Search,
+    network: &Network,
+) -> Result<(), Error> {
+    /// The cosine of the angle up to which two sides are of one surface.
+    const SMOOTH: f64 = 0.95;
+    let volume = search.volume;
+    let normal = |side: u32| {
+        let ring = volume.ring(side);
+        let [a, b, c] = [0, 1, 2].map(|corner| volume.point(ring[corner % ring.len()]));
+        unit(cross(sub(b, a), sub(c, a)))
+    };
+    for &side in mapped {
+        let condition = network.side(side).condition;
+        if search.boundary.draft(condition).is_some_and(|draft| draft.is_chosen) {
+            continue;
+        }
+        let is_hole = |&other: &u32| {
+            network.is_open(other)
+                && !mapped.contains(&other)
+                && network.side(other).condition == condition
+                && dot(normal(side), normal(other)) > SMOOTH
+        };
+        if let Some(hole) =
+            volume.ring(side).iter().flat_map(|&node| search.open.at(node)).find(is_hole)
+        {
+            return Err(Error::invalid(format!(
+                "a periodic link lists no node pairs, and its translation {} finds no partner for {}",
+                show(shift),
+                volume.describe(hole)
+            )));
+        }
+    }
+    Ok(())
 }
 
 /// Judges the `mapped` sides, all of whose corners the translation pairs with others.
