@@ -6,6 +6,7 @@
 mod tree;
 
 use crate::vector::{distance, dot};
+use std::mem::replace;
 use std::sync::OnceLock;
 use tree::Tree;
 
@@ -30,7 +31,11 @@ const CROWDED: usize = 32;
 pub struct Nearby<'a> {
     points: &'a [[f64; 3]],
     /// Each point's projection on [`SWEEP`] and its number, in ascending order.
-    sorted: Vec<(f64, u32)>,
+    sorted: Vec<(Key, u32)>,
+    /// The greatest [`size`] of a point.
+    extent: f64,
+    /// Where each of some equal intervals of the projections starts in `sorted`, and where the last ends.
+    starts: OnceLock<Vec<u32>>,
     tree: OnceLock<Tree>,
 }
 
@@ -40,19 +45,19 @@ impl<'a> Nearby<'a> {
     /// # Panics
     /// If a number is out of range.
     pub fn new(points: &'a [[f64; 3]], numbers: impl IntoIterator<Item = u32>) -> Self {
-        let project = |number: u32| (dot(points[number as usize], SWEEP), number);
-        let mut sorted: Vec<_> = numbers.into_iter().map(project).collect();
-        sorted.retain(|(projection, _)| projection.is_finite());
-        // Integers sort faster than reals, so the bits are put in the order of their values and back.
-        let swap_order = |sorted: &mut [(f64, u32)]| {
-            for (projection, _) in sorted.iter_mut().filter(|item| item.0.is_sign_negative()) {
-                *projection = f64::from_bits(projection.to_bits() ^ u64::MAX >> 1);
+        let mut extent = 0.0;
+        let numbers = numbers.into_iter();
+        let mut sorted = Vec::with_capacity(numbers.size_hint().0);
+        for number in numbers {
+            let point = points[number as usize];
+            let projection = dot(point, SWEEP);
+            if projection.is_finite() {
+                sorted.push((Key::new(projection), number));
+                extent = size(point).max(extent);
             }
-        };
-        swap_order(&mut sorted);
-        sorted.sort_unstable_by_key(|(projection, _)| projection.to_bits().cast_signed());
-        swap_order(&mut sorted);
-        Self { points, sorted, tree: OnceLock::new() }
+        }
+        sorted.sort_unstable_by_key(|item| item.0);
+        Self { points, sorted, extent, starts: OnceLock::new(), tree: OnceLock::new() }
     }
 
     /// Visits the number of each point within `radius` of `centre`.
@@ -77,26 +82,60 @@ impl<'a> Nearby<'a> {
     ///
     /// A point repeats the lowest-numbered one within `radius` that is not itself a repeat.
     pub fn duplicates(&self, radius: f64) -> Vec<[u32; 2]> {
-        let reach = reach(self.points.as_flattened(), radius);
-        let chains = self.sorted.chunk_by(|a, b| b.0 - a.0 <= reach);
-        let mut suspects: Vec<_> =
-            chains.filter(|chain| chain.len() > 1).flatten().map(|item| item.1).collect();
-        suspects.sort_unstable();
-        let among_suspects = Self::new(self.points, suspects.iter().copied());
+        let reach = reach(self.extent, radius);
+        let point = |number: u32| self.points[number as usize];
         let mut is_settled = vec![false; self.points.len()];
         let mut pairs = Vec::new();
-        for first in suspects {
-            if std::mem::replace(&mut is_settled[first as usize], true) {
-                continue;
-            }
-            among_suspects.for_each_within(self.points[first as usize], radius, |other| {
-                if !std::mem::replace(&mut is_settled[other as usize], true) {
-                    pairs.push([other, first]);
+        let mut members = Vec::new();
+        let chains = self.sorted.chunk_by(|a, b| b.0.value() - a.0.value() <= reach);
+        for chain in chains.filter(|chain| chain.len() > 1) {
+            members.clear();
+            members.extend(chain.iter().map(|item| item.1));
+            members.sort_unstable();
+            let crowd =
+                (chain.len() > CROWDED).then(|| Self::new(self.points, members.iter().copied()));
+            for &first in &members {
+                if replace(&mut is_settled[first as usize], true) {
+                    continue;
                 }
-            });
+                let mut settle = |other: u32| {
+                    if !replace(&mut is_settled[other as usize], true) {
+                        pairs.push([other, first]);
+                    }
+                };
+                if let Some(crowd) = &crowd {
+                    crowd.for_each_within(point(first), radius, settle);
+                    continue;
+                }
+                for &other in
+                    members.iter().filter(|&&n| distance(point(n), point(first)) <= radius)
+                {
+                    settle(other);
+                }
+            }
         }
         pairs.sort_unstable();
         pairs
+    }
+
+    /// The position of the first projection that is not below `least`. Bisecting all of `sorted`
+    /// would miss the cache at most steps.
+    fn first_from(&self, least: f64) -> usize {
+        let (Some(low), Some(high)) = (self.sorted.first(), self.sorted.last()) else { return 0 };
+        let last = self.sorted.len() / 4;
+        let scale = last as f64 / (high.0.value() - low.0.value());
+        let interval =
+            |projection: f64| (((projection - low.0.value()) * scale) as usize).min(last);
+        let starts = self.starts.get_or_init(|| {
+            let mut starts = Vec::with_capacity(last + 2);
+            for (position, item) in (0..).zip(&self.sorted) {
+                starts.resize(interval(item.0.value()) + 1, position);
+            }
+            starts.resize(last + 2, self.sorted.len() as u32);
+            starts
+        });
+        let [start, end] = [0, 1].map(|step| starts[interval(least) + step] as usize);
+        start + self.sorted[start..end].partition_point(|item| item.0.value() < least)
     }
 
     /// Gives `visit` the number and distance of points in range. It answers with the radius to go
@@ -106,10 +145,10 @@ impl<'a> Nearby<'a> {
         if !middle.is_finite() {
             return;
         }
-        let reach = reach(&centre, radius);
-        let from = &self.sorted[self.sorted.partition_point(|item| item.0 < middle - reach)..];
-        let is_candidate = |item: &&(f64, u32)| item.0 <= middle + reach;
-        let place = |&(_, number): &(f64, u32)| (self.points[number as usize], number);
+        let reach = reach(size(centre), radius);
+        let from = &self.sorted[self.first_from(middle - reach)..];
+        let is_candidate = |item: &&(Key, u32)| item.0.value() <= middle + reach;
+        let place = |&(_, number): &(Key, u32)| (self.points[number as usize], number);
         if from.get(CROWDED).filter(is_candidate).is_some() {
             let tree = self.tree.get_or_init(|| Tree::new(self.sorted.iter().map(place).collect()));
             return tree.search(centre, &mut radius, &mut visit);
@@ -123,9 +162,31 @@ impl<'a> Nearby<'a> {
     }
 }
 
+/// A real as an integer of the same rank, which sorts faster.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Key(i64);
+
+impl Key {
+    fn new(value: f64) -> Self {
+        Self(Self::mirror(value.to_bits().cast_signed()))
+    }
+
+    fn value(self) -> f64 {
+        f64::from_bits(Self::mirror(self.0).cast_unsigned())
+    }
+
+    /// Reverses the order of the negative numbers.
+    const fn mirror(bits: i64) -> i64 {
+        if bits < 0 { bits ^ i64::MAX } else { bits }
+    }
+}
+
+/// The sum of the magnitudes in a point's projection, which bounds its rounding.
+fn size(point: [f64; 3]) -> f64 {
+    dot(point.map(f64::abs), SWEEP)
+}
+
 /// How far apart the projections of points within `radius` can be, rounding included.
-fn reach(coordinates: &[f64], radius: f64) -> f64 {
-    let sizes = coordinates.iter().map(|x| x.abs());
-    let largest = sizes.fold(0.0, |most, x| if x > most && x.is_finite() { x } else { most });
-    0.5 * radius + 4.0 * f64::EPSILON * largest
+fn reach(size: f64, radius: f64) -> f64 {
+    0.5 * radius + 8.0 * f64::EPSILON * size
 }
