@@ -21,7 +21,7 @@ const KEEPS: Keeps = Keeps::new(&[
 /// solids. Unless the user has put them in a group, that is bookkeeping, which gets only a note.
 pub(crate) fn list(mesh: &Mesh, losses: &mut Losses) {
     losses.append(KEEPS.losses(mesh));
-    let is_from_mesher = mesh.tables().iter().any(Table::holds_entity_tags);
+    let is_from_mesher = mesh.tables().iter().any(marks_a_mesher);
     let mut bookkeeping = Vec::new();
     let mut leave_out = |feature, is_bookkeeping, what: String| {
         if is_bookkeeping {
@@ -62,6 +62,11 @@ pub(crate) fn list(mesh: &Mesh, losses: &mut Losses) {
             || !(group.dimension == Some(2) || group.members.iter().any(is_thick))
     });
     losses.record_dropped(Feature::Groups, "group", homeless.map(|group| &*group.name));
+}
+
+/// A Gmsh file without groups has its entity tags as labels, so only its layout tells its origin.
+fn marks_a_mesher(table: &Table) -> bool {
+    table.holds_entity_tags() || table.name == "gmsh/Format"
 }
 
 /// Counts of what becomes neither an element nor a boundary condition.

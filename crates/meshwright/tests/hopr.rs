@@ -184,13 +184,13 @@ fn a_meshers_bookkeeping_is_no_loss_but_a_group_of_lines_is() {
     let tetrahedron = |line_group: u8| {
         format!(
             "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n5\n\
-             1 0 0 0\n2 1 0 0\n3 0 1 0\n7 0 0 1\n9 5 5 5\n$EndNodes\n$Elements\n4\n\
-             1 15 2 0 1 9\n4 1 2 {line_group} 1 1 2\n5 2 2 0 1 1 3 2\n8 4 2 0 1 1 2 3 7\n$EndElements\n"
+             1 0 0 0\n2 1 0 0\n3 0 1 0\n7 0 0 1\n9 5 5 5\n$EndNodes\n$Elements\n5\n\
+             1 15 2 0 1 9\n2 15 2 0 2 1\n4 1 2 {line_group} 1 1 2\n5 2 2 0 1 1 3 2\n8 4 2 0 1 1 2 3 7\n$EndElements\n"
         )
     };
     sandbox.write("all.msh", tetrahedron(0));
     let run = sandbox.run(&["convert", "all.msh", "all.h5", "--strict"]).exits(0);
-    assert!(run.stderr.contains("ids, 2 cells of dimension 0 or 1, 1 node that"), "{}", run.stderr);
+    assert!(run.stderr.contains("ids, 3 cells of dimension 0 or 1, 1 node that"), "{}", run.stderr);
     sandbox.write("wire.msh", tetrahedron(3));
     sandbox.run(&["convert", "wire.msh", "wire.h5", "--strict"]).exits(2);
 }
