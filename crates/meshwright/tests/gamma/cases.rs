@@ -2,7 +2,6 @@
 
 use crate::common::Sandbox;
 use meshwright::Mesh;
-use meshwright::mesh_core::FieldKind;
 use std::path::Path;
 
 /// A sandbox that holds all the files.
@@ -47,6 +46,10 @@ fn a_high_order_solution_follows_its_nodes() {
     let sandbox = cases();
     run(&sandbox, "convert tet10.msh a.mesh --sol tet10_ho.sol", 0);
     assert!(text(&sandbox, "a.mesh").contains("\n0 1 10 100 0.5 5.5 5 50 50.5 55\n"));
+    run(&sandbox, "convert tet10.msh x.msh --sol tet10_ho.sol", 0);
+    assert!(text(&sandbox, "x.msh").contains(" 55 50.5\n"));
+    run(&sandbox, "convert x.msh back.mesh", 0);
+    assert_samples_are_x_10y_100z(&sandbox, "back.mesh");
     run(&sandbox, "convert a.mesh raised.meshb --order 4 --strict", 0);
     run(&sandbox, "compress a.mesh reordered.hexz --reorder", 0);
     run(&sandbox, "decompress tet10_release_1.hexz old.mesh", 0);
@@ -128,13 +131,13 @@ fn a_note_names_the_flag_that_another_program_needs() {
 }
 
 #[test]
-fn a_metric_is_symmetric_after_a_trip_through_vtk() {
+fn a_metric_is_symmetric_after_a_trip_through_gmsh_or_vtk() {
     let sandbox = cases();
-    run(&sandbox, "convert tet.mesh x.vtu --sol metric.sol", 0);
-    run(&sandbox, "convert x.vtu y.mesh --sol-out y.sol", 0);
-    assert!(text(&sandbox, "y.sol").contains("\n4\n1 3\n400 30 25 10 5 50\n"));
-    run(&sandbox, "convert y.mesh z.mesh --sol y.sol", 0);
-    assert_eq!(load(&sandbox, "z.mesh").fields()[0].kind, FieldKind::SymmetricMatrix);
+    for stop in ["x.msh", "x.vtu", "x.vtk"] {
+        run(&sandbox, &format!("convert tet.mesh {stop} --sol metric.sol"), 0);
+        run(&sandbox, &format!("convert {stop} y.mesh --sol-out y.sol -f"), 0);
+        assert!(text(&sandbox, "y.sol").contains("\n4\n1 3\n400 30 25 10 5 50\n"), "{stop}");
+    }
 }
 
 #[test]
