@@ -17,7 +17,7 @@ import numpy as np
 from hopr_files import assert_equal, meshwright, run
 
 
-def connections(path: Path | str, codes: bool) -> dict[Any, Any]:
+def connections(path: Path | str) -> dict[Any, Any]:
     """What a file says of each side, with elements known by their nodes and not their numbers."""
     with h5py.File(path) as file:
         elements, sides, types = (
@@ -32,14 +32,14 @@ def connections(path: Path | str, codes: bool) -> dict[Any, Any]:
     keys = [points[row[4] : row[5]].tobytes() for row in elements]
     found: dict[Any, Any] = {"counts": counts}
     for key, row in zip(keys, elements, strict=True):
-        found[key] = row[0] % 10, row[1] if codes else None
+        found[key] = row[0] % 10, row[1]
         for place, (kind, _, neighbour, joint, condition) in enumerate(
             sides[row[2] : row[3]]
         ):
             # Writers differ on the condition of a mortar's extra rows.
             condition = 0 if kind > 100 else condition
             other = keys[neighbour - 1] if neighbour > 0 else neighbour
-            code = types[condition - 1] if codes and condition else None
+            code = types[condition - 1] if condition else None
             found[key, place] = (
                 abs(kind) % 10,
                 kind < 0,
@@ -51,10 +51,8 @@ def connections(path: Path | str, codes: bool) -> dict[Any, Any]:
     return found
 
 
-def assert_alike(a: Path | str, b: Path | str, codes: bool = True) -> None:
-    assert connections(a, codes) == connections(b, codes), (
-        f"{a} and {b} are not joined alike"
-    )
+def assert_alike(a: Path | str, b: Path | str) -> None:
+    assert connections(a) == connections(b), f"{a} and {b} are not joined alike"
 
 
 def periodic_flags(path: Path) -> list[str]:
@@ -85,15 +83,13 @@ def check_stored(path: Path) -> None:
     meshwright("convert", "--ascii", path, "linked.msh")
     text = Path("linked.msh").read_text()
     Path("bare.msh").write_text(re.sub(r"(?s)\$Periodic.*\$EndPeriodic\n", "", text))
-    meshwright("convert", path, "linked.vtu")
-    sources = [
-        ("linked.msh", []),
-        ("linked.vtu", []),
-        ("bare.msh", periodic_flags(path)),
-    ]
+    sources = [("linked.msh", []), ("bare.msh", periodic_flags(path))]
+    # VTK has no curved pyramids.
+    if "pyr" not in meshwright("convert", path, "linked.vtu"):
+        sources.append(("linked.vtu", []))
     for source, flags in sources:
         meshwright("convert", source, "rebuilt.h5", *flags, *tangled)
-        assert_alike(path, "rebuilt.h5", codes=False)
+        assert_alike(path, "rebuilt.h5")
 
 
 def pyhope_loads(path: str) -> None:

@@ -194,3 +194,24 @@ fn a_meshers_bookkeeping_is_no_loss_but_a_group_of_lines_is() {
     sandbox.write("wire.msh", tetrahedron(3));
     sandbox.run(&["convert", "wire.msh", "wire.h5", "--strict"]).exits(2);
 }
+
+#[test]
+fn codes_and_zones_come_back_from_gmsh_and_vtk() {
+    for name in ["box", "example", "mortars", "pyhope"] {
+        let (sandbox, file) = with(name);
+        sandbox.run(&["convert", &file, "sorted.h5", "--rebuild"]).exits(0);
+        for (between, flags) in
+            [("a.msh", &[][..]), ("b.msh", &["--msh-version=2.2"]), ("a.vtu", &[]), ("a.vtk", &[])]
+        {
+            sandbox.run(&[&["convert", &file, between, "--strict"], flags].concat()).exits(0);
+            let back =
+                sandbox.run(&["convert", between, "back.h5", "--strict", "--force"]).exits(0);
+            assert!(!back.stderr.contains("guess"), "{}", back.stderr);
+            sandbox.run(&["diff", "sorted.h5", "back.h5"]).exits(0);
+        }
+        sandbox.run(&["convert", &file, "a.mesh"]).exits(0);
+        assert!(
+            sandbox.run(&["convert", "a.mesh", "lost.h5"]).exits(0).stderr.contains("is a guess")
+        );
+    }
+}
