@@ -70,8 +70,6 @@ pub(crate) struct Layout {
     /// The file had no groups, so its elementary tags became the cells' labels.
     pub labels_are_entities: bool,
     pub habits: Habits,
-    /// Release 1.0 read the mesh, and left the samples of its fields in Gmsh's order.
-    pub has_raw_samples: bool,
     /// Each cell's elementary tag; empty if not known.
     pub cell_entities: Vec<i32>,
     /// Whether those tell cells apart that the groups do not, so that dropping them is a loss.
@@ -158,12 +156,18 @@ impl Layout {
         layout_table(ENTITIES, columns)
     }
 
+    /// Whether release 1.0 read the mesh, and so left the samples of its views in Gmsh's order.
+    pub(crate) fn has_raw_samples(mesh: &Mesh) -> bool {
+        mesh.table(FORMAT).is_some_and(|table| table.column("habits").is_none())
+    }
+
     /// What a mesh's tables say. Those that do not fit the mesh are passed over.
     pub(crate) fn of(mesh: &Mesh) -> Self {
         let suffixes = texts(mesh, NAME_SUFFIXES, "suffix").iter().map(|[text]| text.clone());
         let schemes = texts(mesh, SCHEMES, "view and scheme").iter().cloned();
         let mut layout = Self {
             cell_entities: fitting(integers(mesh, CELL_ENTITIES, "tag"), mesh.cell_count()),
+            entities_matter: mesh.table(CELL_ENTITIES).is_some_and(|table| !table.layout_only),
             node_entities: fitting(rows(mesh, NODE_ENTITIES, "entity"), mesh.node_count()),
             only_node_entity: rows(mesh, FORMAT, "nodes").first().copied(),
             entities: entities_of(mesh),
@@ -185,7 +189,6 @@ impl Layout {
             layout.version = Some(if version == 41 { Version::V4_1 } else { Version::V2_2 });
             layout.binary = binary == 1;
             layout.labels_are_entities = labels == 1;
-            layout.has_raw_samples = values(mesh, FORMAT, "habits").is_none();
         }
         if let &[rest, follow, rows, omits] = integers(mesh, FORMAT, "habits") {
             layout.habits = Habits {

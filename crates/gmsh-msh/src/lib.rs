@@ -30,6 +30,7 @@ mod read;
 mod repeats;
 mod samples;
 mod scheme;
+mod upgrade;
 mod write;
 
 pub use mesh_core;
@@ -37,6 +38,7 @@ use mesh_core::{Loaded, Losses, Mesh};
 use mesh_text::Scanner;
 use std::io::Write;
 use std::path::Path;
+pub use upgrade::upgrade_samples;
 
 /// Why a file could not be read or written.
 #[derive(Debug, thiserror::Error)]

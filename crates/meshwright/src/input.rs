@@ -103,6 +103,11 @@ impl<'a> Input<'a> {
     /// Reads the mesh.
     pub fn read(&self, options: &ReadOptions) -> Result<Loaded, Error> {
         let loaded = (self.format.read)(self, options);
+        #[cfg(feature = "gmsh")]
+        let loaded = loaded.and_then(|mut loaded| {
+            gmsh_msh::upgrade_samples(&mut loaded.mesh)?;
+            Ok(loaded)
+        });
         // Solution files can be attached to a mesh of any format.
         #[cfg(feature = "gamma")]
         let loaded = loaded.and_then(|mut loaded| {

@@ -34,7 +34,14 @@ fn labels_and_the_order_of_cells_come_back() {
 fn a_metric_stays_symmetric() {
     let sandbox = Sandbox::new();
     sandbox
-        .run(&["convert", &case("tet.mesh"), "x.msh", "--sol", &case("metric.sol"), "--strict"])
+        .run(&[
+            "convert",
+            &case("../gamma/tet.mesh"),
+            "x.msh",
+            "--sol",
+            &case("../gamma/metric.sol"),
+            "--strict",
+        ])
         .exits(0);
     sandbox.run(&["convert", "x.msh", "y.mesh", "--sol-out", "y.sol"]).exits(0);
     assert!(text(&sandbox, "y.sol").contains("\n1 3\n400 30 25 10 5 50\n"));
@@ -76,6 +83,16 @@ fn a_link_whose_ends_do_not_match_stops_a_hopr_build() {
 fn info_counts_ghosts_apart() {
     let info = Sandbox::new().run(&["info", "--json", &msh("ghost_1")]).exits(0).json();
     assert_eq!(info["details"], serde_json::json!({"own_cells": 12, "ghost_cells": 12}));
+}
+
+#[test]
+fn samples_that_release_1_0_stored_are_put_in_order() {
+    let stored = case("end_tet10_release_1_0.hexz");
+    let sandbox = Sandbox::new();
+    sandbox.run(&["diff", &msh("end_tet10"), &stored]).exits(0);
+    sandbox.run(&["decompress", &stored, "x.mesh"]).exits(0);
+    sandbox.run(&["convert", &msh("end_tet10"), "y.mesh"]).exits(0);
+    assert_eq!(text(&sandbox, "x.mesh"), text(&sandbox, "y.mesh"));
 }
 
 #[test]

@@ -55,6 +55,10 @@ pub(super) fn cut(
             or_zero(classes, cell),
         )
     };
+    let are_all_alike = layout.cell_entities.is_empty()
+        && groups.set_of_cell.is_empty()
+        && layout.partition_tags.of_cell.is_empty()
+        && classes.is_empty();
     let may_be_negative = |set| set != 0 && !groups.tags(set).contains(&0);
     let mut all = Vec::new();
     for run in mesh.runs() {
@@ -65,7 +69,8 @@ pub(super) fn cut(
         while !cells.is_empty() {
             let first_cell = cells.start;
             let first @ (tag, set, partitions, class) = key(first_cell);
-            cells.start = cells.clone().find(|&cell| key(cell) != first).unwrap_or(cells.end);
+            let other = || cells.clone().find(|&cell| key(cell) != first);
+            cells.start = if are_all_alike { None } else { other() }.unwrap_or(cells.end);
             let entity = [dimension, tag];
             let is_turned = layout.turned.contains(&entity) && may_be_negative(set);
             let rows = row(first_cell)..row(cells.start);

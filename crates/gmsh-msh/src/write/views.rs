@@ -4,7 +4,7 @@ use super::plan::{Plan, Tags};
 use super::sink::{Row, Rows, Sink};
 use super::{safe_name, v2};
 use crate::element::ElementType;
-use crate::layout::RowsOfRepeats;
+use crate::layout::{Layout, RowsOfRepeats};
 use crate::private::forms::Form;
 use crate::private::{FIELD_FORMS, LABEL_VIEW};
 use crate::samples::{self, Order, sampled_element};
@@ -58,6 +58,12 @@ fn kinds(plan: &Plan, field: &Field) -> BTreeSet<CellKind> {
     items(plan, field).into_iter().map(|cell| plan.mesh.cell(cell as usize).kind).collect()
 }
 
+/// Whether the samples are in the order of the MSH file that they came from, not the model's.
+fn is_as_it_came(plan: &Plan, field: &Field) -> bool {
+    plan.layout.schemes.contains_key(&field.name)
+        || (field.entity == Entity::Cells && Layout::has_raw_samples(plan.mesh))
+}
+
 /// Several samples must lie on the nodes of an element, unless Gmsh gave them otherwise.
 fn has_sound_samples(plan: &Plan, field: &Field) -> bool {
     let is_sound = |kind: &CellKind| match sampled_element(kind.shape(), field.samples) {
@@ -66,8 +72,7 @@ fn has_sound_samples(plan: &Plan, field: &Field) -> bool {
     };
     field.samples == 1
         || (field.entity != Entity::Nodes
-            && (plan.layout.schemes.contains_key(&field.name)
-                || kinds(plan, field).iter().all(is_sound)))
+            && (is_as_it_came(plan, field) || kinds(plan, field).iter().all(is_sound)))
 }
 
 /// A view of cells with different numbers of samples is a field for each number.
@@ -165,10 +170,8 @@ impl<'a> Writer<'a> {
     /// For each shape, the element on whose nodes the samples lie, if Gmsh has to be told: it takes
     /// them to be the cells' own.
     fn sampled_elements(&self, fields: &[&Field]) -> Option<Vec<ElementType>> {
-        let layout = &self.plan.layout;
-        if layout.has_raw_samples
-            || layout.habits.omits_schemes
-            || fields.iter().all(|f| f.samples == 1)
+        if self.plan.layout.habits.omits_schemes
+            || fields.iter().all(|field| field.samples == 1 || is_as_it_came(self.plan, field))
         {
             return None;
         }
@@ -194,10 +197,7 @@ impl<'a> Writer<'a> {
         if let Some(form) = Form::of(&field) {
             form.fill_up(field.to_mut());
         }
-        if field.samples > 1
-            && !plan.layout.has_raw_samples
-            && !plan.layout.schemes.contains_key(&field.name)
-        {
+        if field.samples > 1 && !is_as_it_came(plan, &field) {
             let turned = plan.stretches.iter().filter(|stretch| stretch.is_turned);
             let turned: BTreeSet<_> = turned.flat_map(|stretch| stretch.cells()).collect();
             samples::permute(field.to_mut(), Order::Gmsh, plan.mesh, &items, |cell| {
