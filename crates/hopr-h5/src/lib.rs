@@ -39,6 +39,7 @@
 
 mod build;
 mod check;
+mod codes;
 #[cfg(feature = "mpi")]
 pub mod collective;
 mod condition;
@@ -64,6 +65,7 @@ mod write;
 mod zones;
 
 pub use check::Finding;
+pub use codes::{key_codes_by_name, key_codes_by_tag};
 pub use condition::BoundaryCondition;
 pub use element::{Element, Side, SideRole};
 pub use error::Error;

@@ -15,20 +15,11 @@ pub(crate) use kept::PREFIX;
 pub(crate) use layout::{Layout, fingerprint};
 
 use crate::build::{self, Boundary};
+use crate::codes::Codes;
 use crate::error::counted;
 use crate::h5::{Array, Structure};
 use crate::{Error, Part, tables};
-use mesh_core::{Column, Mesh, Table, Values};
-
-const CODES: &str = "hopr/BCType";
-
-/// The rows of `BCType`, if the mesh came from a HOPR file.
-pub(crate) fn codes(mesh: &Mesh) -> Option<&[[i32; 4]]> {
-    match &mesh.table(CODES)?.column("")?.values {
-        Values::I32(codes) => Some(codes.as_chunks().0),
-        _ => None,
-    }
-}
+use mesh_core::Mesh;
 
 /// The mesh of a file, given its elements and all its other datasets and attributes.
 pub(crate) fn from_file(
@@ -47,9 +38,9 @@ pub(crate) fn from_file(
     cells::add_boundary(&mut mesh, &whole)?;
     cells::add_links(&mut mesh, &whole)?;
     let rows: Vec<_> = whole.conditions().iter().flat_map(|condition| condition.code).collect();
-    mesh.add_table(Table::new(CODES, vec![Column::new("", 4, rows)]))?;
+    mesh.add_table(Codes::table(rows))?;
 
-    let (boundary, mortars) = (Boundary::new(&mesh, codes(&mesh)), learn::mortars(&whole));
+    let (boundary, mortars) = (Boundary::new(&mesh, Codes::of(&mesh)), learn::mortars(&whole));
     let connected = build::retrace(&mesh, &boundary, &mortars)?;
     let mut habits = learn::habits(&whole, &arrays, &connected, ids);
     let zones: Vec<_> = whole.elements().map(|element| element.zone).collect();

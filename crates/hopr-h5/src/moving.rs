@@ -2,7 +2,8 @@
 
 use crate::Error;
 use crate::build::{self, Boundary, report_gaps};
-use crate::model::{self, Layout};
+use crate::codes::Codes;
+use crate::model::Layout;
 use crate::tables::Flag;
 use mesh_core::{Losses, Mesh};
 
@@ -27,7 +28,7 @@ pub fn pin_node_ids(mesh: &mut Mesh) -> Result<(), Error> {
 /// written as one. Panics unless there is a position for each node.
 pub fn parted_sides(mesh: &Mesh, moved: &[[f64; 3]]) -> Vec<String> {
     assert_eq!(moved.len(), mesh.node_count(), "there must be a position for each node");
-    let boundary = Boundary::new(mesh, model::codes(mesh));
+    let boundary = Boundary::new(mesh, Codes::of(mesh));
     let connected = match Layout::of(mesh) {
         Some(layout) => build::retrace(mesh, &boundary, &layout.mortars),
         None if mesh.periodic_links().is_empty() || mesh.dimension() < 3 => return Vec::new(),

@@ -1,4 +1,5 @@
 use crate::build::{self, Boundary, Connected, Joint};
+use crate::codes::Codes;
 use crate::h5::{self, Array};
 use crate::model::kept::{self, Kept, follows_positions};
 use crate::model::{self, Layout};
@@ -16,7 +17,7 @@ use std::io::Write;
 pub fn write(mesh: &Mesh, out: impl Write, options: &WriteOptions) -> Result<Losses, Error> {
     let mut losses = Losses::default();
     let mesh = &*prepare::uniform(mesh, &mut losses)?;
-    let mut boundary = Boundary::new(mesh, model::codes(mesh));
+    let mut boundary = Boundary::new(mesh, Codes::of(mesh));
     boundary.apply(options)?;
     left_out::list(mesh, &mut losses);
     if let Some(solver) = options.solver {
@@ -44,7 +45,7 @@ pub fn write(mesh: &Mesh, out: impl Write, options: &WriteOptions) -> Result<Los
                 None => {}
             }
             // The elements of a HOPR file keep their axes, on which a solver's results depend.
-            let may_turn = is_for_flexi || model::codes(mesh).is_none();
+            let may_turn = is_for_flexi || Codes::of(mesh).is_none();
             built(mesh, &boundary, layout, may_turn && build::is_askew_layer(mesh), &mut losses)?
         }
     };

@@ -1,6 +1,7 @@
 //! The zone of each element.
 
 use crate::Error;
+use crate::codes::Codes;
 use mesh_core::{Entity, Feature, Group, LossKind, Losses, Mesh};
 use std::collections::HashMap;
 
@@ -43,7 +44,7 @@ pub(crate) fn of(mesh: &Mesh, cells: &[u32], losses: &mut Losses) -> Result<Vec<
 
 /// The tags of the groups, if those are the zones of the HOPR file that the mesh once was.
 fn former_zones(mesh: &Mesh, groups: &[&Group]) -> Option<Vec<i32>> {
-    crate::model::codes(mesh)?;
+    Codes::of(mesh)?;
     let zone = |group: &&Group| i32::try_from(group.tag.filter(|_| group.name.is_empty())?).ok();
     groups.iter().map(zone).collect()
 }
@@ -82,7 +83,7 @@ fn labels(mesh: &Mesh, cells: &[u32]) -> Result<Vec<i32>, Error> {
         })
     };
     let mut zones = cells.iter().map(zone).collect::<Result<Vec<_>, _>>()?;
-    if crate::model::codes(mesh).is_none() && zones.iter().all(|&zone| zone == 0) {
+    if Codes::of(mesh).is_none() && zones.iter().all(|&zone| zone == 0) {
         zones.fill(1);
     }
     Ok(zones)

@@ -108,6 +108,8 @@ impl<'a> Input<'a> {
             gmsh_msh::upgrade_samples(&mut loaded.mesh)?;
             Ok(loaded)
         });
+        #[cfg(feature = "hopr")]
+        let loaded = loaded.map(crate::formats::hopr::after_import);
         // Solution files can be attached to a mesh of any format.
         #[cfg(feature = "gamma")]
         let loaded = loaded.and_then(|mut loaded| {

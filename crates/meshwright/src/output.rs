@@ -94,6 +94,8 @@ impl<'a> Output<'a> {
         #[cfg(feature = "gamma")]
         crate::formats::gamma::check_has_mesh(mesh, format, self.path())
             .map_err(|cause| Error::from_cause(self.path(), cause))?;
+        #[cfg(feature = "hopr")]
+        let mesh = &*crate::formats::hopr::for_export(mesh, format);
         (format.write)(mesh, self, options).map_err(|cause| Error::from_cause(self.path(), cause))
     }
 

@@ -215,3 +215,21 @@ fn codes_and_zones_come_back_from_gmsh_and_vtk() {
         );
     }
 }
+
+#[test]
+fn codes_follow_names_when_another_program_renumbers_the_groups() {
+    let (sandbox, file) = with("box");
+    sandbox.run(&["convert", &file, "a.vtu"]).exits(0);
+    sandbox.run(&["diff", &file, "a.vtu"]).exits(0);
+    sandbox.run(&["convert", &file, "a.msh", "--ascii"]).exits(0);
+    let mut text = String::from_utf8(sandbox.read("a.msh")).unwrap();
+    for (old, new) in [("2 1 \"back\"", "2 1 \"top\""), ("2 7 \"top\"", "2 7 \"lid\"")] {
+        assert!(text.contains(old), "{text}");
+        text = text.replace(old, new);
+    }
+    sandbox.write("a.msh", text);
+    let notes = sandbox.run(&["convert", "a.msh", "b.h5"]).exits(0).stderr;
+    for part in [" top=4,0,1,0", " bottom=4,0,1,0", " lid=2,0,0,0", "no code for 1 border"] {
+        assert!(notes.contains(part), "{notes}");
+    }
+}

@@ -1,6 +1,7 @@
 //! The boundary conditions that a mesh's groups or labels ask for, and the options that set them.
 
 use super::volume::Ring;
+use crate::codes::Codes;
 use crate::condition::{INNER, INNER_FOR_FLEXI, Joining, PERIODIC};
 use crate::error::ensure;
 use crate::{BoundaryCondition, Error, Solver, WriteOptions};
@@ -42,15 +43,13 @@ fn numbered(number: i64) -> String {
 impl Boundary {
     /// One draft for each group of faces or, if there is none, for each label on faces but 0.
     ///
-    /// `codes` are the rows of a HOPR file's `BCType`, which the groups' tags count. Without them the
-    /// drafts are sorted by name, so that tags make no difference.
-    pub(crate) fn new(mesh: &Mesh, codes: Option<&[[i32; 4]]>) -> Self {
+    /// Without the `codes` of a HOPR file the drafts are sorted by name, so that tags make no difference.
+    pub(crate) fn new(mesh: &Mesh, codes: Option<Codes>) -> Self {
         let mut drafts = Vec::new();
         for (group, place) in mesh.groups().iter().zip(1..) {
             let faces = if group.entity == Entity::Cells { faces(mesh, group) } else { continue };
             if !faces.is_empty() || group.dimension == Some(2) {
-                let row = group.tag.and_then(|tag| usize::try_from(tag).ok()?.checked_sub(1));
-                let code = codes.zip(row).and_then(|(codes, row)| codes.get(row)).copied();
+                let code = codes.and_then(|codes| codes.find(group));
                 let name = match group.name.as_str() {
                     "" if code.is_none() => numbered(group.tag.unwrap_or(place)),
                     name => name.to_owned(),

@@ -4,6 +4,7 @@ use crate::error::Cause;
 use crate::labels::well_known::write_labelled;
 use crate::{Detail, Format, Input, Loaded, Losses, Mesh, Output};
 use hopr_h5::{MeshFile, Part, SideRole};
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 pub use hopr_h5::{Backend, BoundaryCondition, ReadOptions, Solver, WriteOptions};
@@ -47,6 +48,20 @@ fn read(input: &Input, options: &crate::ReadOptions) -> Result<Loaded, Cause> {
 
 fn write(mesh: &Mesh, out: &mut Output, options: &crate::WriteOptions) -> Result<Losses, Cause> {
     write_labelled(mesh, false, |mesh| Ok(hopr_h5::write(mesh, out, &options.hopr)?))
+}
+
+/// Gmsh and VTK files carry the boundary codes along, and their tools may renumber the groups.
+pub(crate) fn for_export<'a>(mesh: &'a Mesh, format: &Format) -> Cow<'a, Mesh> {
+    match format.feature() {
+        "gmsh" | "vtk" => hopr_h5::key_codes_by_name(mesh),
+        _ => Cow::Borrowed(mesh),
+    }
+}
+
+/// Undoes [`for_export`].
+pub(crate) fn after_import(mut loaded: Loaded) -> Loaded {
+    hopr_h5::key_codes_by_tag(&mut loaded.mesh);
+    loaded
 }
 
 /// The tables of a file that has been read already, and so is within its limits.
