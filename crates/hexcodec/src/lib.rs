@@ -162,7 +162,7 @@ mod support {
     pub(crate) mod backoff;
     pub(crate) mod cpu;
     pub(crate) mod signature;
-    pub(crate) mod threads;
+    pub mod threads;
     pub mod wire;
 }
 
@@ -178,7 +178,7 @@ pub use report::{Compressed, Event, Occurrences, Renumbering, Sizes, Summary};
 /// The container of version 2, for the crate `mesh-archive`. It may change in any release.
 #[doc(hidden)]
 pub mod container {
-    pub use crate::support::wire;
+    pub use crate::support::{threads, wire};
     pub use crate::v2::{CodedMesh, Kind, MeshCoder, SectionReader, SectionWriter, Spool};
 }
 

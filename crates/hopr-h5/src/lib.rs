@@ -78,4 +78,4 @@ pub use part::{Interface, Part};
 pub use partition::{Balance, Partition};
 pub use read::{read, read_path, recognise};
 pub use surface::MortarType;
-pub use write::write;
+pub use write::{original_datasets, write};

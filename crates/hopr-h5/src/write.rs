@@ -6,7 +6,7 @@ use crate::model::{self, Layout};
 use crate::tables::{self, Flag, Habits};
 use crate::vector::sub;
 use crate::{Error, Solver, WriteOptions, left_out, prepare, zones};
-use mesh_core::{Feature, LossKind, Losses, Mesh};
+use mesh_core::{Column, Feature, LossKind, Losses, Mesh};
 use std::io::Write;
 
 /// Writes a mesh as a HOPR file.
@@ -44,6 +44,9 @@ pub fn write(mesh: &Mesh, out: impl Write, options: &WriteOptions) -> Result<Los
                 Some(fault) => return Err(Error::invalid(fault)),
                 None => {}
             }
+            if layout.is_none() && mesh.features().any(|part| part == Feature::CellOrder) {
+                losses.note("the elements are sorted along a Hilbert curve");
+            }
             // The elements of a HOPR file keep their axes, on which a solver's results depend.
             let may_turn = is_for_flexi || Codes::of(mesh).is_none();
             built(mesh, &boundary, layout, may_turn && build::is_askew_layer(mesh), &mut losses)?
@@ -51,6 +54,28 @@ pub fn write(mesh: &Mesh, out: impl Write, options: &WriteOptions) -> Result<Los
     };
     h5::write(arrays, &model::structure::of(mesh), out)?;
     Ok(losses)
+}
+
+/// The numeric datasets of the HOPR file that the mesh was read from, sorted by name, each in rows of
+/// its last dimension. There are none for any other mesh.
+///
+/// An archive prints the file from these, so they are part of `.hexz` version 2.
+#[doc(hidden)]
+pub fn original_datasets(mesh: &Mesh) -> Vec<Column> {
+    let Some(layout) = Layout::of(mesh) else { return Vec::new() };
+    let boundary = Boundary::new(mesh, Codes::of(mesh));
+    if layout.fingerprint != model::fingerprint(mesh, &boundary) {
+        return Vec::new();
+    }
+    let mut arrays = restored(mesh, &boundary, &layout, &mut Losses::default()).unwrap_or_default();
+    arrays
+        .retain(|array| array.owner.is_none() && array.text.is_none() && !array.values.is_empty());
+    arrays.sort_by(|a, b| a.name.cmp(&b.name));
+    let column = |array: Array| {
+        let width = if let [_, .., last] = array.shape[..] { last as usize } else { 1 };
+        Column::new(array.name, width, array.values)
+    };
+    arrays.into_iter().map(column).collect()
 }
 
 /// The datasets and attributes of the file that the mesh came from.

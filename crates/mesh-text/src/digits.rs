@@ -1,7 +1,7 @@
 //! Decimal digits, eight at a time in a 64-bit word whose lowest byte comes first in the text.
 
 /// Eight times the digit 0.
-pub(crate) const ZEROS: u64 = 0x3030_3030_3030_3030;
+pub const ZEROS: u64 = 0x3030_3030_3030_3030;
 
 /// Nonzero in the first byte of `digits` that is over 9, and zero in those before it.
 #[inline(always)]
@@ -19,7 +19,7 @@ pub(crate) const fn join(digits: u64) -> u64 {
 
 /// The eight digit values of a number below 10^8.
 #[inline(always)]
-pub(crate) const fn split(number: u32) -> u64 {
+pub const fn split(number: u32) -> u64 {
     let fours = (number / 10_000) as u64 | ((number % 10_000) as u64) << 32;
     let hundreds = ((fours * 10_486) >> 20) & 0x0000_007f_0000_007f;
     let pairs = (fours - 100 * hundreds) << 16 | hundreds;
@@ -28,7 +28,7 @@ pub(crate) const fn split(number: u32) -> u64 {
 }
 
 /// The powers of ten that fit 64 bits.
-pub(crate) const POWERS_OF_TEN: [u64; 20] = {
+pub const POWERS_OF_TEN: [u64; 20] = {
     let (mut powers, mut n) = ([1; 20], 1);
     while n < 20 {
         powers[n] = powers[n - 1] * 10;

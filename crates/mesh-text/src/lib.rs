@@ -26,7 +26,8 @@
 
 mod binary;
 mod characters;
-mod digits;
+#[doc(hidden)]
+pub mod digits;
 mod encoding;
 mod error;
 mod file;

@@ -1,7 +1,14 @@
 //! Getting at a file's bytes and telling its format.
 
+mod companions;
 mod foreign;
 mod packing;
+
+pub(crate) use companions::Companions;
+#[cfg(any(feature = "hexz", feature = "smesh"))]
+pub(crate) use packing::unpacked_name;
+#[cfg(feature = "hexz")]
+pub(crate) use {companions::Companion, packing::is_packed};
 
 use crate::{Detail, Error, ErrorKind, Format, Loaded, Mesh, ReadOptions};
 use mesh_text::FileBytes;
@@ -16,6 +23,7 @@ pub struct Input<'a> {
     format: &'static Format,
     stored_size: u64,
     is_plain_file: bool,
+    pub(crate) companions: Companions,
 }
 
 enum Bytes<'a> {
@@ -38,7 +46,11 @@ impl<'a> Input<'a> {
     /// Opens a file. A large one is mapped into memory, so only the parts that are used are read,
     /// and no other process may change it while it is open.
     pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, Error> {
-        let path = path.as_ref();
+        Self::open_any(path.as_ref(), options)?.refuse_impostor()
+    }
+
+    /// Like [`open`](Self::open) for a named format, whatever the file holds.
+    pub(crate) fn open_any(path: &Path, options: &ReadOptions) -> Result<Self, Error> {
         let open = || {
             let file_type = path.metadata()?.file_type();
             if file_type.is_dir() {
@@ -55,7 +67,15 @@ impl<'a> Input<'a> {
         options: &ReadOptions,
     ) -> Result<Self, Error> {
         Self::new(Bytes::Memory(bytes.into()), None, false, options)
-            .map_err(|kind| Error::new(None, kind))
+            .map_err(|kind| Error::new(None, kind))?
+            .refuse_impostor()
+    }
+
+    fn refuse_impostor(self) -> Result<Self, Error> {
+        match foreign::impostor(&self.bytes) {
+            Some(what) => Err(Error::new(self.path(), ErrorKind::NotAMesh(what))),
+            None => Ok(self),
+        }
     }
 
     fn new(
@@ -68,11 +88,16 @@ impl<'a> Input<'a> {
         let unpacked = packing::unpack(&stored, options.limits)?;
         let is_plain_file = is_regular && unpacked.is_none();
         let bytes = unpacked.map_or(stored, |bytes| Bytes::Memory(bytes.into()));
-        if let Some(what) = foreign::impostor(&bytes) {
-            return Err(ErrorKind::NotAMesh(what));
-        }
         let format = options.format.map_or_else(|| choose_format(&bytes, path), Ok)?;
-        Ok(Self { bytes, path: path.map(Path::to_owned), format, stored_size, is_plain_file })
+        let path = path.map(Path::to_owned);
+        Ok(Self {
+            bytes,
+            path,
+            format,
+            stored_size,
+            is_plain_file,
+            companions: Companions::default(),
+        })
     }
 
     /// The content, unpacked.
@@ -93,6 +118,13 @@ impl<'a> Input<'a> {
     /// The size before unpacking.
     pub const fn stored_size(&self) -> u64 {
         self.stored_size
+    }
+
+    /// The size before unpacking, with that of the further files which [`read`](Self::read) has opened.
+    #[cfg(feature = "hexz")]
+    pub fn stored_size_with_companions(&self) -> u64 {
+        let sizes = self.companions().into_iter().filter_map(|other| other.path.metadata().ok());
+        self.stored_size + sizes.map(|metadata| metadata.len()).sum::<u64>()
     }
 
     /// The format.
@@ -117,6 +149,28 @@ impl<'a> Input<'a> {
         });
         self.check_unchanged()?;
         loaded.map_err(|cause| Error::from_cause(self.path(), cause))
+    }
+
+    /// Whether an archive can give back this file, and those that [`read`](Self::read) has opened for
+    /// it; if not, why.
+    #[cfg(feature = "hexz")]
+    pub fn fits_archive(&self) -> Result<(), String> {
+        let is_name = |part| matches!(part, std::path::Component::Normal(_));
+        if self.format.name() == "hexz" {
+            return Err("it is a .hexz file already".to_owned());
+        }
+        match self.companions().iter().find(|other| !other.name.components().all(is_name)) {
+            Some(other) => Err(format!(
+                "it includes {}, by a path that leaves its folder",
+                other.name.display()
+            )),
+            None => Ok(()),
+        }
+    }
+
+    #[cfg(feature = "hexz")]
+    pub(crate) fn companions(&self) -> Vec<Companion> {
+        self.companions.all()
     }
 
     pub(crate) fn check_unchanged(&self) -> Result<(), Error> {
@@ -155,7 +209,10 @@ impl<'a> Input<'a> {
 /// The content decides. The extension breaks ties, and chooses the reader that explains what is
 /// wrong with a file that nothing recognises.
 fn choose_format(bytes: &[u8], path: Option<&Path>) -> Result<&'static Format, ErrorKind> {
-    let path = path.map(packing::strip_extension);
+    if let Some(what) = foreign::impostor(bytes) {
+        return Err(ErrorKind::NotAMesh(what));
+    }
+    let path = path.map(packing::unpacked_name);
     let hinted = path.and_then(Format::for_path);
     if let Some(format) = hinted.filter(|format| (format.recognise)(bytes)) {
         return Ok(format);

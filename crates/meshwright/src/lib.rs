@@ -16,6 +16,8 @@
 #![warn(unreachable_pub)]
 
 #[cfg(feature = "hexz")]
+pub mod archive;
+#[cfg(feature = "hexz")]
 mod compression;
 mod diff;
 mod error;

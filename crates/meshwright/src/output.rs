@@ -5,7 +5,7 @@ mod growing;
 mod staged;
 
 use crate::{Error, ErrorKind, Format, Losses, Mesh, WriteOptions};
-use attributes::Attributes;
+pub(crate) use attributes::Attributes;
 use staged::Staged;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
@@ -53,12 +53,26 @@ impl<'a> Output<'a> {
     /// stream, or if `original` is no regular file.
     #[must_use]
     pub fn with_attributes_of(mut self, original: impl AsRef<Path>) -> Self {
-        let metadata = original.as_ref().metadata().ok().filter(|metadata| metadata.is_file());
-        self.attributes = metadata.as_ref().map(Attributes::of);
-        if let (Main::File(file), Some(attributes)) = (&mut self.main, &self.attributes) {
-            file.take_over(attributes);
+        if let Some(metadata) = original.as_ref().metadata().ok().filter(|own| own.is_file()) {
+            self.set_attributes(Attributes::of(&metadata));
         }
         self
+    }
+
+    pub(crate) fn set_attributes(&mut self, attributes: Attributes) {
+        if let Main::File(file) = &mut self.main {
+            file.take_over(&attributes);
+        }
+        self.attributes = Some(attributes);
+    }
+
+    /// The folder that the main file is written in, unless it is a stream or a device.
+    #[cfg(feature = "hexz")]
+    pub(crate) fn folder(&self) -> Option<&Path> {
+        match &self.main {
+            Main::File(file) => file.folder(),
+            Main::Stream(_) => None,
+        }
     }
 
     /// Where the main file goes; `None` for a stream.

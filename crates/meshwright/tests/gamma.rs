@@ -68,10 +68,12 @@ fn an_mfem_mesh_is_named() {
 fn strict_refuses_what_the_reader_leaves_out() {
     let sandbox = Sandbox::with(&["gamma/solids.mesh"]);
     sandbox.write("a.mesh", [sandbox.read("solids.mesh"), b"Corners 1 1".to_vec()].concat());
-    for [verb, output] in [["convert", "b.mesh"], ["compress", "b.hexz"]] {
-        let refusal = sandbox.run(&[verb, "a.mesh", output, "--strict"]).exits(2).stderr;
+    for [verb, output, mode] in
+        [["convert", "b.mesh", "--ascii"], ["compress", "b.hexz", "--values"]]
+    {
+        let refusal = sandbox.run(&[verb, "a.mesh", output, mode, "--strict"]).exits(2).stderr;
         assert!(refusal.contains("what follows `End` is ignored"), "{refusal}");
-        sandbox.run(&[verb, "solids.mesh", output, "--strict"]).exits(0);
+        sandbox.run(&[verb, "solids.mesh", output, mode, "--strict"]).exits(0);
     }
 }
 

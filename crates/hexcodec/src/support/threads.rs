@@ -8,7 +8,7 @@ use rayon::prelude::*;
 const WORTH_A_THREAD: usize = 1500;
 
 /// Runs two jobs, side by side if they cover enough `items`.
-pub(crate) fn join<A: Send, B: Send>(
+pub fn join<A: Send, B: Send>(
     items: usize,
     a: impl FnOnce() -> A + Send,
     b: impl FnOnce() -> B + Send,
@@ -22,7 +22,7 @@ pub(crate) fn join<A: Send, B: Send>(
 }
 
 /// Applies `work` to each of a few large jobs.
-pub(crate) fn map<T: Send, R: Send>(jobs: Vec<T>, work: impl Fn(T) -> R + Send + Sync) -> Vec<R> {
+pub fn map<T: Send, R: Send>(jobs: Vec<T>, work: impl Fn(T) -> R + Send + Sync) -> Vec<R> {
     #[cfg(feature = "parallel")]
     if jobs.len() > 1 {
         return jobs.into_par_iter().with_max_len(1).map(work).collect();

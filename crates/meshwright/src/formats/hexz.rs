@@ -1,12 +1,13 @@
 //! Compressed `.hexz` meshes.
 
+use crate::archive::Archive;
 use crate::compression::compress_values;
 use crate::error::Cause;
 use crate::{Detail, Format, Input, Limits, Loaded, Losses, Mesh, Output};
 use mesh_core::{Feature, LossKind, Shape};
 use std::io::Write;
 
-pub use hexcodec::{Options as WriteOptions, Precision, Profile};
+pub use hexcodec::{Options as WriteOptions, Precision, Profile, Version};
 
 pub(super) const FORMATS: &[Format] = &[Format {
     name: "hexz",
@@ -24,7 +25,10 @@ pub(super) const FORMATS: &[Format] = &[Format {
 pub struct ReadOptions {}
 
 fn read(input: &Input, options: &crate::ReadOptions) -> Result<Loaded, Cause> {
-    Ok(Loaded::new(hexcodec::decompress(input.bytes(), options.limits)?, Vec::new()))
+    match Archive::open(input)? {
+        Some(archive) => archive.read_mesh(options),
+        None => Ok(Loaded::new(hexcodec::decompress(input.bytes(), options.limits)?, Vec::new())),
+    }
 }
 
 fn write(mesh: &Mesh, out: &mut Output, options: &crate::WriteOptions) -> Result<Losses, Cause> {
@@ -44,13 +48,39 @@ fn write(mesh: &Mesh, out: &mut Output, options: &crate::WriteOptions) -> Result
 
 /// The format that the file records. If it has none, the tables that a reader left still tell.
 pub(crate) fn source_format(input: &Input, mesh: &Mesh) -> Option<&'static Format> {
+    if let Ok(Some(archive)) = Archive::open(input) {
+        return Format::named(archive.members().find_map(|member| member.format())?);
+    }
     let summary = hexcodec::inspect(input.bytes(), Limits::new(u64::MAX)).ok()?;
     let tables = mesh.tables().iter().filter_map(|table| Some(table.name.split_once('/')?.0));
     std::iter::once(&*summary.source_format).chain(tables).find_map(Format::named)
 }
 
+/// The details of an archive whose mesh is smaller under the general coder. It has the keys of any other.
+fn plain_details(input: &Input, mesh: &Mesh) -> Vec<(String, Detail)> {
+    let text = |text: &str| Detail::Text(text.to_owned());
+    let total = input.bytes().len() as u64;
+    let bytes = ["connectivity", "geometry", "numbering", "other_cells", "data", "spelling"]
+        .map(|name| (name, 0))
+        .into_iter()
+        .chain([("header", total), ("total", total)])
+        .map(|(name, bytes)| (name.to_owned(), Detail::Count(bytes)));
+    let details = [
+        ("version", Detail::Count(2)),
+        ("source_format", text(source_format(input, mesh).map_or("", Format::name))),
+        ("profile", text("plain")),
+        ("order", text("kept")),
+        ("block_count", Detail::Count(0)),
+        ("bytes", Detail::Section(bytes.collect())),
+    ];
+    details.map(|(name, detail)| (name.to_owned(), detail)).into()
+}
+
 fn details(input: &Input, mesh: &Mesh) -> Result<Vec<(String, Detail)>, Cause> {
-    let summary = hexcodec::inspect(input.bytes(), Limits::new(u64::MAX))?;
+    let summary = match hexcodec::inspect(input.bytes(), Limits::new(u64::MAX)) {
+        Err(hexcodec::Error::NotOneMesh(_)) => return Ok(plain_details(input, mesh)),
+        summary => summary?,
+    };
     let sizes = summary.sizes;
     let count = |count: usize| Detail::Count(count as u64);
     let text = |text: &str| Detail::Text(text.to_owned());
@@ -63,6 +93,7 @@ fn details(input: &Input, mesh: &Mesh) -> Result<Vec<(String, Detail)>, Cause> {
         ("numbering", sizes.numbering),
         ("other_cells", sizes.other_cells),
         ("data", sizes.data),
+        ("spelling", sizes.spelling),
         ("header", sizes.header),
         ("total", sizes.total()),
     ];

@@ -1,6 +1,7 @@
 //! Physika, Vega and TetGen meshes.
 
 use crate::error::Cause;
+use crate::input::{Companions, unpacked_name};
 use crate::labels::well_known::write_labelled;
 use crate::{Detail, Format, Input, Loaded, Losses, Mesh, Output};
 use mesh_text::FileBytes;
@@ -65,7 +66,7 @@ fn open(path: &Path, limits: crate::Limits) -> Result<Input<'static>, crate::Err
 }
 
 #[derive(Debug)]
-struct Includes(Folder, crate::Limits);
+struct Includes(Folder, crate::Limits, Companions);
 
 impl Resolver for Includes {
     fn resolve(&self, name: &str) -> io::Result<FileBytes> {
@@ -73,6 +74,7 @@ impl Resolver for Includes {
             Ok(way) => io::Error::other(format!("{way}; --allow-outside-includes allows that")),
             Err(error) => error,
         })?;
+        self.2.add(Path::new(&name.replace('\\', "/")), &path);
         let bytes = FileBytes::open(&path)?;
         // Only packed files start with these bytes; text that does is a fault in any case.
         if !matches!(*bytes, [0x1f, 0x8b, ..] | [0x28, 0xb5, ..] | [0xfd, b'7', ..]) {
@@ -87,7 +89,7 @@ fn read(input: &Input, options: &crate::ReadOptions) -> Result<Loaded, Cause> {
     own.limits = options.limits;
     if let Some(path) = input.path() {
         let folder = Folder::of(path).allow_outside(options.smesh.allow_outside_includes);
-        own.resolver = Some(Arc::new(Includes(folder, options.limits)));
+        own.resolver = Some(Arc::new(Includes(folder, options.limits, input.companions.clone())));
     }
     Ok(smesh::read(input.bytes(), &own)?)
 }
@@ -109,6 +111,9 @@ fn sibling(path: &Path, part: Part) -> Result<PathBuf, PathBuf> {
     plain.into_iter().chain(packed).find(|path| path.is_file()).ok_or(usual)
 }
 
+/// What else TetGen writes of a mesh. An archive keeps these with it.
+const UNREAD_PARTS: [&str; 9] = ["edge", "neigh", "vol", "var", "mtr", "t2f", "t2e", "f2e", "p2t"];
+
 fn read_tetgen(input: &Input, options: &crate::ReadOptions) -> Result<Loaded, Cause> {
     let path = input.path().ok_or("a TetGen mesh is several files, so it needs a path")?;
     let stem = Path::new(path.file_stem().unwrap_or_default());
@@ -123,11 +128,20 @@ fn read_tetgen(input: &Input, options: &crate::ReadOptions) -> Result<Loaded, Ca
     }
     let other = |part: Part| match sibling(path, part) {
         _ if part == given => Ok(None),
-        Ok(path) => Ok(Some(open(&path, options.limits)?)),
+        Ok(path) => {
+            input.companions.add(unpacked_name(&path), &path);
+            Ok(Some(open(&path, options.limits)?))
+        }
         Err(_) if part == Part::Face => Ok(None),
         Err(path) => Err(Cause::from(format!("it needs {}, which is not there", path.display()))),
     };
     let others = [other(Part::Node)?, other(Part::Ele)?, other(Part::Face)?];
+    for extension in UNREAD_PARTS {
+        let name = Part::Node.beside(unpacked_name(path)).with_extension(extension);
+        if path.with_file_name(&name).is_file() && name != unpacked_name(path) {
+            input.companions.add(&name, &path.with_file_name(&name));
+        }
+    }
     let [node, ele, face] = others.each_ref().map(|other| other.as_ref().map(Input::bytes));
     let face = face.or((given == Part::Face).then(|| input.bytes()));
     let mut own = tetgen::ReadOptions::default();

@@ -8,14 +8,23 @@ use std::path::Path;
 /// Appends the unpacked data, and stops once the output has this many bytes.
 type Expand = fn(&[u8], &mut Vec<u8>, u64) -> io::Result<()>;
 
+fn packing_of(bytes: &[u8]) -> Option<(&'static str, Expand)> {
+    match bytes {
+        [0x1F, 0x8B, ..] => Some(("gzip", gzip)),
+        [0x28, 0xB5, 0x2F, 0xFD, ..] | [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..] => Some(("zstd", zstd)),
+        [0xFD, b'7', b'z', b'X', b'Z', 0, ..] => Some(("xz", xz)),
+        _ => None,
+    }
+}
+
+#[cfg(feature = "hexz")]
+pub(crate) fn is_packed(bytes: &[u8]) -> bool {
+    packing_of(bytes).is_some()
+}
+
 /// The unpacked content; `None` if the bytes are not packed.
 pub(super) fn unpack(bytes: &[u8], limits: Limits) -> Result<Option<Vec<u8>>, ErrorKind> {
-    let (name, expand): (_, Expand) = match bytes {
-        [0x1F, 0x8B, ..] => ("gzip", gzip),
-        [0x28, 0xB5, 0x2F, 0xFD, ..] | [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..] => ("zstd", zstd),
-        [0xFD, b'7', b'z', b'X', b'Z', 0, ..] => ("xz", xz),
-        _ => return Ok(None),
-    };
+    let Some((name, expand)) = packing_of(bytes) else { return Ok(None) };
     let (mut unpacked, limit) = (Vec::new(), limits.remaining());
     let result = expand(bytes, &mut unpacked, limit.saturating_add(1));
     if unpacked.len() as u64 > limit {
@@ -28,12 +37,12 @@ pub(super) fn unpack(bytes: &[u8], limits: Limits) -> Result<Option<Vec<u8>>, Er
     }
 }
 
-/// `a.mesh` for `a.mesh.gz`.
-pub(super) fn strip_extension(path: &Path) -> &Path {
+/// `a.mesh` for `run/a.mesh` and `run/a.mesh.gz`.
+pub(crate) fn unpacked_name(path: &Path) -> &Path {
     let is_packed = path.extension().is_some_and(|extension| {
         ["gz", "zst", "zstd", "xz"].iter().any(|packed| extension.eq_ignore_ascii_case(packed))
     });
-    path.file_stem().filter(|_| is_packed).map_or(path, Path::new)
+    path.file_stem().filter(|_| is_packed).or(path.file_name()).map_or(path, Path::new)
 }
 
 fn gzip(bytes: &[u8], out: &mut Vec<u8>, most: u64) -> io::Result<()> {

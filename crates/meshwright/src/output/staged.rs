@@ -56,6 +56,11 @@ impl Staged {
         }
     }
 
+    #[cfg(feature = "hexz")]
+    pub(super) fn folder(&self) -> Option<&Path> {
+        (!matches!(self.place, Place::Direct)).then(|| self.target.folder())
+    }
+
     pub(super) fn path(&self) -> &Path {
         &self.target.shown
     }

@@ -4,7 +4,7 @@ use crate::flags::{GlobalFlags, ReadFlags, WriteFlags};
 use crate::progress::Progress;
 use crate::terminal::{self, DataStdout};
 use anyhow::{Context as _, Result, ensure};
-use meshwright::{Format, Input, Limits, Losses, Mesh, Output, ReadOptions, WriteOptions};
+use meshwright::{Format, Input, Limits, Loaded, Losses, Mesh, Output, ReadOptions, WriteOptions};
 use std::fmt::Display;
 use std::io::{self, Read};
 use std::mem::ManuallyDrop;
@@ -56,6 +56,11 @@ pub fn input_name(path: &Path) -> String {
     if is_standard(path) { "standard input".to_owned() } else { path.display().to_string() }
 }
 
+/// An output's name in messages.
+pub fn output_name(path: &Path) -> String {
+    if is_standard(path) { "standard output".to_owned() } else { path.display().to_string() }
+}
+
 impl Context {
     pub fn new(flags: &GlobalFlags) -> Self {
         Self {
@@ -64,6 +69,14 @@ impl Context {
             limits: flags.max_expanded.unwrap_or_default(),
             progress: Progress::new(!flags.quiet),
         }
+    }
+
+    pub const fn may_overwrite(&self) -> bool {
+        self.force
+    }
+
+    pub const fn limits(&self) -> Limits {
+        self.limits
     }
 
     pub fn read_options(&self, flags: &ReadFlags) -> ReadOptions {
@@ -91,12 +104,29 @@ impl Context {
 
     /// Like [`read`](Self::read), but if `strict`, it fails when the reader leaves anything out.
     pub fn read_whole(&self, input: &Input, flags: &ReadFlags, strict: bool) -> Result<KeptMesh> {
-        let loaded = input.read(&self.read_options(flags));
-        let loaded =
-            if input.path().is_some() { loaded? } else { loaded.context("standard input")? };
+        self.accept(input, self.read_silently(input, flags)?, strict)
+    }
+
+    /// Reads the mesh of an open input, and leaves its warnings to the caller.
+    pub fn read_silently(&self, input: &Input, flags: &ReadFlags) -> Result<Loaded> {
+        self.naming(input, input.read(&self.read_options(flags)))
+    }
+
+    /// Names standard input in an error about it, which the library cannot.
+    pub fn naming<T>(&self, input: &Input, result: Result<T, meshwright::Error>) -> Result<T> {
+        match result {
+            Err(error) if input.path().is_none() && error.path().is_none() => {
+                Err(error).context("standard input")
+            }
+            result => Ok(result?),
+        }
+    }
+
+    /// Prints a reader's warnings; or if `strict`, fails when it has left anything out.
+    pub fn accept(&self, input: &Input, loaded: Loaded, strict: bool) -> Result<KeptMesh> {
         let name = input_name(input.path().unwrap_or(Path::new("-")));
         if strict {
-            self.report_losses(&name, "not used", &loaded.losses, true)?;
+            self.report(&name, "not used", &loaded.losses, true)?;
         }
         loaded.warnings.iter().for_each(|warning| self.warn(format_args!("{name}: {warning}")));
         for note in loaded.losses.notes() {
@@ -153,17 +183,17 @@ impl Context {
         if flags.strict && output.path().is_none() {
             let mut losses = earlier.clone();
             losses.append(meshwright::write(mesh, io::sink(), &options)?);
-            self.report_losses(&name, "not written", &losses, true)?;
+            if !losses.is_empty() {
+                self.report(&name, "not written", &losses, true)?;
+            }
         }
         earlier.append(output.write_mesh(mesh, &options)?);
-        self.report_losses(&name, "not written", &earlier, flags.strict)?;
-        for note in earlier.notes() {
-            self.note(format_args!("{name}: {note}"));
-        }
+        self.report(&name, "not written", &earlier, flags.strict)?;
         Ok(output.commit()?)
     }
 
-    fn report_losses(&self, name: &str, fate: &str, losses: &Losses, strict: bool) -> Result<()> {
+    /// Prints losses and notes. If `strict`, any loss is an error that tells the file's `fate`.
+    pub fn report(&self, name: &str, fate: &str, losses: &Losses, strict: bool) -> Result<()> {
         let list = || losses.iter().map(|loss| format!("\n  {loss}")).collect::<String>();
         ensure!(
             !strict || losses.is_empty(),
@@ -172,6 +202,9 @@ impl Context {
         );
         for loss in losses.iter() {
             self.warn(format_args!("{name}: {loss}"));
+        }
+        for note in losses.notes() {
+            self.note(format_args!("{name}: {note}"));
         }
         Ok(())
     }

@@ -77,6 +77,11 @@ macro_rules! format_flags {
                 given.map(|(own, _)| own).filter(move |&own| own != feature)
             }
 
+            /// Whether a flag says how the file is to be written, beyond its format.
+            pub fn shapes_output(&self) -> bool {
+                self.ascii || self.binary $(|| self.$module != Default::default())+
+            }
+
             pub fn options(&self) -> WriteOptions {
                 let mut options = WriteOptions::default();
                 options.format = self.to;

@@ -84,6 +84,9 @@ fn hint(error: &anyhow::Error, message: &str) -> Option<&'static str> {
         _ if message.contains("over the limit of") => {
             Some("if you trust the file, raise the limit with --max-expanded SIZE")
         }
+        _ if message.contains("; the damage hits") => {
+            Some("`decompress --only MEMBER` restores any other member, and `--only .` all of them")
+        }
         _ if message.contains("inverted element") => Some(
             "`check` lists them; `convert --fix-orientation` turns over those that are inside out, \
              and --allow-inverted writes them as they are",

@@ -1,20 +1,27 @@
 //! `meshwright compress`.
 
 mod report;
+mod values;
 
 use super::each;
-use crate::context::{Context, KeptMesh, Status, input_name, is_same_file, is_standard};
+use crate::context::{
+    Context, KeptMesh, Status, input_name, is_same_file, is_standard, output_name,
+};
 use crate::flags::ReadFlags;
 use anyhow::{Context as _, Result, ensure};
-use hexcodec::{Options, Precision, Profile, Renumbering};
-use meshwright::{Input, Mesh};
-use std::io::{self, Write};
+use hexcodec::{Options, Precision, Profile, Version};
+use meshwright::archive::{self, CompressOptions};
+use meshwright::{Input, Output};
+use report::Facts;
+use std::cell::RefCell;
+use std::io::Write;
+use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
-/// Compress a mesh into a .hexz file; by default nothing is lost
+/// Compress a mesh or a folder into a .hexz file; by default the same bytes come back
 #[derive(clap::Args, Debug)]
 pub struct Args {
-    /// The mesh, or - for standard input
+    /// The mesh or the folder, or - for standard input
     #[arg(value_name = "IN", required_unless_present = "each")]
     input: Option<PathBuf>,
     /// The file to write, or - for standard output [default: IN.hexz]
@@ -23,26 +30,32 @@ pub struct Args {
     /// Compress each of these files into FILE.hexz, in place of IN and OUT
     #[arg(long, value_name = "FILE", num_args = 1.., conflicts_with_all = ["input", "permutation", "json"])]
     each: Vec<PathBuf>,
-    /// Round coordinates to 2^N - 1 steps along the longest side of the bounding box
+    /// Keep every value to the bit and in its order, but not the spelling of the file
+    #[arg(long)]
+    values: bool,
+    /// Round coordinates to 2^N - 1 steps along the longest side of the bounding box; implies --values
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=48))]
     bits: Option<u32>,
-    /// Round coordinates so that none moves by more than T
+    /// Round coordinates so that none moves by more than T; implies --values
     #[arg(long, value_name = "T", conflicts_with = "bits", allow_negative_numbers = true)]
     tolerance: Option<f64>,
     /// Renumber nodes and cells, and turn hexahedra. Labels, groups and fields follow, but other
-    /// files that refer to the mesh by number do not
+    /// files that refer to the mesh by number do not; implies --values
     #[arg(long)]
     reorder: bool,
     /// Save the old number of each node and cell, as JSON
     #[arg(long, value_name = "FILE", requires = "reorder")]
     permutation: Option<PathBuf>,
+    /// The version of the format. Release 1.0 opens 1, which implies --values
+    #[arg(long, value_name = "N", default_value_t = 2, value_parser = clap::value_parser!(u8).range(1..=2))]
+    hexz_version: u8,
     /// The models to use
     #[arg(long, value_enum, default_value_t = ProfileName::Default, ignore_case = true)]
     profile: ProfileName,
-    /// Decode the result and compare it before writing it
+    /// Restore the result and compare it with the input before writing it
     #[arg(long)]
     verify: bool,
-    /// Fail, and write nothing, if the file holds anything that its reader leaves out
+    /// Fail, and write nothing, if anything in the input would be left out
     #[arg(long)]
     strict: bool,
     /// Print the sizes as JSON
@@ -62,134 +75,159 @@ enum ProfileName {
 
 impl Args {
     fn options(&self) -> Options {
-        let mut options = Options::default();
         let precision = self.bits.map(Precision::Bits).or(self.tolerance.map(Precision::Tolerance));
-        options.precision = precision.unwrap_or_default();
-        options.profile = match self.profile {
-            ProfileName::Default => Profile::Default,
-            ProfileName::Paper => Profile::Paper,
-        };
-        options.reorder = self.reorder;
-        options.verify = self.verify;
-        options
+        Options::default()
+            .with_precision(precision.unwrap_or_default())
+            .with_profile(match self.profile {
+                ProfileName::Default => Profile::Default,
+                ProfileName::Paper => Profile::Paper,
+            })
+            .with_reorder(self.reorder)
+            .with_verify(self.verify)
+            .with_version(if self.hexz_version == 1 { Version::One } else { Version::Two })
+    }
+
+    /// The flag that gives up the spelling, if there is one.
+    fn values_flag(&self) -> Option<&'static str> {
+        let flags = [
+            ("--values", self.values),
+            ("--bits", self.bits.is_some()),
+            ("--tolerance", self.tolerance.is_some()),
+            ("--reorder", self.reorder),
+            ("--hexz-version 1", self.hexz_version == 1),
+        ];
+        flags.into_iter().find_map(|(flag, is_given)| is_given.then_some(flag))
     }
 }
 
 pub fn run(args: &Args, context: &Context) -> Result<Status> {
+    let job = Job { args, context, archived: RefCell::default() };
     let Some(input) = &args.input else {
-        return each::run(&args.each, |input| {
-            compress(args, input, default_output(input), context)
-        });
+        return each::run(&args.each, |input| job.compress(input, &default_output(input)?));
     };
-    let output = args.output.clone().unwrap_or_else(|| default_output(input));
+    let output = args.output.clone().map_or_else(|| default_output(input), Ok)?;
     each::protect(input, &output, |path| {
         let options = context.read_options(&ReadFlags::default());
         Input::open(path, &options).is_ok_and(|other| other.format().name() != "hexz")
     })?;
-    compress(args, input, output, context).map(|_| Status::Success)
+    job.compress(input, &output).map(|_| Status::Success)
 }
 
-fn compress(args: &Args, source: &Path, path: PathBuf, context: &Context) -> Result<KeptMesh> {
-    ensure!(
-        !(args.json && is_standard(&path)),
-        "--json and the compressed mesh cannot both go to standard output"
-    );
-    let is_taken = |file: &Path| {
-        is_same_file(file, &path) || (!is_standard(file) && is_same_file(file, source))
-    };
-    ensure!(
-        !args.permutation.as_deref().is_some_and(is_taken),
-        "the permutation needs a file of its own"
-    );
-    ensure!(
-        !source.is_dir(),
-        "{}: it is a folder; name a mesh file in it, or several after --each",
-        source.display()
-    );
-    let mut output = context.create_like(&path, source)?;
-    let mut permutation =
-        args.permutation.as_deref().map(|path| context.create(path)).transpose()?;
+struct Job<'a> {
+    args: &'a Args,
+    context: &'a Context,
+    /// The further files of the meshes so far, each with the archive that holds it.
+    archived: RefCell<Vec<(PathBuf, PathBuf)>>,
+}
 
-    let (name, mut options) = (input_name(source), args.options());
-    let input = context.open(source, &args.read)?;
-    let (mesh, input_size) =
-        (context.read_whole(&input, &args.read, args.strict)?, input.stored_size());
-    options.source_format =
-        input.source_format(&mesh).map_or("", |format| format.name()).to_owned();
-    drop(input);
-    // Renumbering holds the mesh twice.
-    if args.reorder && mesh.cell_count() > 200_000 {
-        crate::allocator::be_frugal();
+impl Job<'_> {
+    fn compress(&self, source: &Path, path: &Path) -> Result<Option<KeptMesh>> {
+        let Self { args, context, archived } = self;
+        ensure!(
+            !(args.json && is_standard(path)),
+            "--json and the compressed mesh cannot both go to standard output"
+        );
+        if let Some((_, holder)) =
+            archived.borrow().iter().find(|(file, _)| is_same_file(file, source))
+        {
+            context.note(format_args!("{} is in {}", source.display(), holder.display()));
+            return Ok(None);
+        }
+        let mut output = context.create_like(path, source)?;
+        let (facts, mesh) = if source.is_dir() && !is_standard(source) {
+            (self.folder(source, &mut output)?, None)
+        } else {
+            self.file(source, path, &mut output).map(|(facts, mesh)| (facts, Some(mesh)))?
+        };
+        let name = output_name(path);
+        output.flush().with_context(|| name.clone())?;
+        output.commit()?;
+        if args.json {
+            context.print_json(&facts.json())?;
+        } else if !is_standard(path) {
+            context.summarise(facts.text(&name, args.verify))?;
+        }
+        Ok(mesh)
     }
 
-    context.stage(format_args!("compressing {name}"));
-    let compressed = meshwright::compress(&mesh, &options).with_context(|| name.clone())?;
-    for harm in compressed.harm().iter() {
-        context.warn(format_args!("{name}: {harm}"));
+    fn archive_options(&self) -> CompressOptions {
+        CompressOptions::default()
+            .with_read(self.context.read_options(&self.args.read))
+            .with_profile(self.args.options().profile)
+            .with_verify(self.args.verify)
     }
-    let output_name =
-        if is_standard(&path) { "standard output".to_owned() } else { path.display().to_string() };
-    output
-        .write_all(compressed.bytes())
-        .and_then(|()| output.flush())
-        .with_context(|| output_name.clone())?;
-    if let (Some(file), Some(renumbering)) = (&mut permutation, compressed.renumbering()) {
-        write_permutation(file, &mesh, renumbering).context("the permutation")?;
-    }
-    // The mapping comes first: a renumbered mesh without it could not be matched to its results.
-    permutation.map(meshwright::Output::commit).transpose()?;
-    output.commit()?;
 
-    if args.json {
-        context.print_json(&report::json(&mesh, &compressed, input_size))?;
-    } else if !is_standard(&path) {
-        context.summarise(report::text(
-            &mesh,
-            &compressed,
-            input_size,
-            &output_name,
-            args.verify,
-        ))?;
+    fn folder(&self, source: &Path, output: &mut Output) -> Result<Facts> {
+        let (name, options) = (input_name(source), self.archive_options());
+        let from = options.read.format.map(|_| "--from");
+        if let Some(flag) = self.args.values_flag().or(changing_flag(&options.read)).or(from) {
+            anyhow::bail!(
+                "{name}: a folder comes back byte for byte, so {flag} is for single meshes; --each takes several"
+            );
+        }
+        crate::faults::set_input(&name);
+        self.context.stage(format_args!("compressing {name}"));
+        let report = archive::compress_folder(source, output, &options)?;
+        self.context.report(&name, "not written", &report.losses, self.args.strict)?;
+        Ok(Facts::of_archive(report))
     }
-    Ok(mesh)
+
+    fn file(&self, source: &Path, path: &Path, output: &mut Output) -> Result<(Facts, KeptMesh)> {
+        let Self { args, context, archived } = self;
+        let (name, options) = (input_name(source), self.archive_options());
+        let permutation = values::start_permutation(args, source, path, context)?;
+        let input = context.open(source, &args.read)?;
+        let loaded = context.read_silently(&input, &args.read)?;
+        let changed = changing_flag(&options.read).map(|flag| format!("{flag} changes the mesh"));
+        let obstacle = changed.or(input.fits_archive().err());
+        if args.values_flag().is_some() || obstacle.is_some() {
+            if let Some(why) = obstacle.filter(|_| args.values_flag().is_none()) {
+                context.note(format_args!("{name}: {why}, so its values come back, not its bytes"));
+            }
+            let mesh = context.accept(&input, loaded, args.strict)?;
+            return Ok((values::compress(args, input, &mesh, output, permutation, context)?, mesh));
+        }
+        // What the reader leaves out is no loss here.
+        let is_loss = |warning: &&String| loaded.losses.iter().any(|loss| loss == *warning);
+        for warning in loaded.warnings.iter().filter(|warning| !is_loss(warning)) {
+            context.warn(format_args!("{name}: {warning}"));
+        }
+        context.stage(format_args!("compressing {name}"));
+        let mut report = archive::compress_file(&input, &loaded, output, &options)?;
+        archived
+            .borrow_mut()
+            .extend(report.companions.drain(..).map(|file| (file, path.to_owned())));
+        Ok((Facts::of_archive(report), ManuallyDrop::new(loaded.mesh)))
+    }
+}
+
+/// The flag that makes the mesh another than its file holds, if there is one.
+fn changing_flag(options: &meshwright::ReadOptions) -> Option<&'static str> {
+    let flags = [
+        ("--sol", !options.gamma.solutions.is_empty()),
+        ("--flatten", options.gamma.flatten),
+        ("--tetgen-faces", options.smesh.faces_as_cells),
+        ("--hom-edges", options.homf.edge_order.is_some()),
+    ];
+    flags.into_iter().find_map(|(flag, is_given)| is_given.then_some(flag))
 }
 
 /// `a.mesh` and `a.mesh.gz` both give `a.mesh.hexz`, so that `decompress` finds the format.
-fn default_output(input: &Path) -> PathBuf {
+fn default_output(input: &Path) -> Result<PathBuf> {
     if is_standard(input) {
-        return input.to_owned();
+        return Ok(input.to_owned());
     }
+    ensure!(
+        input.file_name().is_some(),
+        "{}: name the archive of this folder, or the files to compress after --each",
+        input.display()
+    );
     let is_packed = |extension| {
         ["gz", "zst", "xz"]
             .iter()
             .any(|packed| std::ffi::OsStr::eq_ignore_ascii_case(extension, packed))
     };
-    let unpacked = if input.extension().is_some_and(is_packed) {
-        input.with_extension("")
-    } else {
-        input.to_owned()
-    };
-    unpacked.with_added_extension("hexz")
-}
-
-/// Entry k of each list is the number that the input gave to item k + 1 of the output.
-fn write_permutation(
-    out: &mut impl Write,
-    mesh: &Mesh,
-    renumbering: &Renumbering,
-) -> io::Result<()> {
-    let lists = [
-        ("{\"nodes\": ", &renumbering.nodes, mesh.node_ids()),
-        (",\n\"cells\": ", &renumbering.cells, mesh.cell_ids()),
-    ];
-    for (opening, order, ids) in lists {
-        let numbers: Vec<i64> = order
-            .iter()
-            .map(|&old| ids.map_or(i64::from(old) + 1, |ids| ids[old as usize]))
-            .collect();
-        out.write_all(opening.as_bytes())?;
-        serde_json::to_writer(&mut *out, &numbers)?;
-    }
-    out.write_all(b"}\n")?;
-    out.flush()
+    let is_packed = input.extension().is_some_and(is_packed) && !input.is_dir();
+    let unpacked = if is_packed { input.with_extension("") } else { input.components().collect() };
+    Ok(unpacked.with_added_extension("hexz"))
 }

@@ -1,25 +1,31 @@
 //! `meshwright decompress`.
 
 use super::each;
-use crate::context::{Context, KeptMesh, Status, input_name, is_standard};
+use crate::context::{Context, KeptMesh, Status, input_name, is_standard, output_name};
 use crate::flags::{ReadFlags, WriteFlags};
 use anyhow::{Context as _, Result, ensure};
-use meshwright::{Format, Losses};
+use meshwright::archive::{Archive, MemberKind, RestoreOptions};
+use meshwright::{Format, Input, Losses};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
-/// Restore a mesh from a .hexz file
+/// Restore a mesh or a folder from a .hexz file
 #[derive(clap::Args, Debug)]
 pub struct Args {
     /// The .hexz file, or - for standard input
     #[arg(value_name = "IN", required_unless_present = "each")]
     input: Option<PathBuf>,
-    /// The file to write, or - for standard output. Unless its extension or --to names a format, it
-    /// gets the one that was compressed [default: IN without .hexz, in that format]
+    /// The file or folder to write, or - for standard output. The mesh is converted if the extension,
+    /// --to or another flag asks for that [default: IN without .hexz]
     #[arg(value_name = "OUT")]
     output: Option<PathBuf>,
     /// Restore each of these files under its name without .hexz, in place of IN and OUT
     #[arg(long, value_name = "FILE", num_args = 1.., conflicts_with_all = ["input", "sol_out"])]
     each: Vec<PathBuf>,
+    /// Restore only this member, at its path under the folder OUT; or as OUT, if that is - or has the
+    /// member's extension. `.` restores every member that is undamaged
+    #[arg(long, value_name = "MEMBER")]
+    only: Option<PathBuf>,
     #[command(flatten)]
     write: WriteFlags,
 }
@@ -28,36 +34,148 @@ pub fn run(args: &Args, context: &Context) -> Result<Status> {
     let Some(input) = &args.input else {
         return each::run(&args.each, |input| decompress(args, input, context));
     };
-    if let Some(output) = args.output.as_ref().filter(|_| args.write.to.is_none()) {
+    if let Some(output) =
+        args.output.as_ref().filter(|_| args.write.to.is_none() && args.only.is_none())
+    {
         each::protect(input, output, has_suffix)?;
     }
     decompress(args, input, context).map(|_| Status::Success)
 }
 
-fn decompress(args: &Args, source: &Path, context: &Context) -> Result<KeptMesh> {
-    let (name, read) = (input_name(source), ReadFlags::default());
-    let input = context.open(source, &read)?;
+fn decompress(args: &Args, source: &Path, context: &Context) -> Result<Option<KeptMesh>> {
+    let name = input_name(source);
+    let input = context.open(source, &ReadFlags::default())?;
     let format = input.format().name();
     ensure!(
         format == "hexz",
         "{name}: this is a {format} file, not a .hexz file; `convert` reads it"
     );
     let path = args.output.clone().map_or_else(|| default_output(source), Ok)?;
-    let output = context.create_like(&path, source)?;
-    let mesh = context.read(&input, &read)?;
-    let (named, source) = (output.format(&args.write.options()).ok(), input.source_format(&mesh));
-    // A file that had a misleading extension comes back as it was, unless the user names the output.
-    let is_chosen = args.output.is_some() || args.write.to.is_some();
-    let is_solution = |format: &Format| ["sol", "solb"].contains(&format.name());
-    let format = if is_chosen || named.is_some_and(is_solution) {
-        named.or(source)
-    } else {
-        source.or(named)
-    };
-    drop(input);
-    let options = args.write.options().with_format(format);
-    context.save(&mesh, output, &args.write, options, Losses::default())?;
-    Ok(mesh)
+    let job = Job { args, context, source, path: &path };
+    let archive = context.naming(&input, Archive::open(&input))?;
+    if let Some(archive) = &archive {
+        context.stage(format_args!("restoring {name}"));
+        if job.restore(archive, &input)? {
+            return Ok(None);
+        }
+    }
+    ensure!(args.only.is_none(), "{name}: it holds the values of one mesh, and no members");
+    drop(archive);
+    job.convert(input).map(Some)
+}
+
+struct Job<'a> {
+    args: &'a Args,
+    context: &'a Context,
+    source: &'a Path,
+    path: &'a Path,
+}
+
+impl Job<'_> {
+    /// Gives back the bytes, unless the mesh is to be converted.
+    fn restore(&self, archive: &Archive, input: &Input) -> Result<bool> {
+        let Self { args, context, source, path } = *self;
+        let name = input_name(source);
+        let options = RestoreOptions::default()
+            .with_only(args.only.clone())
+            .with_overwrite(context.may_overwrite())
+            .with_limits(context.limits());
+        let is_named = args.output.is_some();
+        let is_converted = args.write.shapes_output()
+            || !archive.suits(if is_named { path } else { Path::new("") }, args.write.to)
+                && (args.write.to.is_some() || !path.is_dir() && Format::for_path(path).is_some());
+        let is_lone = !archive.is_folder() && archive.members().count() == 1;
+        let restored = if let Some(only) = args.only.as_deref().filter(|_| !is_lone) {
+            ensure!(
+                !args.write.shapes_output() && args.write.to.is_none(),
+                "--only gives a member as it was; `convert` changes it afterwards"
+            );
+            let is_file = |member: meshwright::archive::Member| {
+                member.kind() == MemberKind::File && only.ends_with(member.name())
+            };
+            let is_alike = only.extension().is_some() && only.extension() == path.extension();
+            if is_standard(path) {
+                return self.write_member(archive, only, input);
+            } else if is_named && is_alike && !path.is_dir() && archive.members().any(is_file) {
+                archive.restore_as(path, &options)
+            } else if is_named || archive.is_folder() {
+                archive.restore(path, &options)
+            } else {
+                archive.restore(path.with_file_name("."), &options)
+            }
+        } else if archive.is_folder() {
+            // An archive of one mesh may be converted, but a folder may have a mesh's extension.
+            let is_mesh_named = is_named && !path.is_dir() && Format::for_path(path).is_some();
+            if is_mesh_named || args.write.shapes_output() || args.write.to.is_some() {
+                return Ok(false);
+            }
+            ensure!(
+                !is_standard(path),
+                "{name}: a folder cannot go to standard output; name one, or a member with --only"
+            );
+            archive.restore(path, &options)
+        } else if is_lone && !is_converted {
+            let own = default_output(source).ok();
+            let is_own = |only: &Path| {
+                only == Path::new(".")
+                    || only.file_name() == own.as_deref().and_then(Path::file_name)
+            };
+            ensure!(
+                args.only.as_deref().is_none_or(is_own),
+                "{name}: it is one file's archive, and has no other member"
+            );
+            context.naming(input, archive.check())?;
+            return self.write_member(archive, Path::new(""), input);
+        } else if is_converted || is_standard(path) {
+            return Ok(false);
+        } else if path.is_dir() {
+            archive.restore(path, &options)
+        } else {
+            archive.restore_as(path, &options)
+        };
+        context.report(
+            &name,
+            "restored otherwise",
+            &context.naming(input, restored)?,
+            args.write.strict,
+        )?;
+        Ok(true)
+    }
+
+    fn write_member(&self, archive: &Archive, member: &Path, input: &Input) -> Result<bool> {
+        let mut output = self.context.create_like(self.path, self.source)?;
+        let written = archive.write_member(member, &mut output, self.context.limits());
+        match written {
+            // The library does not know where the bytes go.
+            Err(error) if matches!(error.kind(), meshwright::ErrorKind::Io(_)) => {
+                Err(error).context(output_name(self.path))
+            }
+            written => self.context.naming(input, written),
+        }?;
+        output.flush().with_context(|| output_name(self.path))?;
+        output.commit()?;
+        Ok(true)
+    }
+
+    fn convert(&self, input: Input) -> Result<KeptMesh> {
+        let Self { args, context, source, path } = *self;
+        let output = context.create_like(path, source)?;
+        let mesh = context.read_whole(&input, &ReadFlags::default(), args.write.strict)?;
+        let named = output.format(&args.write.options()).ok();
+        let original = input.source_format(&mesh);
+        drop(input);
+        // A file that had a misleading extension comes back as it was, unless the user names the output.
+        let is_chosen = args.output.is_some() || args.write.to.is_some();
+        let is_solution = |format: &Format| ["sol", "solb"].contains(&format.name());
+        let format = if is_chosen || named.is_some_and(is_solution) {
+            named.or(original)
+        } else {
+            original.or(named)
+        };
+        let options = args.write.options().with_format(format);
+        context.save(&mesh, output, &args.write, options, Losses::default())?;
+        Ok(mesh)
+    }
 }
 
 fn has_suffix(path: &Path) -> bool {

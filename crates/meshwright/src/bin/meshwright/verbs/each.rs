@@ -5,11 +5,11 @@ use anyhow::{Result, ensure};
 use std::path::{Path, PathBuf};
 
 /// Runs `job` on every file, going on after a failure. A job hands back its mesh to be freed.
-pub fn run(paths: &[PathBuf], job: impl Fn(&Path) -> Result<KeptMesh>) -> Result<Status> {
+pub fn run(paths: &[PathBuf], job: impl Fn(&Path) -> Result<Option<KeptMesh>>) -> Result<Status> {
     let mut failures = 0;
     for path in paths {
         match job(path) {
-            Ok(mesh) => drop(KeptMesh::into_inner(mesh)),
+            Ok(mesh) => drop(mesh.map(KeptMesh::into_inner)),
             Err(error) => {
                 crate::report(&error);
                 failures += 1;

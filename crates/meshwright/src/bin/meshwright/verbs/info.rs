@@ -1,14 +1,17 @@
 //! `meshwright info`.
 
+mod members;
+
 use crate::context::{Context, Status};
 use crate::flags::ReadFlags;
 use anyhow::Result;
+use meshwright::archive::Archive;
 use meshwright::mesh_core::{Basis, Field, Group};
 use meshwright::{Detail, Mesh};
 use serde_json::{Map, Value, json};
 use std::path::PathBuf;
 
-/// Show a mesh's format, counts, measure, groups and fields
+/// Show a mesh's format, counts, measure, groups and fields, or an archive's members
 #[derive(clap::Args, Debug)]
 pub struct Args {
     /// The mesh, or - for standard input
@@ -26,17 +29,61 @@ struct Facts<'a> {
     mesh: &'a Mesh,
     measure: f64,
     details: Vec<(String, Detail)>,
+    /// The lines that list the files of a mesh of several.
+    members: Vec<String>,
 }
 
 pub fn run(args: &Args, context: &Context) -> Result<Status> {
     let input = context.open(&args.input, &args.read)?;
+    let archive = context.naming(&input, Archive::open(&input))?;
+    let listed =
+        archive.as_ref().filter(|archive| archive.is_folder() || archive.members().count() > 1);
+    let members = listed.filter(|_| !args.json).map(|archive| members::lines(archive, &args.input));
+    let members_json =
+        archive.as_ref().filter(|_| args.json).map(|archive| members::json(archive, &args.input));
+    if archive.as_ref().is_some_and(Archive::is_folder) {
+        if args.json {
+            let details = json!({"version": 2});
+            context.print_json(
+                &json!({"format": "hexz", "members": members_json, "details": details}),
+            )?;
+        } else {
+            let parts =
+                [("format", vec!["hexz".to_owned()]), ("members", members.unwrap_or_default())];
+            context.print(
+                parts
+                    .iter()
+                    .flat_map(|(title, items)| titled(title, items))
+                    .collect::<Vec<_>>()
+                    .join("\n"),
+            )?;
+        }
+        return Ok(Status::Success);
+    }
     let mesh = context.read(&input, &args.read)?;
     let (format, details) = (input.format().name(), input.details(&mesh)?);
+    drop(archive);
     drop(input);
     context.stage("measuring");
-    let facts = Facts { format, mesh: &mesh, measure: mesh.measure(), details };
-    if args.json { context.print_json(&facts.json()) } else { context.print(facts.text()) }?;
+    let members = members.unwrap_or_default();
+    let facts = Facts { format, mesh: &mesh, measure: mesh.measure(), details, members };
+    if args.json {
+        let mut json = facts.json();
+        if format == "hexz" {
+            json["members"] = members_json.unwrap_or(json!([]));
+            json["chunks"] = json["details"]["block_count"].clone();
+        }
+        context.print_json(&json)?;
+    } else {
+        context.print(facts.text())?;
+    }
     Ok(Status::Success)
+}
+
+/// Lines that have the title before the first.
+fn titled<'a>(title: &'a str, items: &'a [String]) -> impl Iterator<Item = String> + 'a {
+    let line = move |(index, item)| format!("{:<10} {item}", if index == 0 { title } else { "" });
+    items.iter().enumerate().map(line)
 }
 
 impl Facts<'_> {
@@ -76,11 +123,7 @@ impl Facts<'_> {
     fn text(&self) -> String {
         let (mesh, axes) = (self.mesh, self.mesh.space_dimension());
         let mut lines = Vec::new();
-        let mut add = |title: &str, items: Vec<String>| {
-            for (index, item) in items.iter().enumerate() {
-                lines.push(format!("{:<10} {item}", if index == 0 { title } else { "" }));
-            }
-        };
+        let mut add = |title: &str, items: Vec<String>| lines.extend(titled(title, &items));
         add("format", vec![self.format.to_owned()]);
         add("dimension", vec![format!("{} in {axes}-D space", mesh.dimension())]);
         add("nodes", vec![mesh.node_count().to_string()]);
@@ -104,6 +147,7 @@ impl Facts<'_> {
         let mut details = Vec::new();
         details_text(&self.details, 0, &mut details);
         add("details", details);
+        add("members", self.members.clone());
         lines.join("\n")
     }
 }

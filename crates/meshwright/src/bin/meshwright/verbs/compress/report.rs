@@ -1,61 +1,102 @@
 //! What `compress` prints.
 
-use hexcodec::{Compressed, Event};
+use hexcodec::{Compressed, Event, Version};
 use mesh_core::Shape;
 use meshwright::Mesh;
+use meshwright::archive::Report;
 use serde_json::{Value, json};
 
-pub fn json(mesh: &Mesh, compressed: &Compressed, input_size: u64) -> Value {
-    let sizes = compressed.sizes();
-    let mut report = json!({
-        "hexahedra": mesh.count_of_shape(Shape::Hex),
-        "vertices": mesh.node_count(),
-        "bytes": {
-            "connectivity": sizes.connectivity,
-            "geometry": sizes.geometry,
-            "numbering": sizes.numbering,
-            "other": sizes.other(),
-            "total": sizes.total(),
-        },
-        "input_bytes": input_size,
-        "ratio": input_size as f64 / sizes.total() as f64,
-        "inverted": compressed.inverted_cells().len(),
-    });
-    if let Some(occurrences) = compressed.occurrences() {
-        report["occurrences"] =
-            Event::ALL.iter().map(|&event| (event.name(), occurrences.count(event))).collect();
-    }
-    report
+pub(super) struct Facts {
+    report: Report,
+    inverted: usize,
+    /// Version 1 does not keep fields apart.
+    knows_fields: bool,
 }
 
-pub fn text(
-    mesh: &Mesh,
-    compressed: &Compressed,
-    input_size: u64,
-    name: &str,
-    is_verified: bool,
-) -> String {
-    let (sizes, hexahedra) = (compressed.sizes(), mesh.count_of_shape(Shape::Hex));
-    let (total, verified) = (sizes.total(), if is_verified { ", verified" } else { "" });
-    let ratio = input_size as f64 / total as f64;
-    let mut lines =
-        vec![format!("{name}: {input_size} -> {total} bytes, ratio {ratio:.1}{verified}")];
-    let parts = [
-        ("connectivity", sizes.connectivity, hexahedra, "hexahedron"),
-        ("geometry", sizes.geometry, mesh.node_count(), "node"),
-        ("numbering", sizes.numbering, hexahedra, "hexahedron"),
-        ("other", sizes.other(), 0, ""),
-    ];
-    for (part, bytes, count, item) in parts.into_iter().filter(|part| part.1 > 0) {
-        let rate = (count > 0)
-            .then(|| format!("  {:7.3} bits a {item}", 8.0 * bytes as f64 / count as f64));
-        lines.push(format!("  {part:<12} {bytes:>10}{}", rate.unwrap_or_default()));
+impl Facts {
+    pub(super) const fn of_archive(report: Report) -> Self {
+        Self { report, inverted: 0, knows_fields: true }
     }
-    if let Some(occurrences) = compressed.occurrences() {
-        let seen = Event::ALL.iter().filter(|&&event| occurrences.count(event) > 0);
-        let counts: Vec<_> =
-            seen.map(|&event| format!("{} {}", event.name(), occurrences.count(event))).collect();
-        lines.extend((!counts.is_empty()).then(|| format!("  {}", counts.join(", "))));
+
+    pub(super) fn of_values(
+        mesh: &Mesh,
+        compressed: &Compressed,
+        input_bytes: u64,
+        version: Version,
+    ) -> Self {
+        let mut report = Report::default();
+        report.sizes = compressed.sizes();
+        report.input_bytes = input_bytes;
+        report.meshes = 1;
+        report.nodes = mesh.node_count();
+        report.hexahedra = mesh.count_of_shape(Shape::Hex);
+        report.occurrences = compressed.occurrences().cloned();
+        let knows_fields = version != Version::One || mesh.fields().is_empty();
+        Self { report, inverted: compressed.inverted_cells().len(), knows_fields }
     }
-    lines.join("\n")
+
+    fn ratio(&self) -> f64 {
+        self.report.input_bytes as f64 / self.report.sizes.total() as f64
+    }
+
+    pub(super) fn json(&self) -> Value {
+        let Report { sizes, hexahedra, nodes, input_bytes, occurrences, .. } = &self.report;
+        let mut json = json!({
+            "hexahedra": hexahedra,
+            "vertices": nodes,
+            "bytes": {
+                "connectivity": sizes.connectivity,
+                "geometry": sizes.geometry,
+                "numbering": sizes.numbering,
+                "other": sizes.other(),
+                "total": sizes.total(),
+            },
+            "field_bytes": self.knows_fields.then_some(sizes.fields),
+            "spelling_bytes": sizes.spelling,
+            "input_bytes": input_bytes,
+            "ratio": self.ratio(),
+            "inverted": self.inverted,
+        });
+        if let Some(occurrences) = occurrences {
+            json["occurrences"] =
+                Event::ALL.iter().map(|&event| (event.name(), occurrences.count(event))).collect();
+        }
+        json
+    }
+
+    pub(super) fn text(&self, name: &str, is_verified: bool) -> String {
+        let Report { sizes, hexahedra, nodes, input_bytes, members, meshes, occurrences, .. } =
+            &self.report;
+        let verified = if is_verified { ", verified" } else { "" };
+        let mut lines = vec![format!(
+            "{name}: {input_bytes} -> {} bytes, ratio {:.1}{verified}",
+            sizes.total(),
+            self.ratio()
+        )];
+        if *members > 1 || *meshes != 1 {
+            lines.push(format!("  members: {members}, meshes among them: {meshes}"));
+        }
+        let parts = [
+            ("connectivity", sizes.connectivity, *hexahedra, "hexahedron"),
+            ("geometry", sizes.geometry, *nodes, "node"),
+            ("numbering", sizes.numbering, *hexahedra, "hexahedron"),
+            ("fields", sizes.fields, 0, ""),
+            ("spelling", sizes.spelling, 0, ""),
+            ("plain files", sizes.plain, 0, ""),
+            ("other", sizes.other() - sizes.fields - sizes.spelling - sizes.plain, 0, ""),
+        ];
+        for (part, bytes, count, item) in parts.into_iter().filter(|part| part.1 > 0) {
+            let rate = (count > 0 && *meshes == 1)
+                .then(|| format!("  {:7.3} bits a {item}", 8.0 * bytes as f64 / count as f64));
+            lines.push(format!("  {part:<12} {bytes:>10}{}", rate.unwrap_or_default()));
+        }
+        if let Some(occurrences) = occurrences {
+            let seen = Event::ALL.iter().filter(|&&event| occurrences.count(event) > 0);
+            let counts: Vec<_> = seen
+                .map(|&event| format!("{} {}", event.name(), occurrences.count(event)))
+                .collect();
+            lines.extend((!counts.is_empty()).then(|| format!("  {}", counts.join(", "))));
+        }
+        lines.join("\n")
+    }
 }

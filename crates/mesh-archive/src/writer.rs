@@ -1,0 +1,240 @@
+//! Making an archive, one member at a time.
+
+use crate::catalogue::{Block, CatalogueWriter, MAX_BLOCK_LEN};
+use crate::error::Error;
+use crate::member::{Content, Entry, File, Reading, Scope, Storage};
+use crate::packed::{pack, pack_after, repack};
+use crate::spelling::{self, Derive, Sources};
+use hexcodec::container::{Kind, MeshCoder, SectionWriter, Spool, threads};
+use hexcodec::{Occurrences, Options, Profile, Sizes};
+use mesh_core::Mesh;
+use std::io::{self, Read, Write};
+
+/// In a folder, small blocks bound the memory, and the number of files that one damaged byte hits.
+const FOLDER_BLOCK_LEN: usize = 4 << 20;
+/// This many blocks are packed side by side. The bytes depend on it, so it is not the number of threads.
+const BLOCKS_AT_ONCE: usize = 4;
+
+/// Writes an archive. It holds the sections in a spool, and so takes little memory for each member.
+pub struct Writer {
+    sections: SectionWriter,
+    coder: MeshCoder,
+    profile: Profile,
+    derive: Derive,
+    catalogue: CatalogueWriter,
+    blocks: Vec<Block>,
+    /// Plain bytes that are not yet in a block.
+    pending: Vec<u8>,
+    /// The pending bytes packed, if a trial has done that already.
+    packed_pending: Option<Vec<u8>>,
+    plain_len: u64,
+    sizes: Sizes,
+    occurrences: Option<Occurrences>,
+}
+
+impl Writer {
+    /// Starts an archive. `spool` must be empty.
+    pub fn new(scope: Scope, spool: Box<dyn Spool>, profile: Profile, derive: Derive) -> Self {
+        Self {
+            profile,
+            derive,
+            sections: SectionWriter::new(spool),
+            coder: if scope == Scope::Folder {
+                MeshCoder::for_many()
+            } else {
+                MeshCoder::default()
+            },
+            catalogue: CatalogueWriter::new(scope),
+            blocks: Vec::new(),
+            pending: Vec::new(),
+            packed_pending: None,
+            plain_len: 0,
+            sizes: Sizes::default(),
+            occurrences: None,
+        }
+    }
+
+    /// Adds a member that has no bytes, and gives its number.
+    pub fn add(&mut self, entry: &Entry, content: &Content) -> Result<usize, Error> {
+        self.catalogue.push(entry, content).map_err(Error::Unfit)
+    }
+
+    /// Adds a file under the general coder, and gives its number.
+    pub fn add_plain(&mut self, entry: &Entry, bytes: impl Read) -> Result<usize, Error> {
+        self.add_plain_as(entry, None, bytes)
+    }
+
+    /// Adds the files that a mesh was read from, the one that its format reads first, and gives the
+    /// number of that.
+    pub fn add_mesh(
+        &mut self,
+        mesh: &Mesh,
+        reading: Reading,
+        files: &[(Entry, &[u8])],
+    ) -> Result<usize, Error> {
+        let options =
+            &Options::default().with_profile(self.profile).with_source_format(&reading.format);
+        let derive = self.derive;
+        let spell = || {
+            let sources = Sources::new(mesh, derive);
+            let known = spelling::known_text(mesh);
+            let one = |bytes| {
+                (pack_after(&known, &spelling::find(bytes, &sources)), crc32fast::hash(bytes))
+            };
+            files.iter().map(|(_, bytes)| one(bytes)).collect::<Vec<_>>()
+        };
+        let coder = &mut self.coder;
+        let (coded, spellings) =
+            threads::join(mesh.cell_count(), || coder.code(mesh, options), spell);
+        let coded = coded?;
+        self.occurrences = coded.occurrences().cloned();
+
+        let (first_section, start) = (self.sections.count(), self.sections.body_len());
+        let (mesh_section, mut sizes) = self.coder.store(&coded, &mut self.sections)?;
+        drop(coded);
+        let mesh_end = self.sections.body_len();
+        let mut spelled = Vec::new();
+        for (packed, checksum) in spellings {
+            let spelling = self.sections.add(Kind::Spelling, &packed)?;
+            spelled.push((Storage::Spelled { mesh: mesh_section, spelling }, checksum));
+        }
+        sizes.spelling = (self.sections.body_len() - mesh_end) as usize;
+        let cost = (self.sections.body_len() - start) as usize;
+        let plain = smaller_as_plain(files, cost, &sizes);
+        if plain.is_some() {
+            self.sections.truncate(first_section);
+        } else {
+            self.sizes += sizes;
+        }
+
+        let is_all_pending = self.catalogue.scope() != Scope::Folder;
+        let mut numbers = Vec::new();
+        let mut reading = Some(reading);
+        for ((entry, bytes), (storage, checksum)) in files.iter().zip(spelled) {
+            let reading = reading.take();
+            numbers.push(if plain.is_some() {
+                self.add_plain_as(entry, reading, *bytes)?
+            } else {
+                let size = bytes.len() as u64;
+                let file = File { size, checksum, reading, storage };
+                self.add(entry, &Content::File(file))?
+            });
+        }
+        if is_all_pending && self.plain_len <= self.block_len() as u64 {
+            self.packed_pending = plain.flatten();
+        }
+        numbers.first().copied().ok_or(Error::Unfit("a mesh has at least one file"))
+    }
+
+    /// How often each configuration and join occurred in the last mesh, under the paper's profile.
+    pub const fn occurrences(&self) -> Option<&Occurrences> {
+        self.occurrences.as_ref()
+    }
+
+    /// Writes the archive, and tells where its bytes went.
+    pub fn finish(mut self, out: impl Write) -> Result<Sizes, Error> {
+        self.pack_pending()?;
+        let spare = self.catalogue.scope() == Scope::Folder;
+        let members = pack(&self.catalogue.finish(&self.blocks).map_err(Error::Unfit)?);
+        let len = self.sections.finish(Some((Kind::Members, &members)), spare, out)?;
+        self.sizes.header = len as usize - self.sizes.total();
+        Ok(self.sizes)
+    }
+
+    fn block_len(&self) -> usize {
+        if self.catalogue.scope() == Scope::Folder { FOLDER_BLOCK_LEN } else { MAX_BLOCK_LEN }
+    }
+
+    fn add_plain_as(
+        &mut self,
+        entry: &Entry,
+        reading: Option<Reading>,
+        mut bytes: impl Read,
+    ) -> Result<usize, Error> {
+        let offset = self.plain_len;
+        let mut checksum = crc32fast::Hasher::new();
+        self.packed_pending = None;
+        loop {
+            let start = self.pending.len();
+            let room = BLOCKS_AT_ONCE * self.block_len() - start;
+            let read = bytes.by_ref().take(room as u64).read_to_end(&mut self.pending);
+            let len = read.map_err(Error::Input)?;
+            checksum.update(&self.pending[start..]);
+            self.plain_len += len as u64;
+            if len < room {
+                break;
+            }
+            self.pack_pending()?;
+        }
+        let file = File {
+            size: self.plain_len - offset,
+            checksum: checksum.finalize(),
+            reading,
+            storage: Storage::Plain { offset },
+        };
+        self.add(entry, &Content::File(file))
+    }
+
+    fn pack_pending(&mut self) -> io::Result<()> {
+        let parts: Vec<_> = self.pending.chunks(self.block_len()).collect();
+        let packed = match self.packed_pending.take() {
+            // A mesh that comes out no better than with xz should at least come out no worse.
+            Some(packed) => vec![repack(&self.pending, packed)],
+            None => threads::map(parts.clone(), pack),
+        };
+        for (part, packed) in parts.iter().zip(packed) {
+            let start = self.sections.body_len();
+            let section = self.sections.add(Kind::Plain, &packed)?;
+            let offset = self.blocks.last().map_or(0, |last| last.offset + last.len as u64);
+            self.blocks.push(Block { section, offset, len: part.len() });
+            self.sizes.plain += (self.sections.body_len() - start) as usize;
+        }
+        self.pending.clear();
+        Ok(())
+    }
+}
+
+/// Whether the general coder beats a mesh and its spelling, which take `cost` bytes. If so, it gives
+/// the packed files, unless they are too large for one block.
+///
+/// That coder is some thirty times slower, so it is tried only where it has a chance: on small
+/// files, and where much of the cost is not cells and coordinates.
+fn smaller_as_plain(
+    files: &[(Entry, &[u8])],
+    cost: usize,
+    sizes: &Sizes,
+) -> Option<Option<Vec<u8>>> {
+    const ALWAYS_TRIED: usize = 64 << 10;
+    const SAMPLED_FROM: usize = 1 << 20;
+    let len: usize = files.iter().map(|(_, bytes)| bytes.len()).sum();
+    let of_mesh = sizes.connectivity + sizes.geometry + sizes.numbering + sizes.other_cells;
+    let is_mostly_mesh = 4 * of_mesh >= 3 * cost;
+    // No text of numbers packs better than this.
+    let is_tiny = cost < len / 256;
+    if is_tiny || len > ALWAYS_TRIED && is_mostly_mesh {
+        return None;
+    }
+    if len > SAMPLED_FROM {
+        let estimate: usize = files.iter().map(|(_, bytes)| estimate_packed_len(bytes)).sum();
+        // A sample misses repeats that lie far apart, so it must lose clearly.
+        if cost < estimate / 20 * 17 {
+            return None;
+        } else if len > MAX_BLOCK_LEN {
+            return (estimate < cost).then_some(None);
+        }
+    }
+    let packed = pack(&files.iter().map(|(_, bytes)| *bytes).collect::<Vec<_>>().concat());
+    // The entry of one more section is in the balance too.
+    (packed.len() < cost + 4).then_some(Some(packed))
+}
+
+/// Packs evenly spaced stretches, a sixteenth of a large file.
+fn estimate_packed_len(bytes: &[u8]) -> usize {
+    const STRETCHES: usize = 16;
+    let spacing = bytes.len().div_ceil(STRETCHES).max(1);
+    let stretch = (spacing / 16).clamp(16 << 10, 256 << 10);
+    let sample: Vec<_> =
+        bytes.chunks(spacing).map(|part| &part[..part.len().min(stretch)]).collect();
+    let sample = sample.concat();
+    (pack(&sample).len() as f64 * bytes.len() as f64 / sample.len().max(1) as f64) as usize
+}

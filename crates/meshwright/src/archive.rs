@@ -1,0 +1,34 @@
+//! Archives: the same bytes back, for a mesh file or a whole folder.
+//!
+//! ```no_run
+//! use meshwright::archive::{self, Archive, CompressOptions, RestoreOptions};
+//! use meshwright::{Input, Output};
+//!
+//! let mut output = Output::create("run.hexz")?;
+//! archive::compress_folder("run", &mut output, &CompressOptions::default())?;
+//! output.commit()?;
+//!
+//! let input = Input::open("run.hexz", &Default::default())?;
+//! let archive = Archive::open(&input)?.ok_or("it holds only values")?;
+//! for member in archive.members() {
+//!     println!("{}: {} bytes", member.name().display(), member.size());
+//! }
+//! archive.restore("again", &RestoreOptions::default())?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod compress;
+mod derived;
+mod folder;
+mod member;
+mod mesh;
+mod open;
+mod restore;
+mod system;
+mod verify;
+
+pub use compress::{CompressOptions, Report, compress_file};
+pub use folder::compress_folder;
+pub use member::{Member, MemberKind};
+pub use open::Archive;
+pub use restore::RestoreOptions;

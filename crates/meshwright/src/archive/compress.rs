@@ -1,0 +1,137 @@
+//! Making the archive of a mesh's files, and what that has in common with a folder's.
+
+use super::derived::derived_arrays;
+use super::{system, verify};
+use crate::input::{Companion, unpacked_name};
+use crate::{Error, Format, Input, Loaded, Losses, Mesh, Output, ReadOptions};
+use hexcodec::Profile;
+use hexcodec::{Occurrences, Sizes};
+use mesh_archive::{Entry, Reading, Scope, Writer};
+use mesh_core::Shape;
+use std::io::{self, Cursor, Write};
+use std::path::{Path, PathBuf};
+
+/// Choices for making an archive. None of them changes what comes back.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct CompressOptions {
+    /// How the meshes are read.
+    pub read: ReadOptions,
+    /// The models that code them.
+    pub profile: Profile,
+    /// Restores every file, and compares it with the original, before anything is written.
+    pub verify: bool,
+}
+
+mesh_core::builders!(CompressOptions {
+    with_read read: ReadOptions,
+    with_profile profile: Profile,
+    with_verify verify: bool,
+});
+
+/// What went into an archive.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Report {
+    /// Where its bytes went.
+    pub sizes: Sizes,
+    /// The size of all files as they were stored, packed or not.
+    pub input_bytes: u64,
+    /// The files, folders and links.
+    pub members: usize,
+    /// The meshes among them.
+    pub meshes: usize,
+    /// The nodes of all meshes.
+    pub nodes: usize,
+    /// Their hexahedra.
+    pub hexahedra: usize,
+    /// How often each configuration and join occurred in the last mesh, under the paper's profile.
+    pub occurrences: Option<Occurrences>,
+    /// The further files that a single mesh brought with it.
+    pub companions: Vec<PathBuf>,
+    /// What a folder has and the archive lacks, such as sockets; and notes.
+    pub losses: Losses,
+}
+
+impl Report {
+    pub(super) fn count(&mut self, mesh: &Mesh) {
+        self.meshes += 1;
+        self.nodes += mesh.node_count();
+        self.hexahedra += mesh.count_of_shape(Shape::Hex);
+    }
+}
+
+/// Writes the archive of a mesh file, with the other files that the mesh was read from. Of a file
+/// that is packed with gzip, zstd or xz, it holds the unpacked bytes.
+///
+/// `loaded` is what [`Input::read`] gave. The output still has to be committed.
+///
+/// # Errors
+/// If [`Input::fits_archive`] does not hold, or if a file cannot be read or changes meanwhile.
+pub fn compress_file(
+    input: &Input,
+    loaded: &Loaded,
+    output: &mut Output,
+    options: &CompressOptions,
+) -> Result<Report, Error> {
+    let failed = |cause| Error::from_cause(input.path(), cause);
+    input.fits_archive().map_err(|why| failed(why.into()))?;
+    let any_text =
+        ReadOptions::default().with_format(input.format()).with_limits(options.read.limits);
+    let companions = input.companions();
+    let open = |companion: &Companion| Input::open_any(&companion.path, &any_text);
+    let others = companions.iter().map(open).collect::<Result<Vec<_>, _>>()?;
+
+    let mut files = vec![(Entry::default(), input.bytes())];
+    if let Some(path) = input.path().filter(|_| !others.is_empty()) {
+        let entry = |name: &Path, path: &Path| {
+            let metadata = path.metadata().map_err(|error| Error::new(Some(path), error))?;
+            Ok::<_, Error>(system::entry(name, &metadata))
+        };
+        files[0].0 = entry(unpacked_name(path), path)?;
+        for (companion, other) in companions.iter().zip(&others) {
+            files.push((entry(&companion.name, &companion.path)?, other.bytes()));
+        }
+    }
+    let scope = if others.is_empty() { Scope::File } else { Scope::Mesh };
+    let spool = Box::new(Cursor::new(Vec::new()));
+    let mut writer = Writer::new(scope, spool, options.profile, derived_arrays);
+    let added = writer.add_mesh(&loaded.mesh, reading(input, loaded), &files);
+    added.map_err(|error| failed(error.into()))?;
+
+    let mut report = Report { members: files.len(), ..Report::default() };
+    report.count(&loaded.mesh);
+    report.occurrences = writer.occurrences().cloned();
+    report.companions = companions.into_iter().map(|companion| companion.path).collect();
+    for file in others.iter().chain([input]) {
+        file.check_unchanged()?;
+        report.input_bytes += file.stored_size();
+    }
+    let path = output.path().map(Path::to_owned);
+    let unwritten = |error: io::Error| Error::new(path.as_deref(), error);
+    if options.verify {
+        let mut bytes = Vec::new();
+        report.sizes = finish(writer, &mut bytes, None)?;
+        verify::compare(&bytes, |number, _| Ok(files[number].1)).map_err(failed)?;
+        output.write_all(&bytes).map_err(unwritten)?;
+    } else {
+        report.sizes = finish(writer, &mut *output, path.as_deref())?;
+    }
+    Ok(report)
+}
+
+pub(super) fn reading(input: &Input, loaded: &Loaded) -> Reading {
+    let format = input.source_format(&loaded.mesh).unwrap_or(input.format());
+    let name = input.path().map(unpacked_name);
+    let is_misleading = name.and_then(Format::for_path).is_some_and(|named| named != format);
+    let extension = name.and_then(Path::extension).filter(|_| is_misleading).unwrap_or_default();
+    Reading {
+        format: format.name().to_owned(),
+        extension: extension.to_string_lossy().into_owned(),
+        had_losses: !loaded.losses.is_empty(),
+    }
+}
+
+pub(super) fn finish(writer: Writer, out: impl Write, path: Option<&Path>) -> Result<Sizes, Error> {
+    writer.finish(out).map_err(|error| Error::from_cause(path, error.into()))
+}

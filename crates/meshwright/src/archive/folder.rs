@@ -1,0 +1,262 @@
+//! Making the archive of a folder.
+
+use super::compress::{CompressOptions, Report, finish, reading};
+use super::derived::derived_arrays;
+use super::{system, verify};
+use crate::input::is_packed;
+use crate::output::Attributes;
+use crate::{Error, Format, Input, Loaded, Output};
+use mesh_archive::{Content, Entry, Scope, Writer};
+use mesh_core::{Limits, LossKind};
+use mesh_text::FileBytes;
+use std::collections::{HashMap, HashSet};
+use std::fs::{self, File, Metadata};
+use std::io::{self, BufReader, BufWriter, Read, Write};
+use std::path::{Path, PathBuf};
+
+/// Writes the archive of a folder and all that is in it. Links are stored, not followed.
+///
+/// The archive is no more readable than the folder and any of its members. The output still has to
+/// be committed.
+///
+/// # Errors
+/// If anything in the folder cannot be read. A file that is no mesh, or a faulty one, is no error.
+pub fn compress_folder(
+    folder: impl AsRef<Path>,
+    output: &mut Output,
+    options: &CompressOptions,
+) -> Result<Report, Error> {
+    let root = folder.as_ref();
+    let destination = output.path().map(Path::to_owned);
+    let destination = destination.as_deref();
+    let unwritten = |error: io::Error| Error::new(destination, error);
+    // The folder for temporary files may be in memory, which a run does not fit.
+    let scratch = output.folder().map_or_else(std::env::temp_dir, Path::to_owned);
+    let spool = Box::new(tempfile::tempfile_in(&scratch).map_err(unwritten)?);
+    let mut walk = Walk {
+        root,
+        options,
+        destination,
+        earlier_archive: destination.and_then(|path| path.canonicalize().ok()),
+        writer: Writer::new(Scope::Folder, spool, options.profile, derived_arrays),
+        report: Report::default(),
+        linked: HashMap::new(),
+        taken_ahead: HashSet::new(),
+        readers: 0o666,
+    };
+    let metadata = root.metadata().map_err(|error| Error::new(Some(root), error))?;
+    walk.folder(Path::new(""), &metadata)?;
+    let Walk { writer, mut report, readers, .. } = walk;
+    output.set_attributes(Attributes {
+        permissions: system::permissions(readers),
+        ..Attributes::of(&metadata)
+    });
+
+    if report.input_bytes > Limits::default().remaining() {
+        let gibibytes = report.input_bytes.div_ceil(1 << 30);
+        report.losses.note(format!("restoring all of it will need --max-expanded {gibibytes}G"));
+    }
+    if !options.verify {
+        report.sizes = finish(writer, &mut *output, destination)?;
+        return Ok(report);
+    }
+    let draft =
+        tempfile::NamedTempFile::with_prefix_in(".meshwright-", &scratch).map_err(unwritten)?;
+    let mut buffered = BufWriter::new(draft.as_file());
+    report.sizes = finish(writer, &mut buffered, destination)?;
+    buffered.flush().map_err(unwritten)?;
+    drop(buffered);
+    let bytes = FileBytes::open(draft.path()).map_err(unwritten)?;
+    drop(draft);
+    let original =
+        |_, entry: &Entry| File::open(root.join(system::path_of(&entry.name))).map(BufReader::new);
+    verify::compare(&bytes, original).map_err(|cause| Error::from_cause(Some(root), cause))?;
+    output.write_all(&bytes).map_err(unwritten)?;
+    Ok(report)
+}
+
+/// Names are paths from the root.
+struct Walk<'a> {
+    root: &'a Path,
+    options: &'a CompressOptions,
+    destination: Option<&'a Path>,
+    /// The file that the archive is to replace.
+    earlier_archive: Option<PathBuf>,
+    writer: Writer,
+    report: Report,
+    /// The member that each file with several names is.
+    linked: HashMap<(u64, u64), usize>,
+    /// Files that were stored with their mesh, before their turn.
+    taken_ahead: HashSet<PathBuf>,
+    /// The permissions of the archive.
+    readers: u32,
+}
+
+impl Walk<'_> {
+    fn folder(&mut self, name: &Path, metadata: &Metadata) -> Result<(), Error> {
+        let entry = self.entry(name, metadata);
+        self.add(name, |writer| writer.add(&entry, &Content::Folder))?;
+        let path = self.root.join(name);
+        let list = || -> io::Result<Vec<_>> {
+            let children = fs::read_dir(&path)?.map(|child| {
+                let child = child?;
+                // A file that includes others comes first, so that they are stored with its mesh.
+                let may_include = Format::for_path(child.file_name())
+                    .is_some_and(|format| ["smesh", "vega"].contains(&format.name()));
+                Ok((child.file_type()?.is_dir(), !may_include, child.file_name()))
+            });
+            children.collect()
+        };
+        let mut children = list().map_err(|error| Error::new(Some(&path), error))?;
+        children.sort_unstable();
+        for (place, (_, _, child)) in children.iter().enumerate() {
+            let is_past = |other: &Path| {
+                other.parent() == Some(name)
+                    && children[..=place]
+                        .iter()
+                        .any(|(.., earlier)| Some(&**earlier) == other.file_name())
+            };
+            let name = name.join(child);
+            if !self.taken_ahead.remove(&name) {
+                self.child(&name, &is_past)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// `is_past` tells whether the walk has come to a file of this folder.
+    fn child(&mut self, name: &Path, is_past: &dyn Fn(&Path) -> bool) -> Result<(), Error> {
+        let path = self.root.join(name);
+        let unread = |error: io::Error| Error::new(Some(&path), error);
+        let metadata = path.symlink_metadata().map_err(unread)?;
+        let identity = system::identity(&metadata).filter(|_| metadata.is_file());
+        if metadata.is_dir() {
+            self.folder(name, &metadata)?;
+        } else if metadata.is_symlink() {
+            let target =
+                fs::read_link(&path).map_err(unread)?.into_os_string().into_encoded_bytes();
+            let entry = self.entry(name, &metadata);
+            self.add(name, |writer| writer.add(&entry, &Content::Link(target)))?;
+        } else if !metadata.is_file() {
+            let message =
+                format!("{} is a pipe, a socket or a device, and is left out", name.display());
+            self.report.losses.record(LossKind::Skipped, message);
+        } else if self.is_earlier_archive(&path) {
+            self.report
+                .losses
+                .note(format!("{} is the archive itself, and is left out", name.display()));
+        } else if let Some(&first) = identity.and_then(|identity| self.linked.get(&identity)) {
+            let entry = self.entry(name, &metadata);
+            self.add(name, |writer| writer.add(&entry, &Content::HardLink(first)))?;
+        } else {
+            let number = match self.read_mesh(&path) {
+                Some((input, loaded)) => self.mesh(name, &metadata, (&input, &loaded), is_past)?,
+                None => self.plain(name, &metadata)?,
+            };
+            self.linked.extend(identity.map(|identity| (identity, number)));
+        }
+        Ok(())
+    }
+
+    fn is_earlier_archive(&self, path: &Path) -> bool {
+        self.earlier_archive.as_deref().is_some_and(|earlier| {
+            earlier.file_name() == path.file_name()
+                && path.canonicalize().is_ok_and(|own| own == earlier)
+        })
+    }
+
+    /// A packed file is none, since it must come back packed.
+    fn read_mesh(&self, path: &Path) -> Option<(Input<'static>, Loaded)> {
+        let mut head = Vec::new();
+        File::open(path).ok()?.take(8).read_to_end(&mut head).ok()?;
+        if is_packed(&head) || hexcodec::recognise(&head) {
+            return None;
+        }
+        let input = Input::open(path, &self.options.read).ok()?;
+        let loaded = input.read(&self.options.read).ok()?;
+        Some((input, loaded))
+    }
+
+    fn mesh(
+        &mut self,
+        name: &Path,
+        metadata: &Metadata,
+        (input, loaded): (&Input, &Loaded),
+        is_past: &dyn Fn(&Path) -> bool,
+    ) -> Result<usize, Error> {
+        let mut others = Vec::new();
+        for companion in input.companions() {
+            let name = name.with_file_name(&companion.name);
+            if let Some((metadata, bytes)) = self.lone_file(&name).filter(|_| !is_past(&name))
+                && self.taken_ahead.insert(name.clone())
+            {
+                others.push((self.entry(&name, &metadata), bytes));
+            }
+        }
+        let main = (self.entry(name, metadata), input.bytes());
+        let files: Vec<_> = [main]
+            .into_iter()
+            .chain(others.iter().map(|(entry, bytes)| (entry.clone(), &**bytes)))
+            .collect();
+        let number =
+            self.add(name, |writer| writer.add_mesh(&loaded.mesh, reading(input, loaded), &files))?;
+        input.check_unchanged()?;
+        for (entry, bytes) in &others {
+            let path = self.root.join(system::path_of(&entry.name));
+            bytes.check_unchanged().map_err(|error| Error::new(Some(&path), error))?;
+        }
+        self.report.count(&loaded.mesh);
+        self.report.input_bytes += files.iter().map(|(_, bytes)| bytes.len() as u64).sum::<u64>();
+        Ok(number)
+    }
+
+    /// A regular file with one name, to which the walk will come without following a link.
+    fn lone_file(&self, name: &Path) -> Option<(Metadata, FileBytes)> {
+        let is_link =
+            |above: &Path| !above.as_os_str().is_empty() && self.root.join(above).is_symlink();
+        if !system::leads_down(name) || name.ancestors().any(is_link) {
+            return None;
+        }
+        let path = self.root.join(name);
+        let metadata =
+            path.metadata().ok().filter(|own| own.is_file() && system::identity(own).is_none())?;
+        Some((metadata, FileBytes::open(path).ok()?))
+    }
+
+    fn plain(&mut self, name: &Path, metadata: &Metadata) -> Result<usize, Error> {
+        let path = self.root.join(name);
+        let file = File::open(&path).map_err(|error| Error::new(Some(&path), error))?;
+        let entry = self.entry(name, metadata);
+        // A log that keeps growing must not keep the archive from ending.
+        let number =
+            self.add(name, |writer| writer.add_plain(&entry, (&file).take(metadata.len())))?;
+        let state = |metadata: &Metadata| (metadata.len(), metadata.modified().ok());
+        if !file.metadata().is_ok_and(|now| state(&now) == state(metadata)) {
+            let message = format!("{} changed while it was being read", name.display());
+            self.report.losses.record(LossKind::Skipped, message);
+        }
+        self.report.input_bytes += metadata.len();
+        Ok(number)
+    }
+
+    /// Also counts the member.
+    fn entry(&mut self, name: &Path, metadata: &Metadata) -> Entry {
+        let entry = system::entry(name, metadata);
+        if !metadata.is_symlink() {
+            self.readers &= entry.mode | 0o600;
+        }
+        self.report.members += usize::from(!entry.name.is_empty());
+        entry
+    }
+
+    fn add(
+        &mut self,
+        name: &Path,
+        add: impl FnOnce(&mut Writer) -> Result<usize, mesh_archive::Error>,
+    ) -> Result<usize, Error> {
+        add(&mut self.writer).map_err(|error| match error {
+            mesh_archive::Error::Output(error) => Error::new(self.destination, error),
+            error => Error::from_cause(Some(&self.root.join(name)), error.into()),
+        })
+    }
+}
