@@ -23,12 +23,15 @@ fn sections() -> SectionWriter {
     SectionWriter::new(Box::new(Cursor::new(Vec::new())))
 }
 
+/// A kind and a name.
+type Member<'a> = (u8, &'a [u8]);
+
 const FOLDER: u8 = 0;
 const LINK: u8 = 1;
 const HARD_LINK: u8 = 2;
 
 /// Why the archive of a folder with these members is refused.
-fn refusal(members: &[(u8, &[u8])]) -> Option<String> {
+fn refusal(members: &[Member]) -> Option<String> {
     let mut list = Wire(vec![2, 0]);
     for &(kind, name) in members {
         list.0.extend([kind, 0]);
@@ -49,7 +52,7 @@ fn names_that_lead_astray_are_refused() {
     for name in [&b"../a"[..], b"/a", b"a/../../b", b"a//b", b"a/", b".", b"a\0b"] {
         assert!(refusal(&[(FOLDER, name)]).unwrap().contains("straight down"), "{name:?}");
     }
-    let cases: [(&[(u8, &[u8])], &str); 7] = [
+    let cases: [(&[Member], &str); 7] = [
         (&[(LINK, b"a"), (FOLDER, b"a/b/c")], "under a link"),
         (&[(FOLDER, b"a/b"), (LINK, b"a")], "under a link"),
         (&[(FOLDER, b"a"), (LINK, b"a")], "same name"),

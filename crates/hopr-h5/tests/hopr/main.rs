@@ -1,0 +1,8 @@
+//! The tests of the format. They are one program, so that it is linked once.
+
+mod build;
+mod check;
+mod common;
+mod damage;
+mod hdf5;
+mod round_trip;
