@@ -81,7 +81,7 @@ def check_kept(mesh: Path) -> None:
     meshwright("convert", "--strict", "jammed.h5", "own.h5")
     assert_equal("jammed.h5", "own.h5")
     run("h5dump", "--header", "--group=history", "own.h5")
-    meshwright("compress", SAVED, "packed.hexz")
+    meshwright("compress", "--values", SAVED, "packed.hexz")
     meshwright("decompress", "packed.hexz", "unpacked.h5")
     assert_equal(SAVED, "unpacked.h5")
 

@@ -67,7 +67,7 @@ def periodic_flags(path: Path) -> list[str]:
 def check_stored(path: Path) -> None:
     meshwright("convert", "--strict", path, "own.h5")
     assert_equal(path, "own.h5")
-    meshwright("compress", path, "packed.hexz")
+    meshwright("compress", "--values", path, "packed.hexz")
     meshwright("decompress", "packed.hexz", "unpacked.h5")
     assert_equal(path, "unpacked.h5")
     meshwright("compress", "--bits=12", path, "packed.hexz")

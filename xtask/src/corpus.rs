@@ -1,5 +1,6 @@
 //! `cargo xtask corpus`: the command over published files, against their manifests.
 
+use crate::fixtures::files_under;
 use crate::suites::SUITES;
 use crate::table::Table;
 use crate::tools::{json, meshwright, run as run_command, scratch};
@@ -86,18 +87,21 @@ impl Entry {
     }
 
     /// Checks that `diff` finds no change after conversion to the file's own format, and after
-    /// `compress` and `decompress`.
+    /// `compress --values` and `decompress`; and that by default its bytes come back.
     pub fn check_round_trips(&self, scratch: &Path) -> Result<()> {
         let named =
             |stem| scratch.join(stem).with_extension(self.path.extension().unwrap_or_default());
         let (converted, packed, restored) =
             (named("own"), scratch.join("a.hexz"), named("restored"));
         run_command(meshwright()?.args(["convert", "--strict"]).args([&self.path, &converted]))?;
-        run_command(meshwright()?.arg("compress").args([&self.path, &packed]))?;
+        run_command(meshwright()?.args(["compress", "--values"]).args([&self.path, &packed]))?;
         run_command(meshwright()?.arg("decompress").args([&packed, &restored]))?;
         for copy in [&converted, &packed, &restored] {
             run_command(meshwright()?.arg("diff").args([&self.path, copy]))?;
         }
+        run_command(meshwright()?.args(["compress", "--force"]).args([&self.path, &packed]))?;
+        run_command(meshwright()?.args(["decompress", "--force"]).args([&packed, &restored]))?;
+        ensure!(fs::read(&restored)? == fs::read(&self.path)?, "other bytes come back");
         Ok(())
     }
 
@@ -127,6 +131,11 @@ pub fn run(dir: &Path) -> Result<()> {
 /// Returns the number of files that failed.
 fn run_folder(folder: &Path) -> Result<usize> {
     let name = folder.file_name().unwrap_or_default().to_string_lossy();
+    let files = check_archive(folder).with_context(|| format!("the archive of {name}"))?;
+    println!("\n## {name}\n\n{files} files come back from one archive.\n");
+    if SUITES.iter().flat_map(|suite| suite.corpus).all(|(own, _)| *own != name) {
+        return Ok(0);
+    }
     let mut table = Table::new(["file", "result", "notes"]);
     let mut failures = 0;
     for entry in manifest(folder)? {
@@ -137,8 +146,28 @@ fn run_folder(folder: &Path) -> Result<usize> {
         failures += usize::from(result != "ok");
         table.row([entry.get("file"), result, &notes]);
     }
-    println!("\n## {name}\n\n{table}");
+    println!("{table}");
     Ok(failures)
+}
+
+/// Compresses and restores a folder, whatever its files are, and counts them.
+fn check_archive(folder: &Path) -> Result<usize> {
+    let scratch = scratch()?;
+    let (archive, restored) = (scratch.path().join("a.hexz"), scratch.path().join("restored"));
+    run_command(meshwright()?.args(["compress", "--strict"]).args([folder, &archive]))?;
+    run_command(meshwright()?.arg("decompress").args([&archive, &restored]))?;
+    check_same_files(folder, &restored)
+}
+
+/// Checks that two folders hold the same files with the same bytes, and counts them.
+pub fn check_same_files(original: &Path, copy: &Path) -> Result<usize> {
+    let files = files_under(original)?;
+    ensure!(files_under(copy)?.len() == files.len(), "another number of files comes back");
+    for file in &files {
+        let again = copy.join(file.strip_prefix(original)?);
+        ensure!(fs::read(file)? == fs::read(again)?, "{} comes back changed", file.display());
+    }
+    Ok(files.len())
 }
 
 fn check_entry(folder: &str, entry: &Entry) -> Result<String> {
@@ -147,6 +176,5 @@ fn check_entry(folder: &str, entry: &Entry) -> Result<String> {
     {
         notes.extend(check(entry, scratch()?.path())?);
     }
-    ensure!(!notes.is_empty(), "no check covers this file");
-    Ok(notes.join("; "))
+    Ok(if notes.is_empty() { "only archived".to_owned() } else { notes.join("; ") })
 }

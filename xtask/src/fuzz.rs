@@ -1,13 +1,13 @@
 //! `cargo xtask fuzz`: cargo-fuzz on every parser, seeded from the fixtures.
 
 use crate::fixtures::files_under;
-use crate::tools::{build_folder, cargo, root};
+use crate::tools::{self, build_folder, cargo, meshwright, root};
 use anyhow::{Result, ensure};
 use std::fs;
 use std::path::{Path, PathBuf};
 
 /// Each target, with the extensions of its seeds.
-const TARGETS: [(&str, &[&str]); 10] = [
+const TARGETS: [(&str, &[&str]); 11] = [
     ("gamma", &["mesh", "meshb"]),
     ("solution", &["sol", "solb"]),
     ("gmsh", &["msh"]),
@@ -18,6 +18,7 @@ const TARGETS: [(&str, &[&str]); 10] = [
     ("tetgen", &["node"]),
     ("hopr", &["h5"]),
     ("hexz", &["hexz"]),
+    ("spelling", &["mesh", "meshb", "msh", "vtk", "vtu", "hom"]),
 ];
 
 const LARGEST_INPUT: usize = 20_000;
@@ -65,6 +66,13 @@ fn plant_seeds(corpus: &Path, extensions: &[&str]) -> Result<()> {
         let seed = seed.join(&b'\x0c');
         if let Some(name) = path.file_name().filter(|_| seed.len() <= LARGEST_INPUT) {
             fs::write(corpus.join(name), seed)?;
+        }
+    }
+    if extensions.contains(&"hexz") {
+        for input in ["gmsh", "smesh", "hex/torus.mesh", "vtk/curved.vtu", "hopr/pyhope_mesh.h5"] {
+            let archive = corpus.join(input.replace('/', "-")).with_added_extension("hexz");
+            let input = root().join("fixtures").join(input);
+            tools::run(meshwright()?.args(["compress", "--force"]).args([input, archive]))?;
         }
     }
     Ok(())

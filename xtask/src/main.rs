@@ -58,6 +58,14 @@ fn main() -> anyhow::Result<()> {
         Chore::Fixtures { check, folder } => xtask::fixtures::run(check, folder.as_deref()),
         Chore::Corpus { dir } => xtask::corpus::run(&dir),
         Chore::Interop { name } => xtask::run_suites(|all| all.interop, &name.unwrap_or_default()),
+        // Benchmarks time library calls in this very program, so only they need it optimised.
+        Chore::Bench { name } if cfg!(debug_assertions) => {
+            let mut again = xtask::tools::cargo();
+            again
+                .args(["run", "--quiet", "--release", "--package", "xtask", "--", "bench"])
+                .args(name);
+            std::process::exit(again.status()?.code().unwrap_or(1))
+        }
         Chore::Bench { name } => xtask::run_suites(|all| all.benches, &name.unwrap_or_default()),
         Chore::Fuzz { target, seconds } => xtask::fuzz::run(target.as_deref(), seconds),
         Chore::Dist => xtask::dist::build().map(|path| println!("{}", path.display())),

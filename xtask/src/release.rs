@@ -59,7 +59,9 @@ fn dependencies(_: &Path) -> Result<()> {
         let tree = ["tree", "--package", name, "--edges", "normal,build", "--prefix", "none"];
         let tree = run(cargo().args(tree))?;
         for other in tree.lines().skip(1).filter_map(|line| line.split(' ').next()) {
-            let is_foreign = ours.iter().any(|own| own == other) && !FOUNDATIONS.contains(&other);
+            let is_foreign = ours.iter().any(|own| own == other)
+                && !FOUNDATIONS.contains(&other)
+                && (&**name, other) != ("mesh-archive", "hexcodec");
             let is_hdf5 = other.starts_with("hdf5") && name != "hopr-h5";
             let is_unwanted = is_foreign || is_hdf5 || OF_THE_COMMAND.contains(&other);
             ensure!(!is_unwanted, "{name} pulls in {other}");

@@ -1,5 +1,6 @@
 //! The chores of each part of the product.
 
+mod archive;
 mod bridges;
 mod check;
 mod command;
@@ -13,6 +14,7 @@ mod vtk;
 
 pub(crate) const SUITES: &[crate::Suite] = &[
     hex::SUITE,
+    archive::SUITE,
     gamma::SUITE,
     smesh::SUITE,
     homf::SUITE,

@@ -17,7 +17,7 @@ pub fn corpus_root() -> PathBuf {
     env::var_os("MESHWRIGHT_CORPUS").map_or_else(|| root().join("../shared/corpus"), PathBuf::from)
 }
 
-/// The folder that holds this program, such as `target/release`.
+/// The folder that holds this program, such as `target/debug`.
 pub fn build_folder() -> Result<PathBuf> {
     Ok(env::current_exe()?.parent().context("this program lies in no folder")?.to_owned())
 }
@@ -27,7 +27,7 @@ pub fn scratch() -> Result<TempDir> {
     Ok(tempfile::Builder::new().prefix("scratch-").tempdir_in(build_folder()?)?)
 }
 
-/// The command: `MESHWRIGHT_BIN`, or else built once in the same profile as this program.
+/// The command: `MESHWRIGHT_BIN`, or else a release build, made once.
 pub fn meshwright() -> Result<Command> {
     static BUILT: OnceLock<Result<PathBuf, String>> = OnceLock::new();
     let built = BUILT.get_or_init(|| build().map_err(|error| format!("{error:#}")));
@@ -38,9 +38,9 @@ fn build() -> Result<PathBuf> {
     if let Some(path) = env::var_os("MESHWRIGHT_BIN") {
         return Ok(std::path::absolute(path)?);
     }
-    let profile = (!cfg!(debug_assertions)).then_some("--release");
-    run(cargo().args(["build", "--quiet", "--package", "meshwright"]).args(profile))?;
-    Ok(build_folder()?.join("meshwright").with_extension(env::consts::EXE_EXTENSION))
+    run(cargo().args(["build", "--quiet", "--release", "--package", "meshwright"]))?;
+    let folder = build_folder()?.with_file_name("release");
+    Ok(folder.join("meshwright").with_extension(env::consts::EXE_EXTENSION))
 }
 
 /// Cargo, at the top of the workspace.

@@ -57,7 +57,7 @@ fn pack_with(known: &[u8], bytes: &[u8], contexts: Contexts) -> Vec<u8> {
     // Decoding takes a thirtieth of the time of coding, and this may be the only copy.
     let is_sound =
         |coded: &Vec<u8>| unpack_after(known, coded, bytes.len()).is_ok_and(|back| back == bytes);
-    let coded = (bytes.len() >= SHORTEST_CODED)
+    let coded = (bytes.len() >= SHORTEST_CODED && !cfg!(fuzzing))
         .then(|| code(preset(known), bytes, contexts).ok())
         .flatten();
     coded.filter(|coded| coded.len() < bytes.len()).filter(is_sound).unwrap_or_else(|| {

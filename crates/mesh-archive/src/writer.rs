@@ -211,7 +211,8 @@ fn smaller_as_plain(
     let is_mostly_mesh = 4 * of_mesh >= 3 * cost;
     // No text of numbers packs better than this.
     let is_tiny = cost < len / 256;
-    if is_tiny || len > ALWAYS_TRIED && is_mostly_mesh {
+    // A fuzzer's files are all small, and it is the spelling that it is after.
+    if cfg!(fuzzing) || is_tiny || len > ALWAYS_TRIED && is_mostly_mesh {
         return None;
     }
     if len > SAMPLED_FROM {

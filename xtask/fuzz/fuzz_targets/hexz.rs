@@ -1,3 +1,6 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| meshwright_fuzz::read_as("hexz", bytes));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    meshwright_fuzz::read_as("hexz", bytes);
+    meshwright_fuzz::restore_members(bytes);
+});

@@ -1,6 +1,7 @@
 //! What must hold for any input, however odd. `cargo xtask fuzz` runs the targets.
 
-use meshwright::{DiffOptions, Format, Limits, Mesh, ReadOptions, WriteOptions};
+use meshwright::archive::{self, Archive};
+use meshwright::{DiffOptions, Format, Input, Limits, Mesh, Output, ReadOptions, WriteOptions};
 
 /// Small enough that a file within it is read in a moment.
 pub const LIMITS: Limits = Limits::new(1 << 20);
@@ -58,4 +59,38 @@ fn convert(mesh: &Mesh, format: &'static Format, is_own: bool) {
         differences.retain(|difference| !reads_alike(difference));
         assert!(differences.is_empty(), "{differences:?}");
     }
+}
+
+/// The bytes of each member that an archive gives.
+pub fn restore_members(bytes: &[u8]) -> Vec<Vec<u8>> {
+    let Ok(input) = Input::from_bytes(bytes, &ReadOptions::default().with_limits(LIMITS)) else {
+        return Vec::new();
+    };
+    let Ok(Some(archive)) = Archive::open(&input) else { return Vec::new() };
+    archive.check().ok();
+    let restore = |member: archive::Member| {
+        let mut bytes = Vec::new();
+        archive.write_member(member.name(), &mut bytes, Limits::new(16 << 20)).ok().map(|()| bytes)
+    };
+    archive.members().take(8).filter_map(restore).collect()
+}
+
+/// Any mesh file comes back from its archive, and damage to its spelling is no more than an error.
+pub fn archive_and_damage(bytes: &[u8]) {
+    let options = ReadOptions::default().with_limits(LIMITS);
+    let Ok(input) = Input::from_bytes(bytes, &options) else { return };
+    let Some(loaded) = input.read(&options).ok().filter(|_| input.fits_archive().is_ok()) else {
+        return;
+    };
+    let mut packed = Vec::new();
+    let mut output = Output::stream(&mut packed);
+    let report = archive::compress_file(&input, &loaded, &mut output, &Default::default()).unwrap();
+    output.commit().unwrap();
+    assert!(restore_members(&packed) == [input.bytes()]);
+
+    // The spelling is the last section, and a build for fuzzing does not pack it.
+    let hash = bytes.iter().fold(0usize, |hash, &byte| hash.wrapping_mul(31) ^ usize::from(byte));
+    let at = packed.len() - report.sizes.spelling + hash % report.sizes.spelling.min(256);
+    packed[at] = (hash >> 24) as u8 >> ((hash >> 32) % 8);
+    assert!(restore_members(&packed).iter().all(|restored| restored == input.bytes()));
 }

@@ -132,6 +132,7 @@ fn losses_name_only_what_the_mesh_has() {
     ];
     let lost = |mesh: &Mesh| {
         let mut losses = Losses::default();
+        #[expect(clippy::disallowed_methods, reason = "programs for release 1.0 call it")]
         losses.drop_features(mesh, &features);
         losses.iter().map(str::to_owned).collect::<Vec<_>>()
     };

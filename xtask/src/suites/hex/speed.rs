@@ -51,11 +51,12 @@ fn in_turns<P: AsRef<Path>>(
     Ok(best)
 }
 
-fn beside_peers(text: &Path, scratch: &Path, runs: usize) -> Result<Vec<f64>> {
+/// `compress` is the verb with its flags.
+fn beside_peers(compress: &str, text: &Path, scratch: &Path, runs: usize) -> Result<Vec<f64>> {
     let [hexz, xz, other] = ["a.hexz", "a.xz", "other"].map(|name| scratch.join(name));
     let xz_seconds = time("xz -6 -T1", text, &xz, 1)?.seconds;
     let jobs = [
-        ("compress", text, &*hexz),
+        (compress, text, &*hexz),
         ("zstd -3 --single-thread", text, &other),
         ("decompress", &hexz, &other),
         ("xz -d", &xz, &other),
@@ -73,11 +74,18 @@ fn beside_peers(text: &Path, scratch: &Path, runs: usize) -> Result<Vec<f64>> {
 }
 
 pub(super) fn corpus(scratch: &Path) -> Result<()> {
+    MODES.iter().try_for_each(|compress| corpus_in_mode(compress, scratch))
+}
+
+const MODES: [&str; 2] = ["compress", "compress --values"];
+
+fn corpus_in_mode(compress: &str, scratch: &Path) -> Result<()> {
     let entries = medit_entries()?;
     let rows = entries
         .iter()
-        .map(|entry| Ok((name(entry), beside_peers(&entry.path, scratch, 3)?)))
+        .map(|entry| Ok((name(entry), beside_peers(compress, &entry.path, scratch, 3)?)))
         .collect::<Result<Vec<_>>>()?;
+    println!("`{compress}`\n");
     print_with_means(&TITLES, &rows);
     let sum = |column: usize| rows.iter().map(|row| row.1[column]).sum::<f64>();
     println!(
@@ -94,7 +102,9 @@ pub(super) fn large(scratch: &Path) -> Result<()> {
         ["a.mesh", "1.hexz", "2.hexz", "b.mesh"].map(|name| scratch.join(name));
     fs::write(&text, medit_text(&grids::hexahedra([100; 3], grids::bend)?)?)?;
     let mut table = Table::new(TITLES);
-    table.row(beside_peers(&text, scratch, 1)?.iter().map(|figure| format!("{figure:.2}")));
+    table.row(
+        beside_peers("compress", &text, scratch, 1)?.iter().map(|figure| format!("{figure:.2}")),
+    );
     println!("{table}");
     let jobs = [
         ("compress --threads 1", &text, &one),
