@@ -28,6 +28,12 @@ pub struct WriteOptions {
     pub reference_strings: bool,
 }
 
+mesh_core::builders!(WriteOptions {
+    with_binary binary: bool,
+    with_version version: Option<u8>,
+    with_reference_strings reference_strings: bool,
+});
+
 /// Writes a mesh with its fields, and returns what the format could not hold.
 pub fn write(mesh: &Mesh, out: impl Write, options: &WriteOptions) -> Result<Losses, Error> {
     let mut losses = Losses::default();

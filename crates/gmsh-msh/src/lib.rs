@@ -96,6 +96,11 @@ pub struct WriteOptions {
     pub binary: Option<bool>,
 }
 
+mesh_core::builders!(WriteOptions {
+    with_version version: Option<Version>,
+    with_binary binary: Option<bool>,
+});
+
 /// Whether the bytes start as an MSH file does.
 pub fn recognise(bytes: &[u8]) -> bool {
     let head = mesh_text::decode_head(bytes);

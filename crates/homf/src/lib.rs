@@ -55,6 +55,11 @@ pub struct ReadOptions {
     pub verify_lists: bool,
 }
 
+mesh_core::builders!(ReadOptions {
+    with_edge_order edge_order: Option<EdgeOrder>,
+    with_verify_lists verify_lists: bool,
+});
+
 /// Choices for writing.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -64,6 +69,11 @@ pub struct WriteOptions {
     /// The shape functions to convert to. By default those of the mesh.
     pub basis: Option<Basis>,
 }
+
+mesh_core::builders!(WriteOptions {
+    with_edge_order edge_order: EdgeOrder,
+    with_basis basis: Option<Basis>,
+});
 
 /// Why a file could not be read or written.
 #[derive(Debug, thiserror::Error)]

@@ -13,6 +13,11 @@ pub struct ReadOptions {
     pub backend: Backend,
 }
 
+mesh_core::builders!(ReadOptions {
+    with_limits limits: Limits,
+    with_backend backend: Backend,
+});
+
 /// A solver whose expectations the file is to meet.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -39,3 +44,11 @@ pub struct WriteOptions {
     /// Makes inverted elements a warning instead of an error.
     pub allow_inverted: bool,
 }
+
+mesh_core::builders!(WriteOptions {
+    with_conditions conditions: Vec<BoundaryCondition>,
+    with_periodic periodic: Vec<[String; 2]>,
+    with_solver solver: Option<Solver>,
+    with_rebuild rebuild: bool,
+    with_allow_inverted allow_inverted: bool,
+});

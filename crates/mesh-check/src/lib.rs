@@ -39,6 +39,15 @@ pub struct Options {
     pub examples: usize,
 }
 
+impl Options {
+    /// Sets [`examples`](Self::examples).
+    #[must_use]
+    pub const fn with_examples(mut self, examples: usize) -> Self {
+        self.examples = examples;
+        self
+    }
+}
+
 impl Default for Options {
     fn default() -> Self {
         Self { examples: 5 }

@@ -50,6 +50,15 @@ pub struct Options {
     pub edges: bool,
 }
 
+mesh_core::builders!(Options {
+    with_size size: [usize; 2],
+    with_view view: Option<[f64; 2]>,
+    with_cuts cuts: Vec<Cut>,
+    with_colouring colouring: Colouring,
+    with_range range: Option<[f64; 2]>,
+    with_edges edges: bool,
+});
+
 impl Default for Options {
     fn default() -> Self {
         Self {

@@ -29,6 +29,11 @@ pub struct ReadOptions {
     pub limits: Limits,
 }
 
+mesh_core::builders!(ReadOptions {
+    with_resolver resolver: Option<Arc<dyn Resolver>>,
+    with_limits limits: Limits,
+});
+
 const COMMANDS: [&str; 6] = ["*VERTICES", "*ELEMENTS", "*REGION", "*SET", "*MATERIAL", "*INCLUDE"];
 
 /// Whether these bytes start a `.smesh` or `.veg` file. [`vega::recognise`] tells them apart.

@@ -111,6 +111,10 @@ pub struct ReadOptions {
     pub limits: Limits,
 }
 
+mesh_core::builders!(ReadOptions {
+    with_limits limits: Limits,
+});
+
 /// Choices for writing. What is left open is as in the file that the mesh came from, if that had the
 /// same container.
 #[derive(Clone, Debug, Default)]
@@ -129,6 +133,14 @@ pub struct WriteOptions {
     /// not. Left open, it follows VTK input of either container.
     pub mirror_prisms: Option<bool>,
 }
+
+mesh_core::builders!(WriteOptions {
+    with_container container: Option<Container>,
+    with_version version: Option<Version>,
+    with_encoding encoding: Option<Encoding>,
+    with_zlib zlib: Option<bool>,
+    with_mirror_prisms mirror_prisms: Option<bool>,
+});
 
 impl Container {
     /// The family that a file's first bytes belong to.

@@ -40,6 +40,11 @@ pub struct ReadOptions {
     pub flatten: bool,
 }
 
+mesh_core::builders!(ReadOptions {
+    with_solutions solutions: Vec<PathBuf>,
+    with_flatten flatten: bool,
+});
+
 /// Choices for writing.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -52,6 +57,12 @@ pub struct WriteOptions {
     /// Write the fields to this solution file instead of into the mesh file.
     pub solution: Option<PathBuf>,
 }
+
+mesh_core::builders!(WriteOptions {
+    with_version version: Option<u8>,
+    with_reference_strings reference_strings: bool,
+    with_solution solution: Option<PathBuf>,
+});
 
 /// Refuses to make an empty mesh of a solution that was read on its own.
 pub(crate) fn check_has_mesh(

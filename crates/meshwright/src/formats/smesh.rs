@@ -55,6 +55,11 @@ pub struct ReadOptions {
     pub faces_as_cells: bool,
 }
 
+mesh_core::builders!(ReadOptions {
+    with_allow_outside_includes allow_outside_includes: bool,
+    with_faces_as_cells faces_as_cells: bool,
+});
+
 /// Choices for writing. There are none yet.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]

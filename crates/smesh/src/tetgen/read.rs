@@ -15,6 +15,10 @@ pub struct ReadOptions {
     pub faces_as_cells: bool,
 }
 
+mesh_core::builders!(ReadOptions {
+    with_faces_as_cells faces_as_cells: bool,
+});
+
 /// Reads a mesh from its files. An error says which of them is at fault.
 pub fn read(
     node: &[u8],
