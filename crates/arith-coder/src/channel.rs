@@ -52,6 +52,10 @@ pub trait Channel: private::Intervals {
     /// Codes the low `count` bits of `value` as they are. `count` is at most 64.
     fn raw(&mut self, count: u32, value: u64) -> u64;
 
+    /// Codes one of several symbols. `ends` holds the running sums of their weights, which are
+    /// positive and add up to at most 2²⁴.
+    fn weighted(&mut self, ends: &[u32], symbol: usize) -> usize;
+
     /// Whether the decoder has already seen that its input is damaged. Long loops can stop early.
     fn is_damaged(&self) -> bool;
 
@@ -77,6 +81,13 @@ pub trait Channel: private::Intervals {
         }
         value.min(last)
     }
+}
+
+/// The weights before a symbol, and its own.
+#[inline(always)]
+pub(crate) fn weight_span(ends: &[u32], symbol: usize) -> (u64, u64) {
+    let start = ends.get(symbol.wrapping_sub(1)).map_or(0, |&start| start);
+    (start.into(), (ends[symbol] - start).into())
 }
 
 /// A symbol's first frequency and the one past its last.

@@ -145,6 +145,17 @@ impl Channel for Decoder<'_> {
     }
 
     #[inline(always)]
+    fn weighted(&mut self, ends: &[u32], _: usize) -> usize {
+        let total = ends[ends.len() - 1].into();
+        let unit = self.range / total;
+        let units = self.units(unit, total) as u32;
+        let symbol = ends.iter().map(|&end| u32::from(end <= units)).sum::<u32>() as usize;
+        let (start, weight) = channel::weight_span(ends, symbol);
+        self.narrow(unit * start, unit * weight);
+        symbol
+    }
+
+    #[inline(always)]
     fn is_damaged(&self) -> bool {
         self.rejected || self.position - 8 + self.raw_bits / 8 > self.bytes.len()
     }

@@ -122,6 +122,14 @@ impl Channel for Encoder {
     }
 
     #[inline(always)]
+    fn weighted(&mut self, ends: &[u32], symbol: usize) -> usize {
+        let unit = self.range / u64::from(ends[ends.len() - 1]);
+        let (start, weight) = channel::weight_span(ends, symbol);
+        self.narrow(unit * start, unit * weight);
+        symbol
+    }
+
+    #[inline(always)]
     fn is_damaged(&self) -> bool {
         false
     }

@@ -8,6 +8,7 @@
 //! |---|---|
 //! | a flag | [`BitModel`] |
 //! | one of a few symbols | [`SymbolModel`] |
+//! | one of several with given weights | [`Channel::weighted`] |
 //! | one of many equally likely values | [`Channel::uniform`], [`Channel::raw`] |
 //! | an integer of any size | [`IntegerModel`] |
 //! | the error of a prediction whose accuracy you can guess | [`ResidualModel`] |

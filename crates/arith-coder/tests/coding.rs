@@ -184,3 +184,17 @@ fn noise_is_refused_without_a_panic() {
         assert!(decode(&Wide, &noise, 200).is_err());
     }
 }
+
+#[test]
+fn weighted_symbols_cost_what_their_weights_say() {
+    struct Weighted;
+    impl Format for Weighted {
+        fn code(&self, channel: &mut impl Channel, values: &mut [i64]) {
+            for value in values {
+                *value = channel.weighted(&[1, 4, 5, 16], *value as usize) as i64;
+            }
+        }
+    }
+    let values = sample(20_000, |rng| [0, 1, 1, 1, 2].get(rng.usize(..16)).map_or(3, |&at| at));
+    assert!((0.999..1.002).contains(&cost_over_entropy(&Weighted, &values)));
+}

@@ -56,27 +56,34 @@ mod v2 {
 /// A whole mesh as streams: its chunks, and the general path for all that they leave.
 mod assembly {
     mod buffers;
+    mod choice;
+    mod chunks;
     mod decode;
     mod encode;
+    mod plan;
     mod streams;
     mod unchunked;
 
+    pub(crate) use choice::{Memory, encode};
     pub(crate) use decode::{decode, inspect};
-    pub(crate) use encode::{Encoded, Memory, encode};
+    pub(crate) use encode::{Encoded, Job};
     pub(crate) use streams::MeshStreams;
 }
 
-/// Some of the hexahedra, with their nodes and attributes, coded on their own.
+/// Some of the cells, with their nodes and attributes, coded on their own: hexahedra, or any shapes
+/// under `front`.
 mod chunk {
     mod arrays;
     mod decode;
     mod encode;
+    mod front;
     mod local_to_global;
     mod reorder;
     mod streams;
 
     pub(crate) use decode::DecodedChunk;
     pub(crate) use encode::{ChunkEncoder, EncodeInput, EncodedChunk};
+    pub(crate) use front::{DecodedFrontChunk, FrontChunk, FrontEncoder, Part};
     pub(crate) use local_to_global::LocalToGlobal;
     pub(crate) use reorder::{order_for, reorder};
     pub(crate) use streams::ChunkStreams;
@@ -91,7 +98,7 @@ mod metadata {
     mod unflatten;
 
     pub(crate) use flatten::{Grouping, flatten};
-    pub(crate) use header::{Header, Order, main_hexahedra};
+    pub(crate) use header::{Header, Method, Order, main_hexahedra};
     pub(crate) use stream::{code_quantiser, decode_metadata, encode_metadata};
     pub(crate) use unflatten::unflatten;
 }
@@ -103,12 +110,16 @@ mod prepare {
     mod quantise;
 
     pub(crate) use inverted::inverted_cells;
-    pub(crate) use partition::{MAX_CHUNK_HEXES, Partition, USUAL_CHUNK_HEXES};
+    pub(crate) use partition::{
+        MAX_CHUNK_CELLS, Partition, USUAL_CHUNK_HEXES, USUAL_FRONT_CELLS, cut,
+    };
     pub(crate) use quantise::Quantiser;
 }
 
 /// Which cells there are, up to numbering.
 mod connectivity {
+    pub(crate) mod faces;
+    pub(crate) mod front;
     pub(crate) mod handedness;
     pub(crate) mod hex;
     pub(crate) mod indexed;
@@ -116,8 +127,10 @@ mod connectivity {
     pub(crate) mod vertex_aliases;
 }
 
-/// The file's order of hexahedra, nodes and faces, relative to traversal order.
+/// The file's order of cells, corners, nodes and faces, relative to traversal order.
 mod permutation {
+    mod cell_order;
+    mod cell_turns;
     mod hexahedra;
     mod match_model;
     mod nodes;
@@ -125,9 +138,16 @@ mod permutation {
     mod pivot;
     mod pool;
     mod quads;
+    mod subset;
+    mod unsent;
+    mod vertex_order;
 
+    pub(crate) use cell_order::code_cell_order;
+    pub(crate) use cell_turns::{Kept, Listing};
     pub(crate) use hexahedra::Permutation;
     pub(crate) use quads::Surface;
+    pub(crate) use subset::{code_fresh, code_subset};
+    pub(crate) use vertex_order::{Vertices, code_ranks_along, code_vertex_order};
 }
 
 /// Numbers on nodes and cells, coordinates included, each predicted from earlier ones.
@@ -140,20 +160,26 @@ mod attributes {
     pub(crate) mod predict;
 }
 
-/// Hexahedra joined through their faces, and how to walk among them.
+/// Lists of cells, their symmetries, and how to walk among hexahedra.
 mod topology {
     mod adjacency;
+    mod cell_list;
     mod cells;
     mod frame;
     mod hex_chunk;
+    mod incidence;
     mod matching;
+    mod turns;
     mod vertices;
 
     pub(crate) use adjacency::FaceAdjacency;
-    pub(crate) use cells::{Cells, Hex, NONE, QUAD, Quad, corner_weights};
+    pub(crate) use cell_list::CellList;
+    pub(crate) use cells::{Cells, Hex, NONE, QUAD, Quad, corner_weights, sorted};
     pub(crate) use frame::{Frame, Symmetry};
     pub(crate) use hex_chunk::HexChunk;
+    pub(crate) use incidence::Incidence;
     pub(crate) use matching::match_faces;
+    pub(crate) use turns::{Corners, MAX_CORNERS, Turns, are_joined};
     pub(crate) use vertices::Vertices;
 }
 
@@ -161,6 +187,7 @@ mod topology {
 mod support {
     pub(crate) mod backoff;
     pub(crate) mod cpu;
+    pub(crate) mod logistic;
     pub(crate) mod signature;
     pub mod threads;
     pub mod wire;

@@ -2,7 +2,7 @@
 
 use std::num::NonZeroUsize;
 
-/// Which models code the hexahedra and their vertices. Both keep the same promises.
+/// Which models code the cells and their vertices. Both keep the same promises.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Profile {
@@ -46,16 +46,17 @@ pub struct Options {
     pub profile: Profile,
     /// How exactly coordinates are kept.
     pub precision: Precision,
-    /// Lets nodes and cells be renumbered and hexahedra be turned, keeping their handedness. All
-    /// that refers to them follows, and the file's own ids are given up.
+    /// Lets nodes and cells be renumbered and cells be turned, keeping their handedness. All that
+    /// refers to them follows, and the file's own ids are given up. In version 2 the file's order
+    /// stays if that is smaller.
     pub reorder: bool,
     /// Decodes the result and compares it with what was meant to be stored.
     pub verify: bool,
     /// The name of the format that the mesh came from, which [`inspect`](crate::inspect) gives
     /// back.
     pub source_format: String,
-    /// About how many hexahedra go into one chunk, up to 262,144. Chunks are coded in parallel;
-    /// smaller ones cost bits. The default is 131,072.
+    /// About how many cells go into one chunk, up to 262,144. Chunks are coded in parallel;
+    /// smaller ones cost bits. The default is 131,072 for hexahedra, and 262,144 for other shapes.
     pub block_size: Option<NonZeroUsize>,
     /// The version to write.
     pub version: Version,
@@ -120,8 +121,8 @@ impl Options {
 
     /// Sets [`block_size`](Self::block_size); 0 stands for the default.
     #[must_use]
-    pub const fn with_block_size(mut self, hexahedra: usize) -> Self {
-        self.block_size = NonZeroUsize::new(hexahedra);
+    pub const fn with_block_size(mut self, cells: usize) -> Self {
+        self.block_size = NonZeroUsize::new(cells);
         self
     }
 }

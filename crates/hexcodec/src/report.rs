@@ -1,17 +1,20 @@
 //! What compressing and inspecting tell their caller.
 
 use crate::options::Profile;
+use mesh_core::Mesh;
+
 /// Where the bytes of a file went.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Sizes {
-    /// All that rebuilds the hexahedra, up to numbering.
+    /// All that rebuilds the cells of the highest dimension, up to numbering. Where they are listed
+    /// node by node, it includes their numbering. Version 1 counts only hexahedra here.
     pub connectivity: usize,
     /// The coordinates of all nodes.
     pub geometry: usize,
-    /// The file's order of hexahedra and their nodes, and the turn of each hexahedron.
+    /// The file's order of those cells and their nodes, and the turn of each cell.
     pub numbering: usize,
-    /// The node lists of cells of other shapes.
+    /// The node lists of all other cells.
     pub other_cells: usize,
     /// Labels, ids, groups, fields and tables.
     pub data: usize,
@@ -65,7 +68,7 @@ pub struct Summary {
     pub step: Option<f64>,
     /// See [`Options::source_format`](crate::Options::source_format).
     pub source_format: String,
-    /// The number of chunks of hexahedra.
+    /// The number of chunks.
     pub blocks: usize,
     /// Where the bytes went.
     pub sizes: Sizes,
@@ -79,6 +82,18 @@ pub struct Renumbering {
     pub nodes: Vec<u32>,
     /// For each cell of the stored mesh, its number in the original.
     pub cells: Vec<u32>,
+}
+
+impl Renumbering {
+    /// The mesh in this order, without the file's own ids.
+    pub(crate) fn apply(&self, original: &Mesh) -> Result<Mesh, mesh_core::Error> {
+        let mut mesh = original.clone();
+        mesh.set_node_ids(None)?;
+        mesh.set_cell_ids(None)?;
+        mesh.reorder_nodes(&self.nodes)?;
+        mesh.reorder_cells(&self.cells)?;
+        Ok(mesh)
+    }
 }
 
 /// A `.hexz` file, and what making it did to the mesh.

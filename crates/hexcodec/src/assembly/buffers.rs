@@ -4,7 +4,7 @@ use super::streams::MeshStreams;
 use super::unchunked;
 use super::unchunked::ValueCoder;
 use crate::attributes::array::{self, Array, Domain};
-use crate::chunk::DecodedChunk;
+use crate::chunk::{DecodedChunk, DecodedFrontChunk};
 use crate::error::{Damage, Error, read_stream, read_streams};
 use crate::metadata::{Header, code_quantiser};
 use crate::topology::{Cells, QUAD};
@@ -17,10 +17,9 @@ pub(super) struct MeshBuffers {
     pub(super) points: Cow<'static, [[f64; 3]]>,
     pub(super) cells: Vec<Cow<'static, [u32]>>,
     pub(super) arrays: Vec<Array>,
-    /// The nodes, hexahedra and quadrilaterals that the chunks have held.
+    /// The nodes, and the rows of each kind, that the chunks have held.
     known: BitVec,
-    held_hexahedra: BitVec,
-    held_quads: BitVec,
+    held: Vec<BitVec>,
 }
 
 /// Zeros that the system maps only when they are written, or an error instead of an abort.
@@ -50,22 +49,20 @@ impl MeshBuffers {
             let what = format!("an array of {} rows", layout.rows);
             arrays.push(Array { layout, bits: zeros(limits, &what, layout.rows, layout.width)? });
         }
-        let [known, held_hexahedra, held_quads] =
-            [header.node_count, header.hex_count(), header.quad_count()]
-                .map(|len| BitVec::repeat(false, len));
-        Ok(Self { points, cells, arrays, known, held_hexahedra, held_quads })
+        let known = BitVec::repeat(false, header.node_count);
+        let held = header.kinds.iter().map(|&(_, count)| BitVec::repeat(false, count)).collect();
+        Ok(Self { points, cells, arrays, known, held })
     }
 
     pub(super) fn insert(&mut self, header: &Header, chunk: &DecodedChunk) -> Result<(), Damage> {
         let quad_rows: Vec<u32> = chunk.quads.iter().map(|&(row, _)| row).collect();
         claim(&mut self.known, &chunk.to_global.nodes)?;
-        claim(&mut self.held_hexahedra, &chunk.to_global.rows)?;
-        claim(&mut self.held_quads, &quad_rows)?;
         let points = self.points.to_mut();
         for (&node, &[x, y, z, _]) in chunk.nodes.iter().zip(&chunk.points) {
             points[node as usize] = [x, y, z];
         }
         if let Some(position) = header.hexahedra {
+            claim(&mut self.held[position], &chunk.to_global.rows)?;
             let nodes = self.cells[position].to_mut();
             let width = header.kinds[position].0.node_count();
             for (&row, corners) in chunk.to_global.rows.iter().zip(chunk.corners()) {
@@ -73,6 +70,7 @@ impl MeshBuffers {
             }
         }
         if let Some(position) = header.position_of(QUAD) {
+            claim(&mut self.held[position], &quad_rows)?;
             let quads = self.cells[position].to_mut().as_chunks_mut().0;
             for &(row, quad) in chunk.quads.iter() {
                 quads[row as usize] = quad;
@@ -91,6 +89,37 @@ impl MeshBuffers {
         Ok(())
     }
 
+    pub(super) fn insert_front(
+        &mut self,
+        header: &Header,
+        chunk: &DecodedFrontChunk,
+    ) -> Result<(), Damage> {
+        let points = self.points.to_mut();
+        for (&node, &point) in chunk.nodes.iter().zip(&chunk.points) {
+            let earlier = std::mem::replace(&mut points[node as usize], point);
+            if self.known.replace(node as usize, true)
+                && earlier.map(f64::to_bits) != point.map(f64::to_bits)
+            {
+                return Err(Damage::new("geometry", "two blocks differ on a node"));
+            }
+        }
+        for part in &chunk.parts {
+            let held = &mut self.held[part.position];
+            if part.rows.len() == held.len() && held.not_any() {
+                held.fill(true);
+            } else if part.rows.iter().any(|&row| held.replace(row as usize, true)) {
+                return Err(held_twice());
+            }
+            let width = header.kinds[part.position].0.node_count();
+            part.write_corners(&chunk.nodes, self.cells[part.position].to_mut(), width);
+        }
+        for (index, share) in &chunk.shares {
+            let Array { layout, bits } = &mut self.arrays[*index];
+            array::scatter(bits, layout.width, chunk.rows_of(layout.domain), share);
+        }
+        Ok(())
+    }
+
     /// A chunk's working memory is bounded by its size, but that of the unchunked part grows with
     /// the counts that the file claims.
     pub(super) fn claim_working_memory(
@@ -99,8 +128,7 @@ impl MeshBuffers {
         limits: &mut Limits,
     ) -> Result<(), Error> {
         const WORDS_AN_ITEM: usize = 8;
-        let all_cells: usize = header.kinds.iter().map(|&(_, count)| count).sum();
-        let cells = all_cells - header.hex_count() - self.held_quads.count_ones();
+        let cells: usize = self.held.iter().map(|held| held.count_zeros()).sum();
         let is_curved = header.kinds.iter().any(|&(kind, count)| kind.order() > 1 && count > 0);
         let nodes =
             self.known.count_zeros() + if cells > 0 || is_curved { header.node_count } else { 0 };
@@ -116,13 +144,8 @@ impl MeshBuffers {
         streams: &MeshStreams<&[u8]>,
     ) -> Result<(), Damage> {
         read_stream("cells", streams.other_cells, |others| {
-            read_stream("hexahedra", streams.hex_cells, |hexahedra| {
-                unchunked::code_cells(
-                    [others, hexahedra],
-                    header,
-                    &mut self.cells,
-                    &self.held_quads,
-                )
+            read_stream("main cells", streams.main_cells, |main| {
+                unchunked::code_cells([others, main], header, &mut self.cells, &self.held)
             })
         })??;
         let cells: Vec<Cells> = header
@@ -148,12 +171,16 @@ impl MeshBuffers {
     }
 }
 
+fn held_twice() -> Damage {
+    Damage::new("numbering", "two blocks hold the same node or cell")
+}
+
 /// Marks an ascending list of items as held by a chunk.
 fn claim(held: &mut BitVec, items: &[u32]) -> Result<(), Damage> {
     for run in items.chunk_by(|a, b| a + 1 == *b) {
         let run = &mut held[run[0] as usize..][..run.len()];
         if run.any() {
-            return Err(Damage::new("numbering", "two blocks hold the same node or cell"));
+            return Err(held_twice());
         }
         run.fill(true);
     }

@@ -2,14 +2,14 @@
 
 use super::buffers::MeshBuffers;
 use super::streams::MeshStreams;
-use crate::chunk::DecodedChunk;
+use crate::chunk::{DecodedChunk, DecodedFrontChunk};
 use crate::error::{Damage, Error};
-use crate::metadata::{Header, Order, code_quantiser, decode_metadata, unflatten};
+use crate::metadata::{Header, Method, Order, code_quantiser, decode_metadata, unflatten};
 use crate::prepare::Quantiser;
 use crate::report::Summary;
 use crate::support::threads;
 use arith_coder::Decoder;
-use mesh_core::{Limits, Mesh};
+use mesh_core::{Limits, Mesh, Shape};
 use std::borrow::Cow;
 use std::sync::{Mutex, PoisonError};
 
@@ -22,11 +22,16 @@ pub(crate) fn decode(
     let damaged = |damage: Damage| damage.at(offset_of(file, streams.metadata));
     let (header, description) = read_metadata(file, streams, has_groups, &mut limits)?;
     let buffers = Mutex::new(MeshBuffers::new(&header, &mut limits)?);
+    let lock = || buffers.lock().unwrap_or_else(PoisonError::into_inner);
+    if header.method == Method::Front {
+        claim_front_memory(&header, streams, &mut limits)?;
+    }
     let decode_chunk = |coded| {
-        let chunk = DecodedChunk::new(&header, coded);
-        let inserted = chunk.and_then(|chunk| {
-            buffers.lock().unwrap_or_else(PoisonError::into_inner).insert(&header, &chunk)
-        });
+        let inserted = match header.method {
+            Method::Front => DecodedFrontChunk::new(&header, coded)
+                .and_then(|chunk| lock().insert_front(&header, &chunk)),
+            _ => DecodedChunk::new(&header, coded).and_then(|chunk| lock().insert(&header, &chunk)),
+        };
         inserted.map_err(|damage| damage.at(offset_of(file, coded.connectivity)))
     };
     threads::map(streams.chunks.iter().collect(), decode_chunk)
@@ -38,6 +43,22 @@ pub(crate) fn decode(
     let cells = buffers.cells.into_iter().map(Cow::into_owned).collect();
     let mesh = unflatten(&header, &description, buffers.points.into_owned(), cells, buffers.arrays);
     mesh.map_err(|cause| damaged(Damage::new("metadata", cause)))
+}
+
+/// Charges the work on the largest chunk.
+fn claim_front_memory(
+    header: &Header,
+    streams: &MeshStreams<&[u8]>,
+    limits: &mut Limits,
+) -> Result<(), Error> {
+    const BYTES_A_CORNER: u64 = 24;
+    const BYTES_A_VERTEX: u64 = 256;
+    let cells = streams.chunks.iter().map(|chunk| chunk.cells).max().unwrap_or(0);
+    let width = header.main_shapes().into_iter().map(Shape::corner_count).max().unwrap_or(0);
+    let corners = (cells * width) as u64;
+    limits.charge("the work on a chunk's cells", corners, BYTES_A_CORNER)?;
+    let vertices = corners.min(header.node_count as u64);
+    Ok(limits.charge("the work on a chunk's nodes", vertices, BYTES_A_VERTEX)?)
 }
 
 pub(crate) fn inspect(
@@ -80,14 +101,11 @@ fn read_metadata(
             Damage::new("metadata", "its groups of arrays are not those of the streams").at(offset)
         );
     }
-    if streams.chunks.iter().map(|chunk| chunk.hexahedra).sum::<usize>() != header.hex_count()
-        || streams.chunks.iter().any(|chunk| chunk.hexahedra == 0)
+    if streams.chunks.iter().map(|chunk| chunk.cells).sum::<usize>() != header.chunked_count()
+        || streams.chunks.iter().any(|chunk| chunk.cells == 0)
     {
-        return Err(Damage::new(
-            "metadata",
-            "its count of hexahedra differs from that of the blocks",
-        )
-        .at(offset));
+        return Err(Damage::new("metadata", "its count of cells differs from that of the blocks")
+            .at(offset));
     }
     Ok((header, description))
 }

@@ -1,15 +1,19 @@
 //! From a mesh to its streams.
 
+use super::chunks::Chunks;
+use super::plan::FrontPlan;
 use super::streams::MeshStreams;
 use super::unchunked::{self, ValueCoder};
 use crate::attributes::array::Array;
-use crate::chunk::{ChunkEncoder, EncodeInput, EncodedChunk, LocalToGlobal, order_for, reorder};
+use crate::chunk::{ChunkEncoder, EncodeInput, LocalToGlobal, order_for, reorder};
 use crate::error::Error;
 use crate::metadata::{
-    Grouping, Header, Order, code_quantiser, encode_metadata, flatten, main_hexahedra,
+    Grouping, Header, Method, Order, code_quantiser, encode_metadata, flatten, main_hexahedra,
 };
 use crate::options::{Options, Profile};
-use crate::prepare::{MAX_CHUNK_HEXES, Partition, Quantiser, USUAL_CHUNK_HEXES, inverted_cells};
+use crate::prepare::{
+    MAX_CHUNK_CELLS, Partition, Quantiser, USUAL_CHUNK_HEXES, USUAL_FRONT_CELLS, inverted_cells,
+};
 use crate::report::{Compressed, Occurrences, Renumbering, Sizes};
 use crate::support::threads;
 use crate::topology::{Cells, QUAD, Quad};
@@ -28,16 +32,16 @@ pub(crate) struct Encoded<'a> {
     quantiser: Option<Quantiser>,
 }
 
-/// How the last mesh was cut into chunks. The same cells are cut the same way even if their nodes
+/// How the last hexahedra were cut into chunks. The same cells are cut the same way even if their nodes
 /// have moved, so that their streams come out the same.
 #[derive(Default)]
-pub(crate) struct Memory {
+pub(crate) struct HexCuts {
     /// The length and the checksum of the node lists. A false match costs only bits.
     cells: (usize, usize, u32),
     rows: Vec<Vec<u32>>,
 }
 
-impl Memory {
+impl HexCuts {
     fn rows(&mut self, cells: Cells, cut: impl FnOnce() -> Vec<Vec<u32>>) -> Vec<Vec<u32>> {
         let checksum = crc32fast::hash(bytemuck::cast_slice(cells.nodes));
         let key = (cells.len(), cells.nodes.len(), checksum);
@@ -48,58 +52,28 @@ impl Memory {
     }
 }
 
-pub(crate) fn encode<'a>(
-    mesh: &'a Mesh,
-    options: &Options,
-    grouping: Grouping,
-    memory: Option<&mut Memory>,
-) -> Result<Encoded<'a>, Error> {
-    let quantiser = Quantiser::choose(mesh, options.precision)?;
-    let hexahedra = main_hexahedra(mesh.blocks().iter().map(|block| (block.kind(), block.len())));
-    let hexahedra = hexahedra.map(|position| Cells::of(&mesh.blocks()[position]));
-    let kind = hexahedra.map(|cells| cells.kind);
-    let order = if options.reorder { order_for(mesh, kind)? } else { Order::File };
-    let chunk_size =
-        options.block_size.map_or(USUAL_CHUNK_HEXES, |size| size.get().min(MAX_CHUNK_HEXES / 2));
-    let partition = hexahedra.map(|cells| {
-        let cut = || Partition::cut(cells, mesh.points(), chunk_size);
-        let rows = memory.map_or_else(cut, |memory| memory.rows(cells, cut));
-        Partition::new(cells, mesh.node_count(), rows)
-    });
-    let Partition { rows, nodes, node_owner } = partition.unwrap_or_default();
-    let to_global: Vec<LocalToGlobal> =
-        rows.into_iter().zip(nodes).map(|(rows, nodes)| LocalToGlobal { rows, nodes }).collect();
-    let traverse = |chunk: usize, to_global: LocalToGlobal| {
-        ChunkEncoder::traverse(
-            hexahedra.expect("chunks are made of hexahedra"),
-            chunk,
-            to_global,
-            &node_owner,
-            options.profile,
-        )
-    };
-
-    let job = Job { options, quantiser, order, grouping };
-    if options.reorder {
-        let mut encoders =
-            threads::map(to_global.into_iter().enumerate().collect(), |(chunk, to_global)| {
-                traverse(chunk, to_global)
-            });
-        let (reordered, renumbering) = reorder(mesh, kind, &mut encoders, order)?;
-        let owner = |node: u32| {
-            node_owner.get(renumbering.nodes[node as usize] as usize).map(|owner| owner[0] as usize)
-        };
-        let encoded = job.encode(Cow::Owned(reordered), encoders, |_, encoder| encoder, owner);
-        Ok(Encoded { renumbering: Some(renumbering), ..encoded })
-    } else {
-        // Traversing and coding a chunk in one go keeps it in cache, and only a few in memory.
-        Ok(job.encode(Cow::Borrowed(mesh), to_global, traverse, |node| {
-            node_owner.get(node as usize).map(|owner| owner[0] as usize)
-        }))
-    }
-}
-
 impl Encoded<'_> {
+    /// The bytes in all streams.
+    pub(super) fn len(&self) -> usize {
+        self.streams.metadata.len() + self.streams.sizes(&self.header, Vec::len).total()
+    }
+
+    /// Whether there is nothing but chunks' cells and points.
+    pub(super) fn has_only_chunks(&self) -> bool {
+        let sizes = self.streams.sizes(&self.header, Vec::len);
+        sizes.other() + self.streams.main_cells.len() == 0 && !self.streams.chunks.is_empty()
+    }
+
+    pub(super) fn renumbered(self, renumbering: Renumbering) -> Self {
+        Self { renumbering: Some(renumbering), ..self }
+    }
+
+    pub(super) fn into_owned(self) -> Encoded<'static> {
+        let Self { streams, header, occurrences, stored, renumbering, quantiser } = self;
+        let stored = Cow::Owned(stored.into_owned());
+        Encoded { streams, header, occurrences, stored, renumbering, quantiser }
+    }
+
     /// Reports on the file that holds the streams, after checking it with `decompress` if that is given.
     pub(crate) fn finish(
         self,
@@ -134,93 +108,167 @@ impl Encoded<'_> {
     }
 }
 
-struct Job<'a> {
-    options: &'a Options,
+/// What is settled about a mesh before a way to code it is chosen.
+pub(crate) struct Job<'a> {
+    pub(super) options: &'a Options,
     quantiser: Option<Quantiser>,
-    order: Order,
     grouping: Grouping,
 }
 
-impl Job<'_> {
-    /// Codes a mesh in its final numbering. `traverse` makes each seed a chunk; `owner` is a node's
-    /// chunk.
-    fn encode<'m, S: Send>(
+impl<'a> Job<'a> {
+    pub(crate) fn new(
+        mesh: &Mesh,
+        options: &'a Options,
+        grouping: Grouping,
+    ) -> Result<Self, Error> {
+        let quantiser = Quantiser::choose(mesh, options.precision)?;
+        if options.reorder {
+            mesh.check_renumberable()?;
+        }
+        Ok(Self { options, quantiser, grouping })
+    }
+
+    /// Puts the hexahedra into chunks and lists all other cells, as version 1 does.
+    pub(crate) fn encode_listed<'m>(
+        &self,
+        mesh: &'m Mesh,
+        reorders: bool,
+        cuts: Option<&mut HexCuts>,
+    ) -> Result<Encoded<'m>, Error> {
+        let hexahedra =
+            main_hexahedra(mesh.blocks().iter().map(|block| (block.kind(), block.len())));
+        let hexahedra = hexahedra.map(|position| Cells::of(&mesh.blocks()[position]));
+        let kind = hexahedra.map(|cells| cells.kind);
+        let order = if reorders { order_for(mesh, kind.into_iter()) } else { Order::File };
+        let partition = hexahedra.map(|cells| {
+            let cut = || Partition::cut(cells, mesh.points(), self.chunk_size(USUAL_CHUNK_HEXES));
+            let rows = cuts.map_or_else(cut, |cuts| cuts.rows(cells, cut));
+            Partition::new(cells, mesh.node_count(), rows)
+        });
+        let Partition { rows, nodes, node_owner } = partition.unwrap_or_default();
+        let to_global: Vec<LocalToGlobal> = rows
+            .into_iter()
+            .zip(nodes)
+            .map(|(rows, nodes)| LocalToGlobal { rows, nodes })
+            .collect();
+        let traverse = |chunk: usize, to_global: LocalToGlobal| {
+            let hexahedra = hexahedra.expect("chunks are made of hexahedra");
+            ChunkEncoder::traverse(hexahedra, chunk, to_global, &node_owner, self.options.profile)
+        };
+        let owner = |node: u32| node_owner.get(node as usize).map(|owner| owner[0] as usize);
+        let method =
+            if self.grouping == Grouping::Together { Method::Version1 } else { Method::Hexahedra };
+        if !reorders {
+            // Traversing and coding a chunk in one go keeps it in cache, and only a few in memory.
+            return Ok(self.encode(Cow::Borrowed(mesh), method, order, |input, chunks| {
+                chunks.add_hexahedra(input, to_global, traverse, owner);
+            }));
+        }
+        let mut encoders =
+            threads::map(to_global.into_iter().enumerate().collect(), |(chunk, to_global)| {
+                traverse(chunk, to_global)
+            });
+        let (reordered, renumbering) = reorder(mesh, kind, &mut encoders, order)?;
+        let encoded = self.encode(Cow::Owned(reordered), method, order, |input, chunks| {
+            let owner = |node: u32| owner(renumbering.nodes[node as usize]);
+            chunks.add_hexahedra(input, encoders, |_, encoder| encoder, owner);
+        });
+        Ok(encoded.renumbered(renumbering))
+    }
+
+    /// Codes the mesh's cells by the advancing front.
+    pub(super) fn plan(&self, mesh: &Mesh, reorders: bool) -> FrontPlan {
+        let blocks: Vec<Cells> = mesh.blocks().iter().map(Cells::of).collect();
+        let kinds = blocks.iter().map(|block| block.kind);
+        let order = if reorders { order_for(mesh, kinds) } else { Order::File };
+        let header = self.header(mesh, Method::Front, order);
+        FrontPlan::new(&header, &blocks, &self.points(mesh), self.chunk_size(USUAL_FRONT_CELLS))
+    }
+
+    /// Codes the rest of a mesh that has the cells of the plan.
+    pub(super) fn encode_front<'m>(
+        &self,
+        mesh: &'m Mesh,
+        plan: &FrontPlan,
+    ) -> Result<Encoded<'m>, Error> {
+        let encode = |stored| {
+            self.encode(stored, Method::Front, plan.order, |input, chunks| {
+                chunks.add_front(input, plan)
+            })
+        };
+        if plan.order == Order::File {
+            return Ok(encode(Cow::Borrowed(mesh)));
+        }
+        let (reordered, renumbering) = plan.reorder(mesh)?;
+        Ok(encode(Cow::Owned(reordered)).renumbered(renumbering))
+    }
+
+    fn chunk_size(&self, usual: usize) -> usize {
+        self.options.block_size.map_or(usual, |size| size.get().min(MAX_CHUNK_CELLS / 2))
+    }
+
+    /// The points as they are stored.
+    fn points<'m>(&self, mesh: &'m Mesh) -> Cow<'m, [[f64; 3]]> {
+        match self.quantiser {
+            Some(quantiser) => mesh.points().iter().map(|point| quantiser.indices(point)).collect(),
+            None => mesh.points().into(),
+        }
+    }
+
+    /// Codes a mesh in its final numbering: the chunks, and then what they leave.
+    fn encode<'m>(
         &self,
         stored: Cow<'m, Mesh>,
-        seeds: Vec<S>,
-        traverse: impl Fn(usize, S) -> ChunkEncoder + Sync,
-        owner: impl Fn(u32) -> Option<usize>,
+        method: Method,
+        order: Order,
+        add_chunks: impl FnOnce(&EncodeInput, &mut Chunks),
     ) -> Encoded<'m> {
         let mesh = &*stored;
         let (description, mut arrays) = flatten(mesh, self.grouping);
-        let header = self.header(mesh, &arrays);
-        let points: Cow<[[f64; 3]]> = match self.quantiser {
-            Some(quantiser) => mesh.points().iter().map(|point| quantiser.indices(point)).collect(),
-            None => mesh.points().into(),
-        };
+        let layouts = arrays.iter().map(|array| array.layout).collect();
+        let header = Header { arrays: layouts, ..self.header(mesh, method, order) };
+        let points = self.points(mesh);
         let quads: &[Quad] = mesh.block(QUAD).map_or(&[], |block| block.nodes().as_chunks().0);
-        let mut quad_rows = vec![Vec::new(); seeds.len()];
-        for (quad, row) in quads.iter().zip(0..) {
-            // Only the last chunk that owns one of its nodes, or a later one, can have it as a
-            // face.
-            let chunk = quad.iter().filter_map(|&node| owner(node)).max();
-            if let Some(rows) = chunk.and_then(|chunk| quad_rows.get_mut(chunk)) {
-                rows.push(row);
-            }
-        }
-
-        let input = EncodeInput { header: &header, points: &points, quads, arrays: &arrays };
-        let encode =
-            |(chunk, seed): (usize, S)| traverse(chunk, seed).encode(&input, &quad_rows[chunk]);
-        let chunks: Vec<EncodedChunk> =
-            threads::map(seeds.into_iter().enumerate().collect(), encode);
-        let mut held_quads = BitVec::repeat(false, quads.len());
-        let mut occurrences = Occurrences::default();
-        for chunk in &chunks {
-            for &row in chunk.quad_rows.iter() {
-                held_quads.set(row as usize, true);
-            }
-            occurrences.add(&chunk.occurrences);
-        }
-        let mut known = BitVec::repeat(true, mesh.node_count());
-        let is_unchunked = |&node: &u32| owner(node).is_none_or(|chunk| chunk >= chunks.len());
-        if chunks.iter().map(|chunk| chunk.node_count).sum::<usize>() < mesh.node_count() {
-            for node in (0..mesh.node_count() as u32).filter(is_unchunked) {
-                known.set(node as usize, false);
-            }
-        }
+        let mut chunks = Chunks::new(&header);
+        add_chunks(
+            &EncodeInput { header: &header, points: &points, quads, arrays: &arrays },
+            &mut chunks,
+        );
 
         let cells: Vec<Cells> = mesh.blocks().iter().map(Cells::of).collect();
-        let ([other_cells, hex_cells], (geometry, data)) = threads::join(
-            mesh.cell_count() - header.hex_count() - held_quads.count_ones(),
-            || encode_cells(&header, &cells, &held_quads),
-            || self.encode_values(&header, &cells, &points, &mut arrays, known),
+        let held: usize = chunks.rows.iter().map(|rows| rows.count_ones()).sum();
+        let ([other_cells, main_cells], (geometry, data)) = threads::join(
+            mesh.cell_count() - header.chunked_count() - held,
+            || encode_cells(&header, &cells, &chunks.rows),
+            || self.encode_values(&header, &cells, &points, &mut arrays, chunks.nodes),
         );
         let streams = MeshStreams {
-            metadata: encode_metadata(&header, &description, self.grouping != Grouping::Together),
-            hex_cells,
+            metadata: encode_metadata(&header, &description, method != Method::Version1),
+            main_cells,
             other_cells,
             geometry,
             arrays: data,
-            chunks: chunks.into_iter().map(|chunk| chunk.streams).collect(),
+            chunks: chunks.streams,
         };
-        let occurrences = (self.options.profile == Profile::Paper).then_some(occurrences);
+        let occurrences = (self.options.profile == Profile::Paper).then_some(chunks.occurrences);
         let quantiser = self.quantiser;
         Encoded { streams, header, occurrences, stored, renumbering: None, quantiser }
     }
 
-    fn header(&self, mesh: &Mesh, arrays: &[Array]) -> Header {
+    /// The header, but for its arrays.
+    pub(super) fn header(&self, mesh: &Mesh, method: Method, order: Order) -> Header {
         let kinds: Vec<_> = mesh.blocks().iter().map(|block| (block.kind(), block.len())).collect();
         Header {
             profile: self.options.profile,
-            order: self.order,
+            order,
             source_format: self.options.source_format.clone(),
             is_quantised: self.quantiser.is_some(),
             space_dimension: mesh.space_dimension(),
             node_count: mesh.node_count(),
-            hexahedra: main_hexahedra(kinds.iter().copied()),
+            method,
+            hexahedra: main_hexahedra(kinds.iter().copied()).filter(|_| method != Method::Front),
             kinds,
-            arrays: arrays.iter().map(|array| array.layout).collect(),
+            arrays: Vec::new(),
         }
     }
 
@@ -244,10 +292,10 @@ impl Job<'_> {
     }
 }
 
-fn encode_cells(header: &Header, cells: &[Cells], held_quads: &BitVec) -> [Vec<u8>; 2] {
+fn encode_cells(header: &Header, cells: &[Cells], held: &[BitVec]) -> [Vec<u8>; 2] {
     let mut others = Encoder::new();
-    let mut hexahedra = Encoder::new();
+    let mut main = Encoder::new();
     let mut nodes: Vec<Cow<[u32]>> = cells.iter().map(|cells| cells.nodes.into()).collect();
-    unchunked::code_cells([&mut others, &mut hexahedra], header, &mut nodes, held_quads);
-    [others.finish(), hexahedra.finish()]
+    unchunked::code_cells([&mut others, &mut main], header, &mut nodes, held);
+    [others.finish(), main.finish()]
 }

@@ -8,7 +8,8 @@ use crate::report::Sizes;
 /// `B` is a vector when encoding, and a slice of the file when decoding.
 pub(crate) struct MeshStreams<B> {
     pub(crate) metadata: B,
-    pub(crate) hex_cells: B,
+    /// What the chunks leave of the cells of the highest dimension; in version 1, of hexahedra.
+    pub(crate) main_cells: B,
     pub(crate) other_cells: B,
     pub(crate) geometry: B,
     /// What the chunks leave of each group of arrays.
@@ -34,10 +35,12 @@ impl<B> MeshStreams<B> {
         }
         let groups = 0..self.arrays.len();
         Sizes {
-            connectivity: in_chunks(|chunk| &chunk.connectivity) + cost(&self.hex_cells),
-            geometry: in_chunks(|chunk| &chunk.geometry) + cost(&self.geometry),
-            numbering: in_chunks(|chunk| &chunk.numbering),
-            other_cells: in_chunks(|chunk| &chunk.quads) + cost(&self.other_cells),
+            connectivity: in_chunks(|chunk| &chunk.connectivity) + cost(&self.main_cells),
+            geometry: in_chunks(|chunk| &chunk.geometry)
+                + in_chunks(|chunk| &chunk.moved)
+                + cost(&self.geometry),
+            numbering: in_chunks(|chunk| &chunk.numbering) + in_chunks(|chunk| &chunk.turns),
+            other_cells: in_chunks(|chunk| &chunk.faces) + cost(&self.other_cells),
             data: groups.clone().map(in_group).sum(),
             fields: groups.filter(|&group| holds_field[group]).map(in_group).sum(),
             ..Sizes::default()

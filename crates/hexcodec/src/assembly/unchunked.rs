@@ -6,10 +6,9 @@ use crate::attributes::predict::{
     BoxScheme, CurvedScheme, ExplicitScheme, PredictionScheme, SequenceScheme,
 };
 use crate::connectivity::indexed::{CornerCoder, InnerNodeCoder};
-use crate::metadata::Header;
-use crate::topology::{Cells, NONE, QUAD};
+use crate::metadata::{Header, Method};
+use crate::topology::{Cells, NONE};
 use arith_coder::Channel;
-use bitvec::slice::BitSlice;
 use bitvec::vec::BitVec;
 use mesh_core::Shape;
 use std::borrow::Cow;
@@ -23,25 +22,29 @@ fn solids_first(header: &Header) -> Vec<usize> {
     positions
 }
 
-/// Codes the node lists, but for the corners of the chunks' hexahedra and for `held_quads`.
-/// Hexahedra go into the second channel, all else into the first.
+/// Codes the node lists, but for the corners that chunks hold: all of the chunked kinds, and the rows
+/// of each other kind that are `held`. The main cells go into the second channel, all else into the first.
 pub(crate) fn code_cells<C: Channel>(
     channels: [&mut C; 2],
     header: &Header,
     cells: &mut [Cow<[u32]>],
-    held_quads: &BitSlice,
+    held: &[BitVec],
 ) {
     let positions = solids_first(header);
     let mut corners = None;
-    let channel_of = |shape: Shape| usize::from(shape == Shape::Hex);
-    for &position in positions.iter().filter(|&&position| Some(position) != header.hexahedra) {
+    let dimension = header.dimension();
+    let channel_of = |shape: Shape| match header.method {
+        Method::Version1 => usize::from(shape == Shape::Hex),
+        _ => usize::from(shape.dimension() == dimension),
+    };
+    for &position in positions.iter().filter(|&&position| !header.is_chunked(position)) {
         let (kind, _) = header.kinds[position];
         let channel = &mut *channels[channel_of(kind.shape())];
         for (row, nodes) in cells[position].to_mut().chunks_exact_mut(kind.node_count()).enumerate()
         {
             if channel.is_damaged() {
                 return;
-            } else if kind != QUAD || !held_quads[row] {
+            } else if !held[position][row] {
                 let coder = corners.get_or_insert_with(|| CornerCoder::new(header.node_count));
                 coder.code(channel, kind.shape(), &mut nodes[..kind.shape().corner_count()]);
             }
@@ -108,14 +111,14 @@ impl<C: Channel> ValueCoder<'_, C> {
     ) {
         let positions = solids_first(self.header);
         let mut lanes = Vec::new();
-        if self.header.hexahedra.is_none() && !positions.is_empty() {
+        if self.header.chunked_count() == 0 && !positions.is_empty() {
             let found = if C::DECODES { None } else { BoxScheme::find(cells, points) };
             if let Some(scheme) = BoxScheme::code(self.geometry, found, known.len()) {
                 self.code_nodes(&scheme, points, &mut lanes);
                 known.fill(true);
             }
         }
-        let others = positions.iter().filter(|&&position| Some(position) != self.header.hexahedra);
+        let others = positions.iter().filter(|&&position| !self.header.is_chunked(position));
         let corners = ExplicitScheme::corners(
             &others.map(|&position| cells[position]).collect::<Vec<_>>(),
             known,
@@ -186,10 +189,8 @@ impl<C: Channel> ValueCoder<'_, C> {
 
     fn code_cell_arrays(&mut self, cells: &[Cells]) {
         let mut last_cell = Vec::new();
-        for (position, &block) in cells
-            .iter()
-            .enumerate()
-            .filter(|&(position, _)| Some(position) != self.header.hexahedra)
+        for (position, &block) in
+            cells.iter().enumerate().filter(|&(position, _)| !self.header.is_chunked(position))
         {
             let mut scheme = None;
             for Array { layout, bits } in self

@@ -35,8 +35,9 @@ pub(crate) struct DecodedChunk {
 
 impl DecodedChunk {
     pub(crate) fn new(header: &Header, streams: &ChunkStreams<&[u8]>) -> Result<Self, Damage> {
+        read_streams("streams of an advancing front", &[streams.turns, streams.moved], |_| ())?;
         let chunk = read_stream("connectivity", streams.connectivity, |decoder| {
-            decode_connectivity(decoder, header, streams.hexahedra)
+            decode_connectivity(decoder, header, streams.cells)
         })?
         .ok_or(Damage::new("connectivity", "the coded data is damaged"))?;
         let values = || {
@@ -63,7 +64,7 @@ impl DecodedChunk {
                     code_numbering(decoder, header, &chunk, &unknown, &Permutation::default())
                 })?;
             let quads =
-                read_stream("quadrilaterals", streams.quads, |decoder| match streams.quads {
+                read_stream("quadrilaterals", streams.faces, |decoder| match streams.faces {
                     [] => Vec::new(),
                     _ => decode_quads(decoder, header, &chunk, &permutation),
                 })?;

@@ -164,9 +164,16 @@ impl ChunkEncoder {
                 )
             },
         );
-        let hexahedra = self.chunk.hexes.len();
-        let connectivity = self.connectivity.finish();
-        let streams = ChunkStreams { hexahedra, connectivity, geometry, numbering, quads, arrays };
+        let streams = ChunkStreams {
+            cells: self.chunk.hexes.len(),
+            connectivity: self.connectivity.finish(),
+            geometry,
+            numbering,
+            faces: quads,
+            turns: Vec::new(),
+            moved: Vec::new(),
+            arrays,
+        };
         EncodedChunk { streams, node_count: nodes.len(), quad_rows, occurrences: self.occurrences }
     }
 

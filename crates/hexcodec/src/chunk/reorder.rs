@@ -8,13 +8,11 @@ use crate::report::Renumbering;
 use crate::topology::{Cells, NONE, QUAD};
 use mesh_core::{CellKind, Error, Mesh};
 
-/// Turning a hexahedron would move the nodes inside a high-order one, and upset data on its
-/// corners.
-pub(crate) fn order_for(mesh: &Mesh, hexahedra: Option<CellKind>) -> Result<Order, Error> {
-    mesh.check_renumberable()?;
-    let can_turn =
-        !mesh.depends_on_corner_order() && hexahedra.is_none_or(|kind| kind.order() == 1);
-    Ok(if can_turn { Order::Traversal } else { Order::TraversalKeepingCorners })
+/// Turning a cell would move the nodes inside a high-order one, and upset data on its corners.
+/// `kinds` are those that chunks may hold.
+pub(crate) fn order_for(mesh: &Mesh, mut kinds: impl Iterator<Item = CellKind>) -> Order {
+    let can_turn = !mesh.depends_on_corner_order() && kinds.all(|kind| kind.order() == 1);
+    if can_turn { Order::Traversal } else { Order::TraversalKeepingCorners }
 }
 
 /// Returns the renumbered mesh, and makes the encoders follow.
@@ -59,11 +57,8 @@ pub(crate) fn reorder(
     let hex_count = hex_rows.len();
     drop((hex_rows, new_numbers));
 
-    let mut mesh = original.clone();
-    mesh.set_node_ids(None)?;
-    mesh.set_cell_ids(None)?;
-    mesh.reorder_nodes(&nodes)?;
-    mesh.reorder_cells(&cells)?;
+    let renumbering = Renumbering { nodes, cells };
+    let mut mesh = renumbering.apply(original)?;
     if let Some(kind) = hexahedra.filter(|_| order == Order::Traversal) {
         let mut corners = Vec::with_capacity(hex_count);
         for encoder in encoders.iter() {
@@ -71,7 +66,7 @@ pub(crate) fn reorder(
         }
         mesh.set_cell_nodes(kind, corners.into_flattened())?;
     }
-    Ok((mesh, Renumbering { nodes, cells }))
+    Ok((mesh, renumbering))
 }
 
 /// The chunks' nodes as they were traversed, then the others by first use, then the unused. Also

@@ -5,7 +5,7 @@ use crate::options::Profile;
 use crate::topology::QUAD;
 use mesh_core::{CellKind, Shape};
 
-/// How the hexahedra of the chunks, and their nodes, are numbered.
+/// How the cells of the chunks, and their nodes, are numbered.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Order {
     /// As the original file did.
@@ -14,6 +14,17 @@ pub(crate) enum Order {
     Traversal,
     /// In traversal order, but turned as the original file did.
     TraversalKeepingCorners,
+}
+
+/// Which cells go into chunks, and which of the others count as the main ones.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Method {
+    /// Hexahedra, both times.
+    Version1,
+    /// Hexahedra go into chunks. The main cells are those of the highest dimension.
+    Hexahedra,
+    /// All cells of the highest dimension go into chunks, by the advancing front.
+    Front,
 }
 
 /// What a decoder must know before the other streams.
@@ -26,7 +37,8 @@ pub(crate) struct Header {
     pub(crate) node_count: usize,
     /// Each kind of cell, and how many there are.
     pub(crate) kinds: Vec<(CellKind, usize)>,
-    /// The position among them of the kind that the chunks hold.
+    pub(crate) method: Method,
+    /// The position among them of the hexahedra that the chunks hold, if they hold only those.
     pub(crate) hexahedra: Option<usize>,
     pub(crate) arrays: Vec<Layout>,
 }
@@ -42,6 +54,52 @@ impl Header {
     /// The number of groups of arrays. The first is there even if it is empty.
     pub(crate) fn group_count(&self) -> usize {
         1 + self.arrays.iter().map(|layout| layout.group).max().unwrap_or(0)
+    }
+
+    /// The highest dimension of any cell.
+    pub(crate) fn dimension(&self) -> usize {
+        let used = self.kinds.iter().filter(|(_, count)| *count > 0);
+        used.map(|(kind, _)| kind.shape().dimension()).max().unwrap_or(0)
+    }
+
+    /// The kinds that have cells, of the highest dimension or else of the others.
+    fn positions(&self, are_main: bool) -> impl Iterator<Item = usize> {
+        let dimension = self.dimension();
+        (0..self.kinds.len()).filter(move |&position| {
+            let (kind, count) = self.kinds[position];
+            count > 0 && (kind.shape().dimension() == dimension) == are_main
+        })
+    }
+
+    pub(crate) fn main_positions(&self) -> impl Iterator<Item = usize> {
+        self.positions(true)
+    }
+
+    pub(crate) fn face_positions(&self) -> impl Iterator<Item = usize> {
+        self.positions(false)
+    }
+
+    pub(crate) fn main_shapes(&self) -> Vec<Shape> {
+        self.main_positions().map(|position| self.kinds[position].0.shape()).collect()
+    }
+
+    /// The front needs sides with at least two corners, and numbers its kinds in a byte.
+    pub(crate) fn suits_front(&self) -> bool {
+        self.dimension() >= 2 && self.main_positions().count() <= u8::MAX.into()
+    }
+
+    /// Whether the chunks hold the corners and the arrays of all cells of this kind.
+    pub(crate) fn is_chunked(&self, position: usize) -> bool {
+        match self.method {
+            Method::Front => self.kinds[position].0.shape().dimension() == self.dimension(),
+            _ => self.hexahedra == Some(position),
+        }
+    }
+
+    /// The number of such cells.
+    pub(crate) fn chunked_count(&self) -> usize {
+        let chunked = self.main_positions().filter(|&position| self.is_chunked(position));
+        chunked.map(|position| self.kinds[position].1).sum()
     }
 
     pub(crate) fn hex_count(&self) -> usize {

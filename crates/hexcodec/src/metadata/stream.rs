@@ -3,7 +3,7 @@
 //! `has_groups` is false for version 1, where all arrays are in one group.
 
 use super::codes::{NUMBER_TYPES, ORDERS, PROFILES, read_kind, write_kind};
-use super::header::{Header, main_hexahedra};
+use super::header::{Header, Method, main_hexahedra};
 use crate::attributes::array::{Domain, Layout, MAX_COLUMNS, Role};
 use crate::attributes::bytes::ByteCoder;
 use crate::error::{Damage, Error};
@@ -11,6 +11,9 @@ use crate::prepare::Quantiser;
 use crate::support::wire::{self, Reader, Writer};
 use arith_coder::{Channel, Decoder, Encoder, IntegerModel};
 use mesh_core::{CellKind, Limits, Mesh};
+
+/// Stands in the place of the profile.
+const FRONT: usize = 2;
 
 pub(crate) fn encode_metadata(header: &Header, description: &[u8], has_groups: bool) -> Vec<u8> {
     let mut plain = Writer::default();
@@ -40,7 +43,7 @@ pub(crate) fn decode_metadata(
     let plain = code_bytes(&mut decoder, &[], len as usize);
     decoder.finish().map_err(|cause| damaged(&cause))?;
     let mut reader = Reader(&plain);
-    let mut header = read_header(&mut reader).map_err(|cause| damaged(&cause))?;
+    let mut header = read_header(&mut reader, has_groups).map_err(|cause| damaged(&cause))?;
     if has_groups {
         read_groups(&mut header.arrays, &mut reader).map_err(|cause| damaged(&cause))?;
     }
@@ -57,7 +60,10 @@ fn code_bytes(channel: &mut impl Channel, bytes: &[u8], len: usize) -> Vec<u8> {
 }
 
 fn write_header(header: &Header, writer: &mut Writer) {
-    writer.one_of(&PROFILES, header.profile);
+    match header.method {
+        Method::Front => writer.count(FRONT),
+        _ => writer.one_of(&PROFILES, header.profile),
+    }
     writer.one_of(&ORDERS, header.order);
     writer.text(&header.source_format);
     writer.flag(header.is_quantised);
@@ -83,8 +89,13 @@ fn write_header(header: &Header, writer: &mut Writer) {
     }
 }
 
-fn read_header(reader: &mut Reader) -> wire::Result<Header> {
-    let profile = reader.one_of(&PROFILES)?;
+fn read_header(reader: &mut Reader, has_groups: bool) -> wire::Result<Header> {
+    let (profile, method) = if has_groups {
+        let number = reader.count(FRONT)?;
+        PROFILES.get(number).map_or((PROFILES[0], Method::Front), |&one| (one, Method::Hexahedra))
+    } else {
+        (reader.one_of(&PROFILES)?, Method::Version1)
+    };
     let order = reader.one_of(&ORDERS)?;
     let source_format = reader.text()?;
     let is_quantised = reader.flag()?;
@@ -113,8 +124,8 @@ fn read_header(reader: &mut Reader) -> wire::Result<Header> {
         }
         arrays.push(Layout { domain, number_type, width, rows, group: 0, role: Role::Other });
     }
-    let hexahedra = main_hexahedra(kinds.iter().copied());
-    Ok(Header {
+    let hexahedra = main_hexahedra(kinds.iter().copied()).filter(|_| method != Method::Front);
+    let header = Header {
         profile,
         order,
         source_format,
@@ -122,9 +133,14 @@ fn read_header(reader: &mut Reader) -> wire::Result<Header> {
         space_dimension,
         node_count,
         kinds,
+        method,
         hexahedra,
         arrays,
-    })
+    };
+    if method == Method::Front && !header.suits_front() {
+        return Err("its cells are not those of an advancing front");
+    }
+    Ok(header)
 }
 
 /// For each array: 0 for the first group, 1 for the newest, 2 for a new one, 3 for a field's new one.

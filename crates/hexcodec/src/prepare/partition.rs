@@ -1,15 +1,19 @@
-//! Cutting the hexahedra into compact chunks that can be coded apart.
+//! Cutting the cells into compact chunks that can be coded apart.
 
 use crate::support::threads;
 use crate::topology::{Cells, NONE};
-/// No chunk has more hexahedra. It bounds a decoder's memory for one chunk.
-pub(crate) const MAX_CHUNK_HEXES: usize = 1 << 19;
+
+/// No chunk has more cells. It bounds a decoder's memory for one chunk.
+pub(crate) const MAX_CHUNK_CELLS: usize = 1 << 19;
 
 /// Chunks aim at no more than this: large enough that few vertices lie on a cut, small enough that
 /// a chunk's working set stays in cache.
 pub(crate) const USUAL_CHUNK_HEXES: usize = 1 << 17;
 
-/// Hexahedra that are sampled for each chunk to place the cuts.
+/// The same for the advancing front, whose chunks each hold the vertices on their cuts.
+pub(crate) const USUAL_FRONT_CELLS: usize = 1 << 18;
+
+/// Cells that are sampled for each chunk to place the cuts.
 const SAMPLES_PER_CHUNK: usize = 512;
 
 /// The rows of each chunk, and the nodes that each is the first to use.
@@ -24,7 +28,12 @@ pub(crate) struct Partition {
 impl Partition {
     /// The rows of each chunk. They depend on the mesh alone, never on the number of threads.
     pub(crate) fn cut(hexes: Cells, points: &[[f64; 3]], chunk_hexes: usize) -> Vec<Vec<u32>> {
-        split(hexes, points, chunk_hexes)
+        // Twice the middle of a diagonal: it hardly depends on how the file turns the hexahedron.
+        let middle = |row: usize| {
+            let nodes = hexes.row(row);
+            mesh_core::vector::add(points[nodes[0] as usize], points[nodes[6] as usize])
+        };
+        cut(hexes.len(), middle, chunk_hexes)
     }
 
     pub(crate) fn new(hexes: Cells, node_count: usize, rows: Vec<Vec<u32>>) -> Self {
@@ -93,22 +102,18 @@ impl Cut {
     }
 }
 
-fn split(hexes: Cells, points: &[[f64; 3]], chunk_hexes: usize) -> Vec<Vec<u32>> {
-    let count = hexes.len();
-    if count <= chunk_hexes {
+/// Cuts `count` cells into chunks of about `chunk_cells`, by where each one's `middle` is.
+pub(crate) fn cut(
+    count: usize,
+    middle: impl Fn(usize) -> [f64; 3] + Sync,
+    chunk_cells: usize,
+) -> Vec<Vec<u32>> {
+    if count <= chunk_cells {
         return vec![(0..count as u32).collect()];
     }
     // An even number of chunks keeps two threads busy to the end.
-    let chunks = count.div_ceil(chunk_hexes).next_multiple_of(2);
-    // Twice the middle of a diagonal: it hardly depends on how the file turns the hexahedron.
-    let place = |row: usize| {
-        let nodes = hexes.row(row);
-        let a = points[nodes[0] as usize];
-        let b = points[nodes[6] as usize];
-        let sum =
-            |axis: usize| if (a[axis] + b[axis]).is_finite() { a[axis] + b[axis] } else { 0.0 };
-        [sum(0), sum(1), sum(2)]
-    };
+    let chunks = count.div_ceil(chunk_cells).next_multiple_of(2);
+    let place = |row: usize| middle(row).map(|x| if x.is_finite() { x } else { 0.0 });
     let sampled = |index: u64| {
         (((index.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) * count as u64) >> 32) as usize
     };
@@ -116,21 +121,21 @@ fn split(hexes: Cells, points: &[[f64; 3]], chunk_hexes: usize) -> Vec<Vec<u32>>
         (0..(chunks * SAMPLES_PER_CHUNK) as u64).map(|index| place(sampled(index))).collect();
     let cut = Cut::new(&mut samples, 0..chunks);
 
-    let stretches: Vec<usize> = (0..count).step_by(chunk_hexes).collect();
+    let stretches: Vec<usize> = (0..count).step_by(chunk_cells).collect();
     let sorted = threads::map(stretches, |start| {
         let mut rows = vec![Vec::new(); chunks];
-        for row in start..count.min(start + chunk_hexes) {
+        for row in start..count.min(start + chunk_cells) {
             rows[cut.chunk_of(place(row))].push(row as u32);
         }
         rows
     });
     let whole =
         |chunk: usize| sorted.iter().map(|rows| &rows[chunk][..]).collect::<Vec<_>>().concat();
-    // Hexahedra at one place cannot be parted by planes, so a crowded chunk is cut in the file's
+    // Cells at one place cannot be parted by planes, so a crowded chunk is cut in the file's
     // order.
-    let limit = (2 * chunk_hexes).min(MAX_CHUNK_HEXES);
+    let limit = (2 * chunk_cells).min(MAX_CHUNK_CELLS);
     let pieces = |rows: Vec<u32>| match rows.len() {
-        len if len > limit => rows.chunks(chunk_hexes).map(<[u32]>::to_vec).collect(),
+        len if len > limit => rows.chunks(chunk_cells).map(<[u32]>::to_vec).collect(),
         _ => vec![rows],
     };
     threads::map((0..chunks).collect(), whole)

@@ -68,3 +68,16 @@ pub(crate) fn corner_weights(
         .enumerate()
         .filter(|&(_, weight)| weight != 0.0)
 }
+
+/// In ascending order, without a branch.
+#[inline(always)]
+pub(crate) fn sorted<const W: usize>(mut numbers: [u32; W]) -> [u32; W] {
+    for end in 1..W {
+        for at in (0..end).rev() {
+            let [a, b] = [numbers[at], numbers[at + 1]];
+            numbers[at] = a.min(b);
+            numbers[at + 1] = a.max(b);
+        }
+    }
+    numbers
+}

@@ -3,7 +3,7 @@
 use crate::assembly::MeshStreams;
 use crate::chunk::ChunkStreams;
 use crate::error::{Damage, Error};
-use crate::prepare::MAX_CHUNK_HEXES;
+use crate::prepare::MAX_CHUNK_CELLS;
 use crate::support::signature::{MAGIC, SIGNATURE_LEN};
 use crate::support::wire::{self, Reader, Writer};
 
@@ -11,17 +11,17 @@ pub(crate) const VERSION: u8 = 1;
 
 /// The five streams of each section. All arrays are in one group.
 fn sections(mesh: &MeshStreams<Vec<u8>>) -> impl Iterator<Item = [&Vec<u8>; 5]> {
-    let MeshStreams { metadata, hex_cells, other_cells, geometry, arrays, chunks } = mesh;
+    let MeshStreams { metadata, main_cells, other_cells, geometry, arrays, chunks } = mesh;
     let chunks =
-        chunks.iter().map(|c| [&c.connectivity, &c.geometry, &c.numbering, &c.quads, &c.arrays[0]]);
-    std::iter::once([metadata, hex_cells, other_cells, geometry, &arrays[0]]).chain(chunks)
+        chunks.iter().map(|c| [&c.connectivity, &c.geometry, &c.numbering, &c.faces, &c.arrays[0]]);
+    std::iter::once([metadata, main_cells, other_cells, geometry, &arrays[0]]).chain(chunks)
 }
 
 pub(super) fn to_bytes(mesh: &MeshStreams<Vec<u8>>) -> Vec<u8> {
     let mut file = Writer([&MAGIC[..], &[VERSION]].concat());
     file.count(mesh.chunks.len());
     for chunk in &mesh.chunks {
-        file.count(chunk.hexahedra);
+        file.count(chunk.cells);
     }
     for stream in sections(mesh).flatten() {
         file.count(stream.len());
@@ -61,22 +61,29 @@ pub(super) fn parse<'a>(file: &'a [u8]) -> Result<MeshStreams<&'a [u8]>, Error> 
     if !reader.0.is_empty() {
         return Err(damaged("end of the file", offset(&reader))("more bytes follow"));
     }
-    let [metadata, hex_cells, other_cells, geometry, arrays] = sections[0];
-    let chunk = |(hexahedra, &[connectivity, geometry, numbering, quads, arrays]): (
-        usize,
-        &[&'a [u8]; 5],
-    )| {
-        ChunkStreams { hexahedra, connectivity, geometry, numbering, quads, arrays: vec![arrays] }
-    };
+    let [metadata, main_cells, other_cells, geometry, arrays] = sections[0];
+    let chunk =
+        |(cells, &[connectivity, geometry, numbering, faces, arrays]): (usize, &[&'a [u8]; 5])| {
+            ChunkStreams {
+                cells,
+                connectivity,
+                geometry,
+                numbering,
+                faces,
+                turns: &file[..0],
+                moved: &file[..0],
+                arrays: vec![arrays],
+            }
+        };
     let chunks = hexahedra.into_iter().zip(&sections[1..]).map(chunk).collect();
-    Ok(MeshStreams { metadata, hex_cells, other_cells, geometry, arrays: vec![arrays], chunks })
+    Ok(MeshStreams { metadata, main_cells, other_cells, geometry, arrays: vec![arrays], chunks })
 }
 
 /// The hexahedra in each chunk, and the length of each stream.
 fn read_directory(reader: &mut Reader) -> wire::Result<(Vec<usize>, Vec<usize>)> {
     let chunks = reader.list_len()?;
     let hexahedra =
-        (0..chunks).map(|_| reader.count(MAX_CHUNK_HEXES)).collect::<wire::Result<_>>()?;
+        (0..chunks).map(|_| reader.count(MAX_CHUNK_CELLS)).collect::<wire::Result<_>>()?;
     let lengths =
         (0..5 * (chunks + 1)).map(|_| reader.count(usize::MAX)).collect::<wire::Result<_>>()?;
     Ok((hexahedra, lengths))

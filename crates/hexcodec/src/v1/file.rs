@@ -1,7 +1,7 @@
 //! Compressing into, and restoring from, a file of version 1.
 
 use super::container::{self, VERSION};
-use crate::assembly;
+use crate::assembly::{self, Job};
 use crate::error::Error;
 use crate::metadata::Grouping;
 use crate::options::Options;
@@ -9,7 +9,8 @@ use crate::report::{Compressed, Summary};
 use mesh_core::{Limits, Mesh};
 
 pub(crate) fn compress(mesh: &Mesh, options: &Options) -> Result<Compressed, Error> {
-    let encoded = assembly::encode(mesh, options, Grouping::Together, None)?;
+    let encoded =
+        Job::new(mesh, options, Grouping::Together)?.encode_listed(mesh, options.reorder, None)?;
     let bytes = container::to_bytes(&encoded.streams);
     let sizes = encoded.streams.sizes(&encoded.header, Vec::len);
     encoded.finish(mesh, bytes, sizes, options.verify.then_some(decompress))

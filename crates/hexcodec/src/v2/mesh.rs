@@ -8,7 +8,7 @@ use crate::chunk::ChunkStreams;
 use crate::error::Error;
 use crate::metadata::Grouping;
 use crate::options::Options;
-use crate::prepare::MAX_CHUNK_HEXES;
+use crate::prepare::MAX_CHUNK_CELLS;
 use crate::report::{Occurrences, Sizes, Summary};
 use crate::support::wire::{self, Reader, Writer};
 use mesh_core::{Limits, Mesh};
@@ -17,6 +17,10 @@ use std::io;
 
 /// A shorter stream is not worth its entry in the index.
 const SHORTEST_SECTION: usize = 48;
+
+// The flags of a mesh beside those for its streams. Without them, the count is 1.
+const COUNTS_CHUNKS: usize = 1 << 5;
+const COUNTS_GROUPS: usize = 1 << 6;
 
 /// A mesh that is coded, and ready to be stored.
 pub struct CodedMesh<'a>(pub(crate) Encoded<'a>);
@@ -45,8 +49,6 @@ impl MeshCoder {
         let Encoded { streams, header, .. } = &coded.0;
         let is_divided = self.memory.is_some() || streams.chunks.len() > 1;
         let mut section = Writer::default();
-        section.count(streams.chunks.len());
-        section.count(streams.arrays.len());
         let first_new = file.count();
         let mut shared = Vec::new();
         let mut put = |section: &mut Writer, stream: &Vec<u8>| {
@@ -60,13 +62,34 @@ impl MeshCoder {
             }
             io::Result::Ok(())
         };
-        let MeshStreams { metadata, hex_cells, other_cells, geometry, arrays, chunks } = streams;
-        for stream in [metadata, hex_cells, other_cells, geometry].into_iter().chain(arrays) {
+        let MeshStreams { metadata, main_cells, other_cells, geometry, arrays, chunks } = streams;
+        let flagged = [metadata, main_cells, other_cells, geometry, &arrays[0]];
+        let counts = [(COUNTS_CHUNKS, chunks.len()), (COUNTS_GROUPS, arrays.len())];
+        let counts = counts.into_iter().filter(|&(_, count)| count != 1);
+        section.count(presence(&flagged) + counts.clone().map(|(flag, _)| flag).sum::<usize>());
+        for (_, count) in counts {
+            section.count(count);
+        }
+        for stream in flagged.into_iter().filter(|stream| !stream.is_empty()).chain(&arrays[1..]) {
             put(&mut section, stream)?;
         }
-        for ChunkStreams { hexahedra, connectivity, geometry, numbering, quads, arrays } in chunks {
-            section.count(*hexahedra);
-            for stream in [connectivity, geometry, numbering, quads].into_iter().chain(arrays) {
+        for ChunkStreams {
+            cells,
+            connectivity,
+            geometry,
+            numbering,
+            faces,
+            turns,
+            moved,
+            arrays,
+        } in chunks
+        {
+            let flagged = [connectivity, geometry, numbering, faces, turns, moved, &arrays[0]];
+            section.count(*cells);
+            section.count(presence(&flagged));
+            for stream in
+                flagged.into_iter().filter(|stream| !stream.is_empty()).chain(&arrays[1..])
+            {
                 put(&mut section, stream)?;
             }
         }
@@ -130,29 +153,48 @@ impl<'a> SectionReader<'a> {
     }
 }
 
+/// A bit for each stream that is not empty.
+fn presence(streams: &[&Vec<u8>]) -> usize {
+    streams.iter().rev().fold(0, |flags, stream| flags << 1 | usize::from(!stream.is_empty()))
+}
+
 fn read_streams<'a>(
     reader: &mut Reader<'a>,
     stream: impl Fn(&mut Reader<'a>) -> wire::Result<&'a [u8]>,
 ) -> wire::Result<MeshStreams<&'a [u8]>> {
-    let chunks = reader.list_len()?;
-    let groups = reader.list_len()?;
-    let arrays = |reader: &mut _| (0..groups).map(|_| stream(reader)).collect::<wire::Result<_>>();
+    let flags = reader.count(2 * COUNTS_GROUPS - 1)?;
+    let mut count = |flag: usize| if flags & flag == 0 { Ok(1) } else { reader.list_len() };
+    let chunks = count(COUNTS_CHUNKS)?;
+    let groups = count(COUNTS_GROUPS)?;
+    let flagged = |reader: &mut Reader<'a>, flags: usize, bit: u32| {
+        if flags >> bit & 1 == 0 { reader.take(0) } else { stream(reader) }
+    };
+    let arrays = |reader: &mut _, flags: usize, bit: u32| {
+        let first = flagged(reader, flags, bit);
+        std::iter::once(first)
+            .chain((1..groups).map(|_| stream(reader)))
+            .collect::<wire::Result<_>>()
+    };
     let mut streams = MeshStreams {
-        metadata: stream(reader)?,
-        hex_cells: stream(reader)?,
-        other_cells: stream(reader)?,
-        geometry: stream(reader)?,
-        arrays: arrays(reader)?,
+        metadata: flagged(reader, flags, 0)?,
+        main_cells: flagged(reader, flags, 1)?,
+        other_cells: flagged(reader, flags, 2)?,
+        geometry: flagged(reader, flags, 3)?,
+        arrays: arrays(reader, flags, 4)?,
         chunks: Vec::new(),
     };
     for _ in 0..chunks {
+        let cells = reader.count(MAX_CHUNK_CELLS)?;
+        let flags = reader.count(0b111_1111)?;
         streams.chunks.push(ChunkStreams {
-            hexahedra: reader.count(MAX_CHUNK_HEXES)?,
-            connectivity: stream(reader)?,
-            geometry: stream(reader)?,
-            numbering: stream(reader)?,
-            quads: stream(reader)?,
-            arrays: arrays(reader)?,
+            cells,
+            connectivity: flagged(reader, flags, 0)?,
+            geometry: flagged(reader, flags, 1)?,
+            numbering: flagged(reader, flags, 2)?,
+            faces: flagged(reader, flags, 3)?,
+            turns: flagged(reader, flags, 4)?,
+            moved: flagged(reader, flags, 5)?,
+            arrays: arrays(reader, flags, 6)?,
         });
     }
     reader.finish().map(|()| streams)

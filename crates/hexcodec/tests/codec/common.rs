@@ -55,9 +55,10 @@ impl Soup {
 
     /// Turns each hexahedron at random, and mirrors that share of them.
     pub fn turn(&mut self, rng: &mut Rng, mirrored: f64) {
-        let rotations = rotations();
+        let rotations = rotations(Shape::Hex);
         for hex in &mut self.hexes {
-            *hex = rotations[rng.usize(..24)].map(|at| hex[at]);
+            let turn = &rotations[rng.usize(..24)];
+            *hex = std::array::from_fn(|at| hex[turn[at]]);
             if rng.f64() < mirrored {
                 hex.rotate_left(4);
             }
@@ -123,16 +124,32 @@ impl Soup {
     }
 }
 
-/// The 24 ways to list a hexahedron's corners that keep its handedness.
-pub fn rotations() -> Vec<[usize; 8]> {
-    let mut all = vec![[0, 1, 2, 3, 4, 5, 6, 7]];
-    for index in 0..24 {
-        for turn in [[1, 2, 3, 0, 5, 6, 7, 4], [3, 2, 6, 7, 0, 1, 5, 4]] {
-            let next = turn.map(|at| all[index][at]);
+/// The ways to list a cell's corners that keep its handedness.
+pub fn rotations(shape: Shape) -> Vec<Vec<usize>> {
+    let generators: &[&[usize]] = match shape {
+        Shape::Point | Shape::Line => &[],
+        Shape::Tri => &[&[1, 2, 0]],
+        Shape::Quad => &[&[1, 2, 3, 0]],
+        Shape::Tet => &[&[1, 2, 0, 3], &[1, 0, 3, 2]],
+        Shape::Pyr => &[&[1, 2, 3, 0, 4]],
+        Shape::Prism => &[&[1, 2, 0, 4, 5, 3], &[3, 5, 4, 0, 2, 1]],
+        Shape::Hex => &[&[1, 2, 3, 0, 5, 6, 7, 4], &[3, 2, 6, 7, 0, 1, 5, 4]],
+    };
+    let mut all = vec![(0..shape.corner_count()).collect::<Vec<_>>()];
+    let mut index = 0;
+    while index < all.len() {
+        for turn in generators {
+            let next = turn.iter().map(|&at| all[index][at]).collect();
             all.extend((!all.contains(&next)).then_some(next));
         }
+        index += 1;
     }
     all
+}
+
+/// `HEXCODEC_SEEDS` asks for a longer run.
+pub fn seeds(usual: u64) -> u64 {
+    std::env::var("HEXCODEC_SEEDS").map_or(usual, |count| count.parse().unwrap())
 }
 
 pub fn options(profile: Profile, reorder: bool, block_size: usize) -> Options {
@@ -146,7 +163,7 @@ pub fn restore(compressed: &Compressed) -> Mesh {
     decompress(compressed.bytes(), Limits::default()).unwrap()
 }
 
-/// Checks that the mesh comes back: to the bit, or as the reported renumbering of it with hexahedra
+/// Checks that the mesh comes back: to the bit, or as the reported renumbering of it with cells
 /// turned but not mirrored.
 #[track_caller]
 pub fn round_trip(mesh: &Mesh, options: &Options) -> Compressed {
@@ -166,17 +183,16 @@ pub fn round_trip(mesh: &Mesh, options: &Options) -> Compressed {
         expected.set_cell_ids(None).unwrap();
         expected.reorder_nodes(&renumbering.nodes).unwrap();
         expected.reorder_cells(&renumbering.cells).unwrap();
-        if let Some(turned) = restored.block(HEX).filter(|_| !mesh.depends_on_corner_order()) {
-            let rotations = rotations();
-            for (ours, theirs) in
-                turned.nodes().chunks(8).zip(expected.block(HEX).unwrap().nodes().chunks(8))
-            {
-                assert!(
-                    rotations.iter().any(|turn| turn.map(|at| theirs[at]) == ours),
-                    "{ours:?} is not {theirs:?}"
-                );
+        let may_turn = |kind: CellKind| kind.order() == 1 && !mesh.depends_on_corner_order();
+        for turned in restored.blocks().iter().filter(|block| may_turn(block.kind())) {
+            let kind = turned.kind();
+            let rotations = rotations(kind.shape());
+            for row in 0..turned.len() {
+                let (ours, theirs) = (turned.row(row), expected.block(kind).unwrap().row(row));
+                let fits = |turn: &Vec<usize>| turn.iter().map(|&at| &theirs[at]).eq(ours);
+                assert!(rotations.iter().any(fits), "{ours:?} is not {theirs:?}");
             }
-            expected.set_cell_nodes(HEX, turned.nodes().to_vec()).unwrap();
+            expected.set_cell_nodes(kind, turned.nodes().to_vec()).unwrap();
         }
     }
     assert!(restored == expected, "{options:?}");

@@ -1,10 +1,13 @@
 //! A damaged file is an error, and one whose checksums were made to fit never a panic.
 
-use crate::common::{PROFILES, Soup, options};
+use crate::common::{PROFILES, Soup, options, seeds};
 use crate::furnished::furnished;
+use crate::shapes::Pieces;
 use fastrand::Rng;
+use hexcodec::container::{Kind, SectionReader, SectionWriter};
 use hexcodec::{Options, Version, compress, decompress};
 use mesh_core::Limits;
+use std::io::Cursor;
 use std::ops::Range;
 
 fn small_file(version: Version) -> Vec<u8> {
@@ -79,7 +82,7 @@ fn sealed_parts(file: &[u8]) -> Vec<Range<usize>> {
 
 #[test]
 fn damage_behind_the_checksums_is_caught_without_a_panic() {
-    let rounds = std::env::var("HEXCODEC_SEEDS").map_or(40, |count| count.parse().unwrap());
+    let rounds = seeds(40);
     let (mut tried, mut refused) = (0, 0);
     for seed in 0..rounds {
         let mut rng = Rng::with_seed(seed);
@@ -102,6 +105,62 @@ fn damage_behind_the_checksums_is_caught_without_a_panic() {
     }
     // Raw bits of a coordinate can change without any sign but the checksum.
     assert!(2 * refused > tried, "{refused} of {tried}");
+}
+
+/// Changes a few bytes in one section of a file of version 2, and makes the checksums fit.
+fn resealed(file: &[u8], rng: &mut Rng) -> Vec<u8> {
+    let reader = SectionReader::open(file).unwrap();
+    let count = reader.of_kind(Kind::Stream).count() + 1;
+    let victim = rng.usize(..count);
+    let mut writer = SectionWriter::new(Box::new(Cursor::new(Vec::new())));
+    for number in 0..count {
+        let kind = if number + 1 < count { Kind::Stream } else { Kind::Mesh };
+        let mut section = reader.section(number, kind).unwrap().to_vec();
+        for _ in 0..usize::from(number == victim) * rng.usize(1..3) {
+            // The metadata and the connectivity come first, and the numbering last.
+            let reach = rng.usize(1..=section.len());
+            let at = rng.usize(..reach);
+            let at = if rng.bool() { at } else { section.len() - 1 - at };
+            section[at] ^= 1 << rng.u32(..8);
+        }
+        writer.add(kind, &section).unwrap();
+    }
+    let mut damaged = Vec::new();
+    writer.finish(None, false, &mut damaged).unwrap();
+    damaged
+}
+
+#[test]
+fn damage_behind_the_checksums_of_version_2_is_caught_without_a_panic() {
+    const TRIES: usize = 50;
+    let rounds = seeds(80);
+    let mut refused = 0;
+    for seed in 0..rounds {
+        let mut rng = Rng::with_seed(seed);
+        let mesh = match seed % 8 {
+            0 => furnished(&mut rng),
+            1 => Soup::random(&mut rng).mesh(),
+            2..5 => Pieces::random(&mut rng).mesh_with_data(),
+            _ => Pieces::random(&mut rng).mesh(),
+        };
+        let options = options(PROFILES[0], rng.bool(), rng.usize(..2) * mesh.cell_count() / 2);
+        let file = compress(&mesh, &options).unwrap().into_bytes();
+        for _ in 0..TRIES {
+            refused +=
+                usize::from(decompress(&resealed(&file, &mut rng), Limits::new(1 << 24)).is_err());
+        }
+    }
+    assert!(2 * refused > TRIES * rounds as usize, "{refused}");
+}
+
+#[test]
+fn the_limit_covers_the_work_on_a_chunk_of_tetrahedra() {
+    let mut rng = Rng::with_seed(1);
+    let mut pieces = Pieces::tetrahedra(6, &mut rng);
+    pieces.shuffle(&mut rng);
+    let file = compress(&pieces.mesh(), &Options::default()).unwrap().into_bytes();
+    let error = decompress(&file, Limits::new(100_000)).unwrap_err().to_string();
+    assert!(error.starts_with("the work on a chunk's cells would take"), "{error}");
 }
 
 #[test]

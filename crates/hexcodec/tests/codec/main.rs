@@ -2,22 +2,27 @@
 
 mod common;
 mod damage;
+mod front;
 mod furnished;
 mod golden;
 mod numbers;
 mod options;
 mod sections;
+mod shapes;
 mod stages;
 mod topology;
 
 use std::process::Command;
 
-/// Only the coding of reals has a vector path, and the other tests take it if the processor has it.
+/// Reals and the advancing front have a vector path, which the other tests take if they can.
 #[test]
-fn reals_are_coded_alike_without_vector_instructions() {
+fn the_bytes_are_alike_without_vector_instructions() {
     let mut tests = Command::new(std::env::current_exe().unwrap());
-    let run =
-        tests.args(["golden::", "numbers::"]).env("MESHWRIGHT_SIMD", "scalar").output().unwrap();
+    let run = tests
+        .args(["golden::", "numbers::", "front::the_bytes"])
+        .env("MESHWRIGHT_SIMD", "scalar")
+        .output()
+        .unwrap();
     let report = String::from_utf8_lossy(&run.stdout);
     assert!(run.status.success() && report.contains("test golden::"), "{report}");
 }

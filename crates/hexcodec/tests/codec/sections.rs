@@ -1,6 +1,7 @@
 //! The container of version 2: shared streams, the spare index, and kinds of later releases.
 
 use crate::common::Soup;
+use crate::shapes::Pieces;
 use hexcodec::container::{Kind, MeshCoder, SectionReader, SectionWriter};
 use hexcodec::{Error, Options, compress, decompress};
 use mesh_core::{Entity, Field, Limits, Mesh};
@@ -44,6 +45,58 @@ fn a_moving_mesh_stores_its_cells_once() {
     assert!(file.mesh(first.0, Limits::default()).unwrap() == meshes[0]);
     assert!(file.mesh(moved.0, Limits::default()).unwrap() == meshes[1]);
     assert!(matches!(decompress(&bytes, Limits::default()), Err(Error::NotOneMesh(2))));
+}
+
+#[test]
+fn tetrahedra_are_stored_once_whether_they_move_or_only_their_field_changes() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut pieces = Pieces::tetrahedra(8, &mut rng);
+    pieces.add_border();
+    pieces.shuffle(&mut rng);
+    let meshes = [0.0, 0.0, 3.0].map(|shake| {
+        let mut mesh = pieces.mesh();
+        let points = mesh.points().iter().map(|point| point.map(|x| x + shake * rng.f64()));
+        mesh.set_points(points.collect()).unwrap();
+        let values: Vec<f64> = (0..mesh.node_count()).map(|_| rng.f64()).collect();
+        mesh.add_field(Field::new("p", Entity::Nodes, 1, values)).unwrap();
+        mesh
+    });
+    for reorder in [false, true] {
+        let mut file = writer();
+        let mut coder = MeshCoder::for_many();
+        let options = Options::default().with_block_size(2000).with_reorder(reorder);
+        let [first, fixed, moved] = meshes.each_ref().map(|mesh| {
+            let coded = coder.code(mesh, &options).unwrap();
+            coder.store(&coded, &mut file).unwrap()
+        });
+        assert!(first.1.connectivity > 100 && first.1.geometry > 10_000, "{first:?}");
+        // Only streams that are too short for a section of their own come again.
+        for (_, sizes) in [fixed, moved] {
+            assert!(
+                sizes.connectivity == 0 && sizes.numbering < 96 && sizes.fields > 4000,
+                "{sizes:?}"
+            );
+        }
+        assert!(fixed.1.geometry == 0 && moved.1.geometry > 10_000, "{fixed:?} {moved:?}");
+
+        let mut bytes = Vec::new();
+        file.finish(None, false, &mut bytes).unwrap();
+        let file = SectionReader::open(&bytes).unwrap();
+        let renumbering = compress(&meshes[0], &options).unwrap().renumbering().cloned();
+        for ((number, _), mesh) in [first, fixed, moved].into_iter().zip(&meshes) {
+            let restored = file.mesh(number, Limits::default()).unwrap();
+            let mut expected = mesh.clone();
+            if let Some(renumbering) = &renumbering {
+                expected.reorder_nodes(&renumbering.nodes).unwrap();
+                assert!(
+                    restored.points() == expected.points()
+                        && restored.fields() == expected.fields()
+                );
+            } else {
+                assert!(restored == expected);
+            }
+        }
+    }
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Any list of hexahedra comes back.
 
-use crate::common::{HEX, PROFILES, Soup, options, round_trip, round_trip_every_way};
+use crate::common::{HEX, PROFILES, Soup, options, round_trip, round_trip_every_way, seeds};
 use crate::furnished::furnished;
 use fastrand::Rng;
 use hexcodec::{Event, Profile};
@@ -11,11 +11,6 @@ fn random_subsets_of_grids_renumbered_turned_mirrored_and_glued() {
     for seed in 0..seeds(120) {
         round_trip_every_way(&Soup::random(&mut Rng::with_seed(seed)).mesh());
     }
-}
-
-/// `HEXCODEC_SEEDS` asks for a longer run.
-fn seeds(usual: u64) -> u64 {
-    std::env::var("HEXCODEC_SEEDS").map_or(usual, |count| count.parse().unwrap())
 }
 
 #[test]

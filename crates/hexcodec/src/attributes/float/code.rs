@@ -26,19 +26,13 @@ pub(crate) fn code_reals<C: Channel>(
     if scheme.steps() == 0 || channel.is_damaged() {
         return;
     }
-    let targets = || (0..scheme.steps()).map(|step| scheme.target(step));
-    let numbers = targets().flat_map(|target| values[target].into_iter().take(width));
-    let digits = if C::DECODES { None } else { digits_of(numbers) };
-    let may_mix = !C::DECODES && digits.is_none() && !scheme.is_plain();
-    let mixture = may_mix.then(|| find_mixture(scheme, values, width)).flatten();
-    if !BitModel::rare(8).code(channel, digits.is_some() || mixture.is_some()) {
+    let found = if C::DECODES { (0, None) } else { find_precision(scheme, values, width) };
+    let (digits, mut mixture) = code_precision(channel, found);
+    if digits == 0 && mixture.is_none() {
         return code_exactly(channel, scheme, values, width, AllowedModes::Tables);
     }
-    let mut digits = channel.uniform(u64::from(MOST_DIGITS) + 1, digits.unwrap_or(0).into()) as u32;
-    let mut mixture = (digits == 0).then(|| mixture.unwrap_or(Mixture::unknown()));
     if let Some(mixture) = &mut mixture {
-        mixture.code(channel, scheme.steps());
-        digits = mixture.digits;
+        mixture.code_flags(channel, scheme.steps());
     }
     let is_printed =
         |&step: &usize| digits > 0 && mixture.as_ref().is_none_or(|all| all.is_coarse[step]);
@@ -56,6 +50,37 @@ pub(crate) fn code_reals<C: Channel>(
     for target in printed() {
         values[target] = values[target].map(|x| printed_as(x, digits));
     }
+}
+
+/// The digits with which the targets are printed f32 numbers, or 0; and their mixture, if any.
+pub(super) type Precision = (u32, Option<Mixture>);
+
+pub(super) fn find_precision(
+    scheme: &impl PredictionScheme,
+    values: &[Lanes],
+    width: usize,
+) -> Precision {
+    let targets = (0..scheme.steps()).map(|step| scheme.target(step));
+    let digits = digits_of(targets.flat_map(|target| values[target].into_iter().take(width)));
+    let may_mix = digits.is_none() && !scheme.is_plain();
+    (digits.unwrap_or(0), may_mix.then(|| find_mixture(scheme, values, width)).flatten())
+}
+
+/// Codes all but a mixture's flags. With a mixture, the digits returned are its own.
+pub(super) fn code_precision(
+    channel: &mut impl Channel,
+    (digits, mixture): Precision,
+) -> Precision {
+    if !BitModel::rare(8).code(channel, digits > 0 || mixture.is_some()) {
+        return (0, None);
+    }
+    let digits = channel.uniform(u64::from(MOST_DIGITS) + 1, digits.into()) as u32;
+    if digits > 0 {
+        return (digits, None);
+    }
+    let mut mixture = mixture.unwrap_or(Mixture::unknown());
+    mixture.code_format(channel);
+    (mixture.digits, Some(mixture))
 }
 
 fn code_exactly<C: Channel>(
@@ -103,7 +128,7 @@ fn code_exactly<C: Channel>(
     outliers.restore(values);
 }
 
-fn code_components<C: Channel>(
+pub(super) fn code_components<C: Channel>(
     channel: &mut C,
     components: &mut [ComponentParams],
     allow_table: bool,

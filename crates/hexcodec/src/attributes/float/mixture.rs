@@ -26,11 +26,14 @@ impl Mixture {
         })
     }
 
-    pub(super) fn code(&mut self, channel: &mut impl Channel, steps: usize) {
+    pub(super) fn code_format(&mut self, channel: &mut impl Channel) {
         self.digits = channel.uniform(u64::from(MOST_DIGITS) + 1, self.digits.into()) as u32;
         let number = NumberFormat::plain().position(|format| format == self.format).unwrap_or(0);
         let number = channel.uniform(NumberFormat::plain().count() as u64, number as u64);
         self.format = NumberFormat::plain().nth(number as usize).unwrap_or(NumberFormat::Fixed(0));
+    }
+
+    pub(super) fn code_flags(&mut self, channel: &mut impl Channel, steps: usize) {
         self.is_coarse.resize(steps, false);
         let mut models = [BitModel::new().with_memory(256); 8];
         let mut recent = 0;
