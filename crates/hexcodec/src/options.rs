@@ -1,5 +1,6 @@
 //! What a caller of `compress` can choose.
 
+use mesh_core::{FieldBound, FieldBounds};
 use std::num::NonZeroUsize;
 
 /// Which models code the cells and their vertices. Both keep the same promises.
@@ -13,7 +14,7 @@ pub enum Profile {
     Paper,
 }
 
-/// How exactly coordinates are kept. Everything else is always exact.
+/// How exactly coordinates are kept.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Precision {
@@ -60,9 +61,33 @@ pub struct Options {
     pub block_size: Option<NonZeroUsize>,
     /// The version to write.
     pub version: Version,
+    /// How far the real values of fields may move. A share is one of the range in the mesh, and in
+    /// all others that the bounds have [observed](FieldBounds::observe).
+    pub field_bounds: FieldBounds,
 }
 
 impl Options {
+    /// Sets [`field_bounds`](Self::field_bounds).
+    #[must_use]
+    pub fn with_field_bounds(mut self, bounds: FieldBounds) -> Self {
+        self.field_bounds = bounds;
+        self
+    }
+
+    /// Lets each real value of a field move by this share of its component's range.
+    #[must_use]
+    pub fn with_field_error(mut self, share: f64) -> Self {
+        self.field_bounds = self.field_bounds.with(None, FieldBound::Share(share));
+        self
+    }
+
+    /// Lets each real value of a field move by this distance.
+    #[must_use]
+    pub fn with_field_tolerance(mut self, tolerance: f64) -> Self {
+        self.field_bounds = self.field_bounds.with(None, FieldBound::Absolute(tolerance));
+        self
+    }
+
     /// Sets [`version`](Self::version).
     #[must_use]
     pub const fn with_version(mut self, version: Version) -> Self {

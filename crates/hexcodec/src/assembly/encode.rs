@@ -74,6 +74,17 @@ impl Encoded<'_> {
         Encoded { streams, header, occurrences, stored, renumbering, quantiser }
     }
 
+    /// The mesh as it will be decoded.
+    pub(crate) fn decoded(&self) -> Mesh {
+        let mut mesh = Mesh::clone(&self.stored);
+        if let Some(quantiser) = self.quantiser {
+            let round = |point| quantiser.position(&quantiser.indices(point));
+            let points = mesh.points().iter().map(round).collect();
+            mesh.set_points(points).expect("rounding keeps the count and the dimension");
+        }
+        mesh
+    }
+
     /// Reports on the file that holds the streams, after checking it with `decompress` if that is given.
     pub(crate) fn finish(
         self,

@@ -9,6 +9,10 @@ use crate::report::{Compressed, Summary};
 use mesh_core::{Limits, Mesh};
 
 pub(crate) fn compress(mesh: &Mesh, options: &Options) -> Result<Compressed, Error> {
+    if !options.field_bounds.is_empty() {
+        let refusal = "version 1 of .hexz cannot hold fields within a bound";
+        return Err(mesh_core::Error::Unsupported(refusal.to_owned()).into());
+    }
     let encoded =
         Job::new(mesh, options, Grouping::Together)?.encode_listed(mesh, options.reorder, None)?;
     let bytes = container::to_bytes(&encoded.streams);

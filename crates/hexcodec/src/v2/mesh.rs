@@ -40,6 +40,13 @@ impl MeshCoder {
 
     /// Codes a mesh.
     pub fn code<'a>(&mut self, mesh: &'a Mesh, options: &Options) -> Result<CodedMesh<'a>, Error> {
+        let mut bounds = options.field_bounds.clone();
+        bounds.check_numbers()?;
+        bounds.observe(mesh);
+        // One of many meshes may lack a field that others have.
+        if self.memory.is_none() {
+            bounds.check_names()?;
+        }
         let grouping = if self.memory.is_some() { Grouping::ForSharing } else { Grouping::ByField };
         assembly::encode(mesh, options, grouping, self.memory.as_mut()).map(CodedMesh)
     }
@@ -104,6 +111,11 @@ impl MeshCoder {
 }
 
 impl CodedMesh<'_> {
+    /// The mesh as it will be decoded.
+    pub fn decoded(&self) -> Mesh {
+        self.0.decoded()
+    }
+
     /// How often each configuration and join occurred, under the paper's profile.
     pub const fn occurrences(&self) -> Option<&Occurrences> {
         self.0.occurrences.as_ref()
