@@ -81,8 +81,10 @@ fn find_base64(bytes: &[u8]) -> Vec<Unwrapped> {
     let mut found = Vec::new();
     let mut at = 0;
     while let Some(probe) = bytes.get(at..at + PROBE) {
-        // Without an early exit this compiles to vector instructions.
-        if !probe.iter().fold(true, |all, byte| all & is_digit(byte)) {
+        // Text that is no base64 mostly has a blank, which is quick to find.
+        if probe.iter().fold(false, |any, &byte| any | (byte == b' '))
+            || !probe.iter().all(is_digit)
+        {
             at += PROBE;
             continue;
         }

@@ -106,14 +106,20 @@ pub(super) fn push_word(word: u64, len: usize, out: &mut Vec<u8>) {
     out.truncate(end);
 }
 
+/// The text of an integer of up to eight digits, and its length.
+#[inline(always)]
+pub(super) fn short_integer(integer: i64) -> Option<(u64, usize)> {
+    let digits = split((0..100_000_000).contains(&integer).then_some(integer as u32)?);
+    let zeros = (digits | 1 << 56).trailing_zeros() / 8;
+    Some(((digits | ZEROS) >> (8 * zeros), 8 - zeros as usize))
+}
+
 #[inline(always)]
 fn print_integer(integer: i64, out: &mut Vec<u8>) {
-    if !(0..100_000_000).contains(&integer) {
-        return print_long_integer(integer, out);
+    match short_integer(integer) {
+        Some((text, len)) => push_word(text, len, out),
+        None => print_long_integer(integer, out),
     }
-    let digits = split(integer as u32);
-    let zeros = (digits | 1 << 56).trailing_zeros() / 8;
-    push_word((digits | ZEROS) >> (8 * zeros), 8 - zeros as usize, out);
 }
 
 #[inline(never)]

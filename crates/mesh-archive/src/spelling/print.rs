@@ -5,11 +5,12 @@ use super::record::Printer;
 use super::source::Sources;
 use hexcodec::container::threads;
 use std::io::{self, Write};
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 /// A piece has about this many numbers, so that its bytes stay in cache until they are written.
-const NUMBERS_A_PIECE: u64 = 12_000;
-const PIECES_AT_ONCE: usize = 16;
+const NUMBERS_A_PIECE: u64 = 8_000;
+/// A small file goes in small waves, which touch little memory; a large one keeps many threads busy.
+const PIECES_AT_ONCE: RangeInclusive<usize> = 4..=64;
 
 pub(crate) enum PrintError {
     Damaged(&'static str),
@@ -46,8 +47,16 @@ pub(super) fn print(
     len: u64,
     out: &mut (impl Write + Send),
 ) -> Result<(), PrintError> {
-    let mut pipeline =
-        Pipeline { pieces: vec![Vec::new()], numbers: 0, printed: Vec::new(), left: len, out };
+    let width = ((len >> 20) as usize).clamp(*PIECES_AT_ONCE.start(), *PIECES_AT_ONCE.end());
+    let mut pipeline = Pipeline {
+        pieces: vec![Vec::new()],
+        numbers: 0,
+        width,
+        printed: Vec::new(),
+        spare: Vec::new(),
+        left: len,
+        out,
+    };
     for run in &program.runs {
         let literal = literals.split_off(..run.literal_len).ok_or("the literals are cut short")?;
         let printer = Printer::new(&program.templates[run.template], run.phase, sources)
@@ -66,8 +75,12 @@ struct Pipeline<'a, W> {
     pieces: Vec<Piece<'a>>,
     /// In the last piece.
     numbers: u64,
+    /// The pieces in one wave.
+    width: usize,
     /// Still to be written.
     printed: Vec<Vec<u8>>,
+    /// Buffers that have been written.
+    spare: Vec<Vec<u8>>,
     /// The bytes that may still come.
     left: u64,
     out: W,
@@ -93,7 +106,7 @@ impl<'a, W: Write + Send> Pipeline<'a, W> {
             while printer.position.count < end
                 && let Some(index) = rows.next()
             {
-                let (_, record) = printer.row(index);
+                let record = printer.record_of(index);
                 if printer.records.get(record).is_none_or(Vec::is_empty) {
                     return Err("a template has no record for a row".into());
                 }
@@ -106,7 +119,7 @@ impl<'a, W: Write + Send> Pipeline<'a, W> {
                 piece.push(stretch);
             }
             if self.numbers >= NUMBERS_A_PIECE {
-                if self.pieces.len() == PIECES_AT_ONCE {
+                if self.pieces.len() == self.width {
                     self.advance()?;
                 }
                 self.pieces.push(Vec::new());
@@ -118,7 +131,8 @@ impl<'a, W: Write + Send> Pipeline<'a, W> {
 
     /// Prints the pieces while those before them are written.
     fn advance(&mut self) -> Result<(), PrintError> {
-        let pieces = std::mem::take(&mut self.pieces);
+        let with_buffer = |piece| (piece, self.spare.pop().unwrap_or_default());
+        let pieces: Vec<_> = self.pieces.drain(..).map(with_buffer).collect();
         let earlier = std::mem::take(&mut self.printed);
         let len: u64 = earlier.iter().map(|bytes| bytes.len() as u64).sum();
         self.left = self.left.checked_sub(len).ok_or("it gives too many bytes")?;
@@ -130,13 +144,15 @@ impl<'a, W: Write + Send> Pipeline<'a, W> {
             || threads::map(pieces, print_piece),
         );
         self.printed = printed;
+        self.spare.extend(earlier);
         Ok(written?)
     }
 }
 
-fn print_piece(piece: Piece) -> Vec<u8> {
-    const USUAL_NUMBER_LEN: usize = 20;
-    let mut out = Vec::with_capacity(USUAL_NUMBER_LEN * NUMBERS_A_PIECE as usize);
+fn print_piece((piece, mut out): (Piece, Vec<u8>)) -> Vec<u8> {
+    const USUAL_NUMBER_LEN: usize = 18;
+    out.clear();
+    out.reserve(USUAL_NUMBER_LEN * NUMBERS_A_PIECE as usize);
     for Stretch { literal, mut printer, rows, mut exceptions } in piece {
         out.extend_from_slice(literal);
         for index in rows {

@@ -1,7 +1,7 @@
 //! Printing the rows of a run. The encoder compares what this prints with the file, and the decoder
 //! writes it, so the two cannot drift apart.
 
-use super::number::{Form, push_word};
+use super::number::{Form, push_word, short_integer};
 use super::program::{Change, Exception, Gap, Slot, Template};
 use super::source::{Row, Sources, Tap};
 
@@ -125,6 +125,12 @@ impl<'a> Printer<'a> {
         Some(())
     }
 
+    /// The number of the record that prints a row.
+    #[inline(always)]
+    pub(super) fn record_of(&self, index: usize) -> usize {
+        if self.is_by_kind { self.row(index).1 } else { 0 }
+    }
+
     /// A row, and the number of the record that prints it.
     #[inline(always)]
     pub(super) fn row(&self, index: usize) -> (Row<'a>, usize) {
@@ -150,7 +156,14 @@ impl<'a> Printer<'a> {
     #[inline(always)]
     pub(super) fn print(&self, row: &Row, record: usize, out: &mut Vec<u8>) -> Position {
         let mut position = self.position;
-        for slot in &self.records[record] {
+        let mut slots = &self.records[record][..];
+        if position.count > 0 && position.left_in_line >= slots.len() {
+            let count = print_integers(slots, row, out);
+            position.count += count as u64;
+            position.left_in_line -= count;
+            slots = &slots[count..];
+        }
+        for slot in slots {
             self.gap(slot, &mut position)
                 .before(out, |out| slot.form.print(slot.tap.get(row), out));
         }
@@ -212,4 +225,32 @@ impl<'a> Printer<'a> {
             Some(over) => self.line_len - 1 - (over - 1) % self.line_len,
         };
     }
+}
+
+/// Prints the first slots while they are short integers after short gaps, as in most of a mesh, and
+/// counts them. One claim of room for all is twice as fast as one for each.
+#[inline(always)]
+fn print_integers(slots: &[ReadySlot], row: &Row, out: &mut Vec<u8>) -> usize {
+    const MOST: usize = 12;
+    const ROOM: usize = 16 * MOST;
+    if !matches!(slots.first(), Some(ReadySlot { form: Form::Integer, .. })) {
+        return 0;
+    }
+    let start = out.len();
+    out.extend_from_slice(&[0; ROOM]);
+    let room = &mut out[start..][..ROOM];
+    let (mut len, mut count) = (0, 0);
+    for ReadySlot { gap, tap, form } in slots.iter().take(MOST) {
+        if !matches!(form, Form::Integer) || gap.len > 8 || gap.width > 0 {
+            break;
+        }
+        let Some((text, digits)) = short_integer(tap.get(row).integer()) else { break };
+        let place = &mut room[len..][..16];
+        place[..8].copy_from_slice(&gap.word.to_le_bytes());
+        place[gap.len..][..8].copy_from_slice(&text.to_le_bytes());
+        len += gap.len + digits;
+        count += 1;
+    }
+    out.truncate(start + len);
+    count
 }
