@@ -142,7 +142,8 @@ impl Finder<'_> {
             let rows = [self.guesses.next_row(template.anchor), self.numbered_row(template, start)];
             rows.into_iter().flatten().find_map(|first_row| {
                 let attempt = Attempt { template: template.clone(), first_row, phase: 0, start };
-                self.follow(attempt, u64::MAX).filter(|run| run.is_credible() && is_enough(run))
+                self.follow(attempt, u64::MAX)
+                    .filter(|run| run.is_credible() && !run.is_ragged() && is_enough(run))
             })
         })
     }
@@ -182,19 +183,17 @@ impl Finder<'_> {
         for mut trial in trials {
             let template = &trial.attempt.template;
             let rival = (template.anchor, trial.attempt.first_row, word_of(template));
-            if trial.stop == Stop::Cap && !rivals.contains(&rival) && rivals.len() < RIVALS {
+            let may_win = best.as_ref().is_none_or(|best| trial.potential() > best.score() / 8 * 9);
+            if trial.stop == Stop::Cap
+                && may_win
+                && !rivals.contains(&rival)
+                && rivals.len() < RIVALS
+            {
                 rivals.push(rival);
                 trial = self.follow(trial.attempt, u64::MAX)?;
             }
             if best.as_ref().is_none_or(|best| trial.score() > best.score()) {
                 best = Some(trial);
-            }
-            // Ids that only count match any other counter too, and a longer one may follow.
-            let is_final = |best: &Followed| {
-                best.stop == Stop::LastRow && best.attempt.template.anchor != Source::NodeIds
-            };
-            if best.as_ref().is_some_and(is_final) {
-                break;
             }
         }
         best

@@ -34,6 +34,8 @@ pub(super) struct Followed {
     /// The template with the forms that it had at the end.
     pub(super) settled: Template,
     pub(super) stop: Stop,
+    /// The rows that its arrays have from the first one on.
+    rows_there: usize,
     numbers: u64,
     /// The numbers that no array held.
     loose: u64,
@@ -56,6 +58,18 @@ impl Followed {
             _ if is_due => from_arrays >= 3 && len >= 16,
             _ => from_arrays >= 12 && self.rows >= 2,
         }
+    }
+
+    /// Whether so many of its gaps are exceptions that the template must have the wrong ones.
+    pub(super) fn is_ragged(&self) -> bool {
+        let gaps =
+            self.exceptions.iter().filter(|own| matches!(own.change, Change::Gap(_))).count();
+        gaps >= 2 && 2 * gaps > self.rows
+    }
+
+    /// About the score that it would have if it went on to the last row.
+    pub(super) fn potential(&self) -> usize {
+        (self.score() as f64 * self.rows_there as f64 / self.rows as f64) as usize
     }
 
     /// About the bytes that it saves.
@@ -109,7 +123,9 @@ pub(super) fn follow(
     {
         slot.form = ready.form;
     }
+    let rows_there = printer.row_count - attempt.first_row;
     Some(Followed {
+        rows_there,
         attempt,
         rows,
         end,

@@ -33,7 +33,9 @@ pub(super) struct Guesses<'a> {
 
 /// The same for a real and for the f32 that a reader may have made of it.
 fn key(number: Number) -> Option<u32> {
-    Some(number.real() as f32).filter(|single| *single != 0.0 && !single.is_nan()).map(f32::to_bits)
+    let real = Some(number.real()).filter(|real| *real != 0.0 && !real.is_nan())?;
+    let single = real as f32;
+    Some(if single == 0.0 { (real.to_bits() >> 32) as u32 } else { single.to_bits() })
 }
 
 impl<'a> Guesses<'a> {
@@ -147,11 +149,12 @@ impl<'a> Guesses<'a> {
             };
             // Further guesses, ever further apart, find the array again if the file has rows otherwise.
             let mut next = from;
+            let mut first = None;
             for _ in 0..if from == 0 { 4 } else { 12 } {
                 let Some((key, guess)) = (next..array.rows).find_map(&mut first_key) else { break };
                 self.by_key.entry(key).or_default().push(guess);
                 array.keys[set].push((key, guess));
-                next = guess.row + 1 + (guess.row - from) / 2 * 2;
+                next = guess.row + 1 + (guess.row - *first.get_or_insert(guess.row)) / 2 * 2;
             }
         }
     }
