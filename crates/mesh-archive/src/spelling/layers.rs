@@ -1,6 +1,6 @@
 //! Wrappings around the arrays of a file: UTF-16, base64 and zlib.
 
-use super::zlib::{self, Recipe};
+use super::zlib::{self, Coder, Recipe};
 use base64_simd::STANDARD as BASE64;
 use hexcodec::container::threads;
 use hexcodec::container::wire::{Reader, Result, Writer};
@@ -155,11 +155,8 @@ impl Layers {
                 match &span.wrapper {
                     Wrapper::Base64 => out.count(0),
                     Wrapper::Utf16 { is_big_endian } => out.count(1 + usize::from(*is_big_endian)),
-                    Wrapper::Zlib(Recipe::Level(level)) => out.count(3 + usize::from(*level)),
-                    Wrapper::Zlib(Recipe::Corrected { header, corrections }) => {
-                        out.count(3);
-                        out.0.extend(header);
-                        out.bytes(corrections);
+                    Wrapper::Zlib(Recipe { coder, level }) => {
+                        out.count(3 + 2 * usize::from(level - 1) + *coder as usize);
                     }
                 }
             }
@@ -170,17 +167,13 @@ impl Layers {
         let span = |reader: &mut Reader| {
             let skip = reader.count(usize::MAX)?;
             let len = reader.count(usize::MAX)?;
-            let wrapper = match reader.count(12)? {
+            let wrapper = match reader.count(20)? as u8 {
                 0 => Wrapper::Base64,
-                3 => {
-                    let header = [reader.take(1)?[0], reader.take(1)?[0]];
-                    Wrapper::Zlib(Recipe::Corrected {
-                        header,
-                        corrections: reader.bytes()?.to_vec(),
-                    })
-                }
                 order @ (1 | 2) => Wrapper::Utf16 { is_big_endian: order == 2 },
-                number => Wrapper::Zlib(Recipe::Level(number as u8 - 3)),
+                number => {
+                    let coder = if number % 2 == 1 { Coder::Zlib } else { Coder::ZlibRs };
+                    Wrapper::Zlib(Recipe { coder, level: (number - 1) / 2 })
+                }
             };
             Ok(Span { skip, len, wrapper })
         };

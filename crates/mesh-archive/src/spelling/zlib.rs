@@ -2,16 +2,22 @@
 
 use flate2::{Decompress, FlushDecompress, Status};
 use hexcodec::container::threads;
-use preflate_rs::{PreflateConfig, preflate_whole_deflate_stream, recreate_whole_deflate_stream};
 use std::ops::Range;
-use std::panic::catch_unwind;
 
 /// How a stream follows from what it holds.
-pub(super) enum Recipe {
-    /// zlib itself gives it at this level, as it does nearly all that VTK, HDF5 and Python write.
-    Level(u8),
-    /// Another coder wrote it. The corrections tell where that chose otherwise than preflate's model.
-    Corrected { header: [u8; 2], corrections: Vec<u8> },
+#[derive(Clone, Copy)]
+pub(super) struct Recipe {
+    pub(super) coder: Coder,
+    /// From 1 to 9.
+    pub(super) level: u8,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Coder {
+    /// zlib itself, with which VTK, HDF5 and Python mostly write.
+    Zlib,
+    /// zlib-rs, with which we do.
+    ZlibRs,
 }
 
 /// The place, content and recipe of each stream that can be made again.
@@ -37,8 +43,11 @@ pub(super) fn find(bytes: &[u8]) -> Vec<(Range<usize>, Vec<u8>, Recipe)> {
         budget = budget.saturating_sub(len + inflater.total_out() as usize);
         streams.extend(inner.filter(|_| len >= SHORTEST).map(|inner| (start..start + len, inner)));
     }
+    // A file's streams mostly have one recipe, and its longest shows that best.
+    let longest = streams.iter().max_by_key(|(place, _)| place.len());
+    let usual = longest.and_then(|(place, inner)| Recipe::find(&bytes[place.clone()], inner, None));
     let with_recipe = |(place, inner): (Range<usize>, Vec<u8>)| {
-        let recipe = Recipe::find(&bytes[place.clone()], &inner)?;
+        let recipe = Recipe::find(&bytes[place.clone()], &inner, usual)?;
         Some((place, inner, recipe))
     };
     threads::map(streams, with_recipe).into_iter().flatten().collect()
@@ -74,40 +83,35 @@ fn inflate(inflater: &mut Decompress, bytes: &[u8], most: usize) -> Option<Vec<u
 }
 
 impl Recipe {
-    fn find(stream: &[u8], inner: &[u8]) -> Option<Self> {
-        let gives = |recipe: &Self| recipe.make(inner).is_some_and(|made| made == stream);
-        let corrected = || {
-            let (&header, rest) = stream.split_first_chunk()?;
-            let (deflated, _adler) = rest.split_last_chunk::<4>()?;
-            let config = PreflateConfig {
-                plain_text_limit: inner.len() + 1024,
-                verify_compression: false,
-                ..Default::default()
-            };
-            let found = catch_unwind(|| preflate_whole_deflate_stream(deflated, &config));
-            Some(Self::Corrected { header, corrections: found.ok()?.ok()?.0.corrections })
-        };
-        let mut by_level = levels(stream.get(1)).iter().map(|&level| Self::Level(level));
-        by_level.find(gives).or_else(|| corrected().filter(gives))
+    fn find(stream: &[u8], inner: &[u8], usual: Option<Self>) -> Option<Self> {
+        let by_level =
+            |coder| levels(stream.get(1)).iter().map(move |&level| Self { coder, level });
+        let mut all =
+            usual.into_iter().chain([Coder::Zlib, Coder::ZlibRs].into_iter().flat_map(by_level));
+        all.find(|recipe| recipe.make(inner).is_some_and(|made| made == stream))
     }
 
-    pub(super) fn make(&self, inner: &[u8]) -> Option<Vec<u8>> {
-        match self {
-            _ if inner.len() > LONGEST_INNER => None,
-            Self::Level(level) => compress(inner, *level),
-            Self::Corrected { header, corrections } => {
-                let deflated = catch_unwind(|| recreate_whole_deflate_stream(inner, corrections));
-                let adler = simd_adler32::adler32(&inner).to_be_bytes();
-                Some([&header[..], &deflated.ok()?.ok()?, &adler].concat())
-            }
+    pub(super) fn make(self, inner: &[u8]) -> Option<Vec<u8>> {
+        if inner.len() > LONGEST_INNER {
+            return None;
         }
+        let mut stream = vec![0; zlib_rs::compress_bound(inner.len()) + 64];
+        let len = match self.coder {
+            Coder::Zlib => compress_with_zlib(&mut stream, inner, self.level)?,
+            Coder::ZlibRs => {
+                let config = zlib_rs::DeflateConfig::new(self.level.into());
+                let (made, status) = zlib_rs::compress_slice(&mut stream, inner, config);
+                (status == zlib_rs::ReturnCode::Ok).then_some(made.len())?
+            }
+        };
+        stream.truncate(len);
+        Some(stream)
     }
 }
 
-/// flate2 cannot be told to use zlib itself, and every other coder gives other bits.
+/// Gives the length of the stream. flate2 cannot be told to use zlib itself.
 #[allow(unsafe_code)]
-fn compress(inner: &[u8], level: u8) -> Option<Vec<u8>> {
-    let mut stream = vec![0; inner.len() + inner.len() / 512 + 64];
+fn compress_with_zlib(stream: &mut [u8], inner: &[u8], level: u8) -> Option<usize> {
     let mut len = stream.len() as _;
     // SAFETY: each pointer comes with the length of its slice, and zlib keeps neither.
     let status = unsafe {
@@ -119,6 +123,23 @@ fn compress(inner: &[u8], level: u8) -> Option<Vec<u8>> {
             level.into(),
         )
     };
-    stream.truncate(len as usize);
-    (status == libz_sys::Z_OK).then_some(stream)
+    (status == libz_sys::Z_OK).then_some(len as usize)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Archives hold only the recipe, so these bits may never change.
+    #[test]
+    fn each_recipe_gives_the_bits_that_it_always_gave() {
+        let inner: Vec<u8> =
+            (0..40_000u32).flat_map(|n| (n * n / 9000 % 5000).to_le_bytes()).collect();
+        let all_levels = |coder| {
+            let streams = (1..=9).flat_map(|level| Recipe { coder, level }.make(&inner).unwrap());
+            crc32fast::hash(&streams.collect::<Vec<_>>())
+        };
+        // The first is also what Python's zlib.compress gives with zlib 1.2.13.
+        assert_eq!([Coder::Zlib, Coder::ZlibRs].map(all_levels), [0x0082925b, 0xe4f9bbe0]);
+    }
 }

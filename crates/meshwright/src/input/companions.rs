@@ -1,10 +1,13 @@
 //! The further files that a mesh is read from.
+#![cfg_attr(
+    not(all(feature = "hexz", feature = "smesh")),
+    allow(dead_code, reason = "only the formats of `smesh` have any, and only an archive asks")
+)]
 
 use std::path::{Component, Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 #[derive(Clone, Debug)]
-#[cfg_attr(not(feature = "hexz"), expect(dead_code, reason = "only an archive asks"))]
 pub(crate) struct Companion {
     /// Where the mesh looks for it, from the folder of its first file.
     pub(crate) name: PathBuf,
@@ -16,7 +19,6 @@ pub(crate) struct Companion {
 pub(crate) struct Companions(Arc<Mutex<Vec<Companion>>>);
 
 impl Companions {
-    #[cfg_attr(not(feature = "smesh"), expect(dead_code, reason = "no other format has any"))]
     pub(crate) fn add(&self, name: &Path, path: &Path) {
         let name: PathBuf = name.components().filter(|part| *part != Component::CurDir).collect();
         let mut all = self.0.lock().unwrap_or_else(PoisonError::into_inner);
@@ -25,7 +27,6 @@ impl Companions {
         }
     }
 
-    #[cfg(feature = "hexz")]
     pub(crate) fn all(&self) -> Vec<Companion> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
