@@ -4,6 +4,7 @@
 
 pub mod corpus;
 pub mod dist;
+pub mod filters;
 pub mod fixtures;
 pub mod fuzz;
 pub mod grids;

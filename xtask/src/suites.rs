@@ -10,11 +10,13 @@ mod hex;
 mod homf;
 mod hopr;
 mod smesh;
+mod tet;
 mod vtk;
 
 pub(crate) const SUITES: &[crate::Suite] = &[
     hex::SUITE,
     archive::SUITE,
+    tet::SUITE,
     gamma::SUITE,
     smesh::SUITE,
     homf::SUITE,

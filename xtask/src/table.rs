@@ -43,3 +43,29 @@ pub fn geometric_mean(values: impl IntoIterator<Item = f64>) -> f64 {
     let (sum, count) = values.into_iter().fold((0.0, 0.0), |(s, n), x| (s + x.ln(), n + 1.0));
     f64::exp(sum / count)
 }
+
+/// Prints rows of figures, and the geometric mean of each column.
+pub fn print_with_means(titles: &[&str], rows: &[(&str, Vec<f64>)]) {
+    let figure = |x: f64| {
+        format!(
+            "{x:.*}",
+            if x >= 1000.0 {
+                0
+            } else if x >= 10.0 {
+                1
+            } else if x >= 1.0 {
+                2
+            } else {
+                3
+            }
+        )
+    };
+    let means = (0..titles.len())
+        .map(|column| geometric_mean(rows.iter().map(|row| row.1[column])))
+        .collect();
+    let mut table = Table::new(["mesh"].iter().chain(titles));
+    for (name, figures) in rows.iter().chain([&("geometric mean", means)]) {
+        table.row([name.to_string()].into_iter().chain(figures.iter().copied().map(figure)));
+    }
+    println!("{table}");
+}

@@ -1,7 +1,7 @@
 //! Size against time for the whole corpus, drawn for the docs.
 
 use super::medit_entries;
-use super::speed::time;
+use crate::filters::time;
 use crate::table::Table;
 use crate::tools::root;
 use anyhow::Result;

@@ -4,7 +4,7 @@ use super::degrees::Degrees;
 use super::{best_xz_bytes, medit_entries, name};
 use crate::corpus::manifest;
 use crate::grids;
-use crate::table::{Table, geometric_mean};
+use crate::table::{Table, print_with_means};
 use crate::tools::corpus_root;
 use anyhow::{Result, ensure};
 use hexcodec::{Options, Precision, Profile, Sizes};
@@ -30,32 +30,6 @@ fn rates(mesh: &Mesh, profile: Profile, bits: u32) -> Result<[f64; 2]> {
     let hexahedra = mesh.count_of_shape(Shape::Hex);
     Ok([(sizes.connectivity, hexahedra), (sizes.geometry, mesh.node_count())]
         .map(|(bytes, count)| 8.0 * bytes as f64 / count as f64))
-}
-
-/// Prints rows of figures, and the geometric mean of each column.
-pub(super) fn print_with_means(titles: &[&str], rows: &[(&str, Vec<f64>)]) {
-    let figure = |x: f64| {
-        format!(
-            "{x:.*}",
-            if x >= 1000.0 {
-                0
-            } else if x >= 10.0 {
-                1
-            } else if x >= 1.0 {
-                2
-            } else {
-                3
-            }
-        )
-    };
-    let means = (0..titles.len())
-        .map(|column| geometric_mean(rows.iter().map(|row| row.1[column])))
-        .collect();
-    let mut table = Table::new(["mesh"].iter().chain(titles));
-    for (name, figures) in rows.iter().chain([&("geometric mean", means)]) {
-        table.row([name.to_string()].into_iter().chain(figures.iter().copied().map(figure)));
-    }
-    println!("{table}");
 }
 
 /// Each size over its yardstick in the manifest.
@@ -173,7 +147,7 @@ pub(super) fn paper_tables(_: &Path) -> Result<()> {
     Ok(())
 }
 
-/// The general path against `xz -6` of the coordinates and tetrahedra as binary arrays.
+/// Tetrahedra against `xz -6` of the coordinates and tetrahedra as binary arrays.
 pub(super) fn tetrahedra(scratch: &Path) -> Result<()> {
     const TET: CellKind = CellKind::linear(Shape::Tet);
     let mut meshes = vec![("bent grid".to_owned(), grids::tetrahedra([24; 3], grids::bend)?)];

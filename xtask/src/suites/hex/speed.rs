@@ -1,30 +1,14 @@
 //! Whole processes, timed beside xz and zstd in the same run.
 
-use super::sizes::print_with_means;
 use super::{medit_entries, medit_text, name};
+use crate::filters::{filter, in_turns, second_thread, time};
 use crate::grids;
-use crate::table::Table;
-use crate::timing::{Cost, measure_into, measure_warm, nowhere};
-use crate::tools::meshwright;
-use anyhow::{Result, ensure};
+use crate::table::{Table, print_with_means};
+use crate::timing::{measure_warm, nowhere};
+use anyhow::Result;
 use mesh_core::{CellKind, Labels, Mesh, Shape};
 use std::fs;
 use std::path::Path;
-use std::process::Command;
-
-/// A program that reads `input` and writes to standard output. `line` is its name and flags; for
-/// ours, the verb and its flags.
-fn filter(line: &str, input: &Path) -> Result<Command> {
-    let words: Vec<&str> = line.split(' ').collect();
-    let is_ours = words[0].ends_with("compress");
-    let mut command = if is_ours { meshwright()? } else { Command::new(words[0]) };
-    command.args(&words[usize::from(!is_ours)..]).arg(input).arg(if is_ours { "-" } else { "-c" });
-    Ok(command)
-}
-
-pub(super) fn time(line: &str, input: &Path, output: &Path, runs: usize) -> Result<Cost> {
-    measure_into(&filter(line, input)?, runs, output)
-}
 
 const TITLES: [&str; 7] = [
     "compress, ms",
@@ -35,21 +19,6 @@ const TITLES: [&str; 7] = [
     "of xz -d",
     "times xz -6",
 ];
-
-/// The least milliseconds of each job. Taking turns spreads a busy moment over all four.
-fn in_turns<P: AsRef<Path>>(
-    jobs: [(&str, P, P); 4],
-    turns: usize,
-    runs: usize,
-) -> Result<[f64; 4]> {
-    let mut best = [f64::INFINITY; 4];
-    for _ in 0..turns {
-        for (best, (line, input, output)) in best.iter_mut().zip(&jobs) {
-            *best = best.min(1e3 * time(line, input.as_ref(), output.as_ref(), runs)?.seconds);
-        }
-    }
-    Ok(best)
-}
 
 /// `compress` is the verb with its flags.
 fn beside_peers(compress: &str, text: &Path, scratch: &Path, runs: usize) -> Result<Vec<f64>> {
@@ -98,30 +67,17 @@ fn corpus_in_mode(compress: &str, scratch: &Path) -> Result<()> {
 
 /// A million hexahedra: the peers, and what a second thread gains.
 pub(super) fn large(scratch: &Path) -> Result<()> {
-    let [text, one, two, restored] =
-        ["a.mesh", "1.hexz", "2.hexz", "b.mesh"].map(|name| scratch.join(name));
+    let text = scratch.join("a.mesh");
     fs::write(&text, medit_text(&grids::hexahedra([100; 3], grids::bend)?)?)?;
     let mut table = Table::new(TITLES);
     table.row(
         beside_peers("compress", &text, scratch, 1)?.iter().map(|figure| format!("{figure:.2}")),
     );
     println!("{table}");
-    let jobs = [
-        ("compress --threads 1", &text, &one),
-        ("compress --threads 2", &text, &two),
-        ("decompress --threads 1", &one, &restored),
-        ("decompress --threads 2", &one, &restored),
-    ];
-    let best = in_turns(jobs, 7, 1)?;
-    let (compress, decompress) = (best[0] / best[1], best[2] / best[3]);
-    ensure!(fs::read(&one)? == fs::read(&two)?, "the bytes depend on the number of threads");
-    ensure!(fs::read(&text)? == fs::read(&restored)?, "the text does not come back");
-    let [text, hexz, xz] = [&text, &one, &scratch.join("a.xz")]
-        .map(|path| fs::metadata(path).map_or(0, |file| file.len()));
+    let hexz = second_thread(&text, scratch, 7)?;
+    let [text, xz] =
+        [&text, &scratch.join("a.xz")].map(|path| fs::metadata(path).map_or(0, |file| file.len()));
     println!("Text {text} bytes, xz -6 {xz}, .hexz {hexz}.");
-    println!(
-        "Two threads are {compress:.2} times as fast as one to compress, {decompress:.2} to decompress."
-    );
     Ok(())
 }
 
