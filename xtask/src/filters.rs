@@ -17,6 +17,7 @@ pub fn filter(line: &str, input: &Path) -> Result<Command> {
     Ok(command)
 }
 
+/// What the best of `runs` costs, with its output in a file.
 pub fn time(line: &str, input: &Path, output: &Path, runs: usize) -> Result<Cost> {
     measure_into(&filter(line, input)?, runs, output)
 }

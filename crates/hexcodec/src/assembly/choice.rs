@@ -71,23 +71,24 @@ impl Way {
     }
 }
 
-/// Codes a mesh in each way that may be the smallest, and keeps that.
+/// Codes a mesh in each way that may be the smallest, and keeps that of the least `cost`.
 pub(crate) fn encode<'a>(
     mesh: &'a Mesh,
     options: &Options,
     grouping: Grouping,
     memory: Option<&mut Memory>,
+    cost: impl Fn(&Encoded) -> u64,
 ) -> Result<Encoded<'a>, Error> {
     let job = Job::new(mesh, options, grouping)?;
     let Some(Memory { hex_cuts, last }) = memory else {
-        return Ok(smallest(&job, mesh, &mut None)?.0);
+        return Ok(smallest(&job, mesh, None, cost)?.0);
     };
     let likeness = Likeness::of(mesh, options);
     if let Some((_, way)) = last.as_ref().filter(|(known, _)| *known == likeness) {
         return encode_by(&job, mesh, way, Some(hex_cuts));
     }
     *last = None;
-    let (encoded, way) = smallest(&job, mesh, &mut Some(hex_cuts))?;
+    let (encoded, way) = smallest(&job, mesh, Some(hex_cuts), cost)?;
     *last = Some((likeness, way));
     Ok(encoded)
 }
@@ -95,7 +96,8 @@ pub(crate) fn encode<'a>(
 fn smallest<'a>(
     job: &Job,
     mesh: &'a Mesh,
-    hex_cuts: &mut Option<&mut HexCuts>,
+    mut hex_cuts: Option<&mut HexCuts>,
+    cost: impl Fn(&Encoded) -> u64,
 ) -> Result<(Encoded<'a>, Way), Error> {
     let main = |block: &&CellBlock| {
         !block.is_empty() && block.kind().shape().dimension() == mesh.dimension()
@@ -114,7 +116,7 @@ fn smallest<'a>(
         let front = tries_front.then(|| Way::Front(job.plan(mesh, reorder)));
         for way in tries_listing.then_some(Way::Listed { reorder }).into_iter().chain(front) {
             let encoded = encode_by(job, mesh, &way, hex_cuts.as_deref_mut())?;
-            if best.as_ref().is_none_or(|(best, _)| encoded.len() < best.len()) {
+            if best.as_ref().is_none_or(|(best, _)| cost(&encoded) < cost(best)) {
                 best = Some((encoded, way));
             }
         }

@@ -45,18 +45,20 @@ pub(crate) fn decode(
     mesh.map_err(|cause| damaged(Damage::new("metadata", cause)))
 }
 
-/// Charges the work on the largest chunk.
+/// Charges the work on the largest chunk, as it is if no two cells share a side.
 fn claim_front_memory(
     header: &Header,
     streams: &MeshStreams<&[u8]>,
     limits: &mut Limits,
 ) -> Result<(), Error> {
-    const BYTES_A_CORNER: u64 = 24;
+    const BYTES_A_CORNER: u64 = 96;
+    const MORE_WITH_FACES: u64 = 128;
     const BYTES_A_VERTEX: u64 = 256;
     let cells = streams.chunks.iter().map(|chunk| chunk.cells).max().unwrap_or(0);
     let width = header.main_shapes().into_iter().map(Shape::corner_count).max().unwrap_or(0);
     let corners = (cells * width) as u64;
-    limits.charge("the work on a chunk's cells", corners, BYTES_A_CORNER)?;
+    let more = header.face_positions().next().map_or(0, |_| MORE_WITH_FACES);
+    limits.charge("the work on a chunk's cells", corners, BYTES_A_CORNER + more)?;
     let vertices = corners.min(header.node_count as u64);
     Ok(limits.charge("the work on a chunk's nodes", vertices, BYTES_A_VERTEX)?)
 }

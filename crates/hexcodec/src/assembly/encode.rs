@@ -53,11 +53,6 @@ impl HexCuts {
 }
 
 impl Encoded<'_> {
-    /// The bytes in all streams.
-    pub(super) fn len(&self) -> usize {
-        self.streams.metadata.len() + self.streams.sizes(&self.header, Vec::len).total()
-    }
-
     /// Whether there is nothing but chunks' cells and points.
     pub(super) fn has_only_chunks(&self) -> bool {
         let sizes = self.streams.sizes(&self.header, Vec::len);

@@ -47,67 +47,75 @@ impl MeshCoder {
         if self.memory.is_none() {
             bounds.check_names()?;
         }
-        let grouping = if self.memory.is_some() { Grouping::ForSharing } else { Grouping::ByField };
-        assembly::encode(mesh, options, grouping, self.memory.as_mut()).map(CodedMesh)
+        let is_shared = self.memory.is_some();
+        let grouping = if is_shared { Grouping::ForSharing } else { Grouping::ByField };
+        let cost = |encoded: &Encoded| stored_len(encoded, is_shared);
+        assembly::encode(mesh, options, grouping, self.memory.as_mut(), cost).map(CodedMesh)
     }
 
     /// Adds the mesh's sections, and gives the number of its own with the bytes that were new.
     pub fn store(&self, coded: &CodedMesh, file: &mut SectionWriter) -> io::Result<(usize, Sizes)> {
-        let Encoded { streams, header, .. } = &coded.0;
-        let is_divided = self.memory.is_some() || streams.chunks.len() > 1;
-        let mut section = Writer::default();
-        let first_new = file.count();
-        let mut shared = Vec::new();
-        let mut put = |section: &mut Writer, stream: &Vec<u8>| {
-            if is_divided && stream.len() >= SHORTEST_SECTION {
-                let count = file.count();
-                section.count(file.add(Kind::Stream, stream)? << 1 | 1);
-                shared.extend((file.count() == count).then_some(stream.as_ptr()));
-            } else {
-                section.count(stream.len() << 1);
-                section.0.extend(stream);
-            }
-            io::Result::Ok(())
-        };
-        let MeshStreams { metadata, main_cells, other_cells, geometry, arrays, chunks } = streams;
-        let flagged = [metadata, main_cells, other_cells, geometry, &arrays[0]];
-        let counts = [(COUNTS_CHUNKS, chunks.len()), (COUNTS_GROUPS, arrays.len())];
-        let counts = counts.into_iter().filter(|&(_, count)| count != 1);
-        section.count(presence(&flagged) + counts.clone().map(|(flag, _)| flag).sum::<usize>());
-        for (_, count) in counts {
-            section.count(count);
+        store(&coded.0, self.memory.is_some(), file)
+    }
+}
+
+/// The length of a file that holds only this mesh.
+fn stored_len(encoded: &Encoded, is_shared: bool) -> u64 {
+    let mut file = SectionWriter::new(Box::new(io::Cursor::new(Vec::new())));
+    let len =
+        store(encoded, is_shared, &mut file).and_then(|_| file.finish(None, false, io::sink()));
+    len.unwrap_or(u64::MAX)
+}
+
+/// `is_shared` says that other meshes may come to use its streams.
+fn store(
+    encoded: &Encoded,
+    is_shared: bool,
+    file: &mut SectionWriter,
+) -> io::Result<(usize, Sizes)> {
+    let Encoded { streams, header, .. } = encoded;
+    let is_divided = is_shared || streams.chunks.len() > 1;
+    let mut section = Writer::default();
+    let first_new = file.count();
+    let mut shared = Vec::new();
+    let mut put = |section: &mut Writer, stream: &Vec<u8>| {
+        if is_divided && stream.len() >= SHORTEST_SECTION {
+            let count = file.count();
+            section.count(file.add(Kind::Stream, stream)? << 1 | 1);
+            shared.extend((file.count() == count).then_some(stream.as_ptr()));
+        } else {
+            section.count(stream.len() << 1);
+            section.0.extend(stream);
         }
+        io::Result::Ok(())
+    };
+    let MeshStreams { metadata, main_cells, other_cells, geometry, arrays, chunks } = streams;
+    let flagged = [metadata, main_cells, other_cells, geometry, &arrays[0]];
+    let counts = [(COUNTS_CHUNKS, chunks.len()), (COUNTS_GROUPS, arrays.len())];
+    let counts = counts.into_iter().filter(|&(_, count)| count != 1);
+    section.count(presence(&flagged) + counts.clone().map(|(flag, _)| flag).sum::<usize>());
+    for (_, count) in counts {
+        section.count(count);
+    }
+    for stream in flagged.into_iter().filter(|stream| !stream.is_empty()).chain(&arrays[1..]) {
+        put(&mut section, stream)?;
+    }
+    for ChunkStreams { cells, connectivity, geometry, numbering, faces, turns, moved, arrays } in
+        chunks
+    {
+        let flagged = [connectivity, geometry, numbering, faces, turns, moved, &arrays[0]];
+        section.count(*cells);
+        section.count(presence(&flagged));
         for stream in flagged.into_iter().filter(|stream| !stream.is_empty()).chain(&arrays[1..]) {
             put(&mut section, stream)?;
         }
-        for ChunkStreams {
-            cells,
-            connectivity,
-            geometry,
-            numbering,
-            faces,
-            turns,
-            moved,
-            arrays,
-        } in chunks
-        {
-            let flagged = [connectivity, geometry, numbering, faces, turns, moved, &arrays[0]];
-            section.count(*cells);
-            section.count(presence(&flagged));
-            for stream in
-                flagged.into_iter().filter(|stream| !stream.is_empty()).chain(&arrays[1..])
-            {
-                put(&mut section, stream)?;
-            }
-        }
-        let number = file.add(Kind::Mesh, &section.0)?;
-        shared.sort_unstable();
-        let is_new = |stream: &Vec<u8>| {
-            number >= first_new && shared.binary_search(&stream.as_ptr()).is_err()
-        };
-        let cost = |stream: &Vec<u8>| if is_new(stream) { stream.len() } else { 0 };
-        Ok((number, streams.sizes(header, cost)))
     }
+    let number = file.add(Kind::Mesh, &section.0)?;
+    shared.sort_unstable();
+    let is_new =
+        |stream: &Vec<u8>| number >= first_new && shared.binary_search(&stream.as_ptr()).is_err();
+    let cost = |stream: &Vec<u8>| if is_new(stream) { stream.len() } else { 0 };
+    Ok((number, streams.sizes(header, cost)))
 }
 
 impl CodedMesh<'_> {
