@@ -12,6 +12,15 @@ use crate::support::wire::{self, Reader, Writer};
 use arith_coder::{Channel, Decoder, Encoder, IntegerModel};
 use mesh_core::{CellKind, Limits, Mesh};
 
+/// Pieces of usual metadata, from which version 2's model learns before it starts. That halves the
+/// metadata of a plain mesh.
+const PRIMER: &[u8] = b"\x0bgmsh/Format\0\0\x01\x13gmsh/ElementaryTags\x02\0\0\x01\x03tag\x01\0\0\
+    \x0dgmsh/Entities\x11gmsh/NodeEntities\x0cgamma/Layout\x04gmsh\x03vtu\
+    \0\0\x03vtk\0\x03\x02\x01\x06\0\x01\x01\x04\0\x01\0\0\x01\
+    \x0avtk/Layout\0\0\x01\x02\x04file\x06\0\0\x04more\x01\0\0\0\
+    \0\0\x05gamma\0\x03\x01\x07\x01\x01\x01\x01\0\x01\0\0\0\x01\0\0\0\x01\0\0\0\0\0\x01\
+    \x0dgamma/Version\0\0\x01\x01\x04text\x01\0\0\0";
+
 /// Stands in the place of the profile.
 const FRONT: usize = 2;
 
@@ -24,7 +33,7 @@ pub(crate) fn encode_metadata(header: &Header, description: &[u8], has_groups: b
     }
     plain.0.extend(description);
     IntegerModel::new().code(&mut encoder, plain.0.len() as u64);
-    code_bytes(&mut encoder, &plain.0, plain.0.len());
+    code_bytes(&mut encoder, &plain.0, plain.0.len(), has_groups);
     encoder.finish()
 }
 
@@ -40,7 +49,7 @@ pub(crate) fn decode_metadata(
     let len = IntegerModel::new().code(&mut decoder, 0);
     // A byte of the metadata can stand for a whole empty string or column.
     limits.charge("the names and comments", len, 64)?;
-    let plain = code_bytes(&mut decoder, &[], len as usize);
+    let plain = code_bytes(&mut decoder, &[], len as usize, has_groups);
     decoder.finish().map_err(|cause| damaged(&cause))?;
     let mut reader = Reader(&plain);
     let mut header = read_header(&mut reader, has_groups).map_err(|cause| damaged(&cause))?;
@@ -51,8 +60,13 @@ pub(crate) fn decode_metadata(
 }
 
 /// Codes the metadata's `len` plain bytes. The decoder passes none.
-fn code_bytes(channel: &mut impl Channel, bytes: &[u8], len: usize) -> Vec<u8> {
-    let mut coder = ByteCoder::new(len);
+fn code_bytes(channel: &mut impl Channel, bytes: &[u8], len: usize, is_primed: bool) -> Vec<u8> {
+    let primer = if is_primed { PRIMER.repeat(2) } else { Vec::new() };
+    let mut coder = ByteCoder::new(len + primer.len());
+    let mut unused = Encoder::new();
+    for byte in primer {
+        coder.code(&mut unused, byte);
+    }
     let mut next = |at: usize| {
         (!channel.is_damaged()).then(|| coder.code(channel, bytes.get(at).copied().unwrap_or(0)))
     };
