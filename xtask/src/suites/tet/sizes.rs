@@ -29,24 +29,29 @@ pub(super) fn corpus(scratch: &Path) -> Result<()> {
     let entries = manifest(&corpus_root().join("tet"))?;
     let mut tetrahedral = Vec::new();
     let mut others = Vec::new();
+    let mut irregular = Vec::new();
     let mut connectivity = Vec::new();
     for entry in &entries {
         let name = entry.get("file");
         let is_tetrahedral = entry.get("kind") == "tet";
+        let is_irregular = is_tetrahedral && !SPLIT_GRIDS.contains(&name);
         let mut ratios = Vec::new();
         for (flags, column) in MODES {
             let [total, cells] = compress(entry, flags, scratch)?;
             ratios.push(total / entry.number(column)?);
-            if flags == "--reorder" && is_tetrahedral && !SPLIT_GRIDS.contains(&name) {
+            if flags == "--reorder" && is_irregular {
                 connectivity.push(8.0 * cells / entry.counts("cells")["tet1"] as f64);
             }
         }
+        irregular.extend(is_irregular.then(|| ratios.clone()));
         if is_tetrahedral { &mut tetrahedral } else { &mut others }.push((name, ratios));
     }
     for (title, rows) in [("Tetrahedral", tetrahedral), ("Mixed and surface", others)] {
         println!("{title} meshes, over release 1.0:\n");
         print_with_means(&MODES.map(|(flags, _)| flags), &rows);
     }
+    let means = [0, 1, 2].map(|mode| geometric_mean(irregular.iter().map(|ratios| ratios[mode])));
+    println!("The irregular tetrahedral meshes alone: {means:.3?}.");
     println!(
         "Connectivity of {} irregular meshes: {:.3} bits a tetrahedron, at worst {:.2}.",
         connectivity.len(),
@@ -56,7 +61,7 @@ pub(super) fn corpus(scratch: &Path) -> Result<()> {
     Ok(())
 }
 
-/// The bytes that version 2 takes more than version 1 on the hexahedral corpus.
+/// The bytes that version 2 takes more than version 1 on the hexahedral corpus, for the same mesh.
 pub(super) fn hexahedra(scratch: &Path) -> Result<()> {
     let entries = manifest(&corpus_root().join("hex"))?;
     for flags in MODES.map(|(flags, _)| flags).into_iter().chain(["--values --profile paper"]) {
