@@ -84,7 +84,9 @@ def check(command: str, scratch: Path, path: Path, original: Blocks, mode: str) 
     flags = mode.split()
     if "--reorder" in flags:
         flags += ["--permutation", str(mapping)]
-    subprocess.run([command, "compress", "--values", "-qf", *flags, path, packed], check=True)
+    subprocess.run(
+        [command, "compress", "--values", "-qf", *flags, path, packed], check=True
+    )
     subprocess.run([command, "decompress", "-qf", packed, text], check=True)
     restored = read_restored(text)
     assert list(restored) == list(original), f"{path} {mode}: other blocks"

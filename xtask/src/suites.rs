@@ -4,6 +4,7 @@ mod archive;
 mod bridges;
 mod check;
 mod command;
+mod fields;
 mod gamma;
 mod gmsh;
 mod hex;
@@ -17,6 +18,7 @@ pub(crate) const SUITES: &[crate::Suite] = &[
     hex::SUITE,
     archive::SUITE,
     tet::SUITE,
+    fields::SUITE,
     gamma::SUITE,
     smesh::SUITE,
     homf::SUITE,

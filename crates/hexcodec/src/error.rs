@@ -49,6 +49,10 @@ pub(crate) struct Damage {
 }
 
 impl Damage {
+    pub(crate) fn into_cause(self) -> String {
+        self.cause
+    }
+
     pub(crate) fn new(part: &'static str, cause: impl ToString) -> Self {
         Self { part, cause: cause.to_string() }
     }

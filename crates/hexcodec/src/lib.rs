@@ -39,16 +39,22 @@ mod v1 {
 
 /// Version 2's container: an index of sections, and meshes stored in them.
 mod v2 {
+    mod coder;
+    mod decoder;
     mod index;
     mod lone;
     mod mesh;
     mod reader;
+    mod recent;
+    mod series;
+    mod step;
     mod writer;
 
+    pub use coder::{CodedMesh, MeshCoder};
+    pub use decoder::MeshDecoder;
     pub use index::Kind;
     pub(crate) use index::VERSION;
     pub(crate) use lone::{compress, decompress, inspect};
-    pub use mesh::{CodedMesh, MeshCoder};
     pub use reader::SectionReader;
     pub use writer::{SectionWriter, Spool};
 }
@@ -97,6 +103,7 @@ mod metadata {
     mod stream;
     mod unflatten;
 
+    pub(crate) use codes::{FIELD_KINDS, NUMBER_TYPES, read_kind, write_kind};
     pub(crate) use flatten::{Grouping, flatten};
     pub(crate) use header::{Header, Method, Order, main_hexahedra};
     pub(crate) use stream::{code_quantiser, decode_metadata, encode_metadata};
@@ -154,6 +161,7 @@ mod permutation {
 mod attributes {
     pub(crate) mod array;
     pub(crate) mod bytes;
+    pub(crate) mod field;
     pub(crate) mod float;
     pub(crate) mod index_set;
     pub(crate) mod integer;
@@ -206,7 +214,9 @@ pub use report::{Compressed, Event, Occurrences, Renumbering, Sizes, Summary};
 #[doc(hidden)]
 pub mod container {
     pub use crate::support::{threads, wire};
-    pub use crate::v2::{CodedMesh, Kind, MeshCoder, SectionReader, SectionWriter, Spool};
+    pub use crate::v2::{
+        CodedMesh, Kind, MeshCoder, MeshDecoder, SectionReader, SectionWriter, Spool,
+    };
 }
 
 use mesh_core::{Limits, Mesh};

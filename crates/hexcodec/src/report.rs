@@ -72,6 +72,8 @@ pub struct Summary {
     pub blocks: usize,
     /// Where the bytes went.
     pub sizes: Sizes,
+    /// The bounds within which fields were stored.
+    pub field_bounds: mesh_core::FieldBounds,
 }
 
 /// How [`Options::reorder`](crate::Options::reorder) renumbered a mesh. All numbers start from 0.
@@ -85,6 +87,13 @@ pub struct Renumbering {
 }
 
 impl Renumbering {
+    /// The one that leaves every node and cell of the mesh in its place.
+    pub(crate) fn identity(mesh: &Mesh) -> Self {
+        let [nodes, cells] =
+            [mesh.node_count(), mesh.cell_count()].map(|len| (0..len as u32).collect());
+        Self { nodes, cells }
+    }
+
     /// The mesh in this order, without the file's own ids.
     pub(crate) fn apply(&self, original: &Mesh) -> Result<Mesh, mesh_core::Error> {
         let mut mesh = original.clone();

@@ -5,7 +5,7 @@ use crate::error::Error;
 use crate::member::{Content, File, Member, Scope, Storage};
 use crate::packed::{claimed_len, unpack, unpack_after};
 use crate::spelling::{Derive, PrintError, Sources, Spelling, known_text};
-use hexcodec::container::{Kind, SectionReader};
+use hexcodec::container::{Kind, MeshDecoder, SectionReader};
 use mesh_core::{Limits, Mesh};
 use std::io::{self, Write};
 
@@ -76,8 +76,15 @@ impl<'a> Archive<'a> {
     }
 
     /// Starts on restoring. `limits` bound the memory for each member.
-    pub const fn restorer(&self, limits: Limits, derive: Derive) -> Restorer<'_> {
-        Restorer { archive: self, limits, derive, block: None, mesh: None }
+    pub fn restorer(&self, limits: Limits, derive: Derive) -> Restorer<'_> {
+        Restorer {
+            archive: self,
+            limits,
+            derive,
+            block: None,
+            mesh: None,
+            decoder: MeshDecoder::default(),
+        }
     }
 
     fn blocks(&self, offset: u64, len: u64) -> impl Iterator<Item = &Block> {
@@ -87,13 +94,14 @@ impl<'a> Archive<'a> {
     }
 }
 
-/// Restores members. It keeps the last block and the last mesh, which the next member may share.
+/// Restores members. It keeps the last block, mesh and steps, which the next member may need.
 pub struct Restorer<'a> {
     archive: &'a Archive<'a>,
     limits: Limits,
     derive: Derive,
     block: Option<(usize, Vec<u8>)>,
     mesh: Option<(usize, Mesh)>,
+    decoder: MeshDecoder,
 }
 
 impl Restorer<'_> {
@@ -147,7 +155,7 @@ impl Restorer<'_> {
         limits.charge("the spelling", claimed_len(packed).map_err(damaged)?, 1)?;
         let mesh = match self.mesh.take().filter(|(section, _)| *section == mesh_section) {
             Some((_, mesh)) => mesh,
-            None => sections.mesh(mesh_section, limits)?,
+            None => self.decoder.mesh(sections, mesh_section, limits)?,
         };
         let (_, mesh) = self.mesh.insert((mesh_section, mesh));
         let unpacked = unpack_after(&known_text(mesh), packed, usize::MAX).map_err(damaged)?;

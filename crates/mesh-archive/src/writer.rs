@@ -91,6 +91,7 @@ impl Writer {
 
         let (first_section, start) = (self.sections.count(), self.sections.body_len());
         let (mesh_section, mut sizes) = self.coder.store(&coded, &mut self.sections)?;
+        let continues_a_series = coded.continues_a_series();
         drop(coded);
         let mesh_end = self.sections.body_len();
         let mut spelled = Vec::new();
@@ -100,9 +101,11 @@ impl Writer {
         }
         sizes.spelling = (self.sections.body_len() - mesh_end) as usize;
         let cost = (self.sections.body_len() - start) as usize;
-        let plain = smaller_as_plain(files, cost, &sizes);
+        // Later steps rest on this one, and its mesh costs nothing.
+        let plain = if continues_a_series { None } else { smaller_as_plain(files, cost, &sizes) };
         if plain.is_some() {
             self.sections.truncate(first_section);
+            self.coder.truncate(first_section);
         } else {
             self.sizes += sizes;
         }

@@ -43,7 +43,8 @@ pub struct FieldBounds {
 const EMPTY_RANGE: [f64; 2] = [f64::INFINITY, f64::NEG_INFINITY];
 
 impl FieldBound {
-    const fn number(self) -> f64 {
+    /// The share or the distance.
+    pub const fn number(self) -> f64 {
         let (Self::Share(number) | Self::Absolute(number)) = self;
         number
     }

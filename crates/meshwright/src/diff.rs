@@ -9,7 +9,7 @@ mod rotations;
 mod signature;
 
 use matching::Matching;
-use mesh_core::{Cell, Dependence, Mesh};
+use mesh_core::{Cell, Dependence, FieldBounds, Mesh};
 use report::{Report, Tolerance};
 
 /// What counts as the same.
@@ -23,6 +23,9 @@ pub struct DiffOptions {
     pub ignore_order: bool,
     /// The parts that are not compared.
     pub ignore: Vec<Part>,
+    /// How far the real values of fields may be off, in place of `tolerance`. A share is one of the
+    /// range in the first mesh, and in all others that the bounds have observed.
+    pub field_bounds: FieldBounds,
 }
 
 /// A part of a mesh that a comparison can leave out.
@@ -49,6 +52,7 @@ mesh_core::builders!(DiffOptions {
     with_tolerance tolerance: Option<f64>,
     with_ignore_order ignore_order: bool,
     with_ignore ignore: Vec<Part>,
+    with_field_bounds field_bounds: FieldBounds,
 });
 
 impl DiffOptions {
@@ -75,6 +79,9 @@ impl DiffOptions {
 /// # Ok::<(), meshwright::mesh_core::Error>(())
 /// ```
 pub fn diff(first: &Mesh, second: &Mesh, options: &DiffOptions) -> Vec<String> {
+    let mut options = options.clone();
+    options.field_bounds.observe(first);
+    let options = &options;
     let mut report = Report::new(options);
     report.value("the space dimension", first.space_dimension(), second.space_dimension());
     if [first, second].iter().any(|mesh| mesh.blocks().iter().any(|b| b.kind().order() > 1)) {

@@ -138,9 +138,7 @@ fn encode_by<'a>(
         return way.encode(job, mesh, hex_cuts);
     }
     // The file's order is the better one, but its ids are given up all the same.
-    let [nodes, cells] =
-        [mesh.node_count(), mesh.cell_count()].map(|len| (0..len as u32).collect());
-    let renumbering = Renumbering { nodes, cells };
+    let renumbering = Renumbering::identity(mesh);
     if mesh.node_ids().is_none() && mesh.cell_ids().is_none() {
         return Ok(way.encode(job, mesh, hex_cuts)?.renumbered(renumbering));
     }

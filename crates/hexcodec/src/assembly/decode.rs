@@ -82,6 +82,7 @@ pub(crate) fn inspect(
         source_format: header.source_format,
         blocks: streams.chunks.len(),
         sizes,
+        field_bounds: mesh_core::FieldBounds::default(),
     })
 }
 

@@ -59,14 +59,18 @@ impl Encoded<'_> {
         sizes.other() + self.streams.main_cells.len() == 0 && !self.streams.chunks.is_empty()
     }
 
-    pub(super) fn renumbered(self, renumbering: Renumbering) -> Self {
+    pub(crate) fn renumbered(self, renumbering: Renumbering) -> Self {
         Self { renumbering: Some(renumbering), ..self }
     }
 
-    pub(super) fn into_owned(self) -> Encoded<'static> {
+    pub(crate) fn into_owned(self) -> Encoded<'static> {
         let Self { streams, header, occurrences, stored, renumbering, quantiser } = self;
         let stored = Cow::Owned(stored.into_owned());
         Encoded { streams, header, occurrences, stored, renumbering, quantiser }
+    }
+
+    pub(crate) const fn renumbering(&self) -> Option<&Renumbering> {
+        self.renumbering.as_ref()
     }
 
     /// The mesh as it will be decoded.

@@ -144,7 +144,7 @@ impl FreeCoder {
 }
 
 /// Widens an f32 by hand if it is a NaN, since the processor would change a signalling one.
-fn widen(bits: u32) -> f64 {
+pub(crate) fn widen(bits: u32) -> f64 {
     match f32::from_bits(bits) {
         x if x.is_nan() => f64::from_bits(
             u64::from(bits >> 31) << 63 | 0x7ff << 52 | u64::from(bits & 0x7f_ffff) << 29,
@@ -153,7 +153,7 @@ fn widen(bits: u32) -> f64 {
     }
 }
 
-fn narrow(x: f64) -> u32 {
+pub(crate) fn narrow(x: f64) -> u32 {
     let bits = x.to_bits();
     if x.is_nan() {
         ((bits >> 63) as u32) << 31 | 0xff << 23 | (bits >> 29) as u32 & 0x7f_ffff

@@ -20,9 +20,14 @@ pub enum Kind {
     Spelling,
     /// Bytes of members that are not coded as meshes.
     Plain,
+    /// A mesh as a part and the fields that are coded on it.
+    Step,
+    /// What a step takes its nodes and cells from, or its tables. It is laid out as a mesh is.
+    Part,
 }
 
-const KINDS: [Kind; 5] = [Kind::Mesh, Kind::Stream, Kind::Members, Kind::Spelling, Kind::Plain];
+const KINDS: [Kind; 7] =
+    [Kind::Mesh, Kind::Stream, Kind::Members, Kind::Spelling, Kind::Plain, Kind::Step, Kind::Part];
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Entry {

@@ -1,6 +1,6 @@
 //! A file of one mesh.
 
-use super::mesh::MeshCoder;
+use super::coder::MeshCoder;
 use super::reader::SectionReader;
 use super::writer::SectionWriter;
 use crate::error::Error;
@@ -19,7 +19,35 @@ pub(crate) fn compress(mesh: &Mesh, options: &Options) -> Result<Compressed, Err
         file.finish(None, false, &mut bytes).map(|_| sizes)
     });
     let sizes = stored.map_err(|_| Error::OutOfMemory("the compressed mesh".to_owned()))?;
-    coded.0.finish(mesh, bytes, sizes, options.verify.then_some(decompress))
+    let decompress = options.verify.then_some(decompress);
+    if let Some(decompress) = decompress.filter(|_| !coded.is_whole()) {
+        let restored = decompress(&bytes, Limits::new(u64::MAX)).map_err(|_| Error::NotVerified)?;
+        let renumbering = coded.mesh.as_ref().and_then(|base| base.renumbering());
+        let renumbered = renumbering.map(|renumbering| renumbering.apply(mesh)).transpose()?;
+        if restored != coded.decoded()
+            || !keeps_bounds(renumbered.as_ref().unwrap_or(mesh), &restored, options)
+        {
+            return Err(Error::NotVerified);
+        }
+    }
+    let decompress = decompress.filter(|_| coded.is_whole());
+    coded
+        .mesh
+        .expect("the first mesh of a file continues no other")
+        .finish(mesh, bytes, sizes, decompress)
+}
+
+fn keeps_bounds(original: &Mesh, restored: &Mesh, options: &Options) -> bool {
+    let mut bounds = options.field_bounds.clone();
+    bounds.observe(original);
+    original.fields().iter().zip(restored.fields()).all(|(field, restored)| {
+        let [ours, theirs] = [&field.values, &restored.values];
+        let tolerances = bounds.tolerances(field).into_iter().cycle();
+        (0..ours.len()).zip(tolerances).all(|(at, tolerance)| {
+            ours.bits(at) == theirs.bits(at)
+                || tolerance > 0.0 && (ours.real(at) - theirs.real(at)).abs() <= tolerance
+        })
+    })
 }
 
 pub(crate) fn decompress(bytes: &[u8], limits: Limits) -> Result<Mesh, Error> {

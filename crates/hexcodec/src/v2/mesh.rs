@@ -1,6 +1,6 @@
 //! The section of a mesh: each of its streams in place, or as the number of a section of its own.
 
-use super::index::{Kind, VERSION};
+use super::index::Kind;
 use super::reader::SectionReader;
 use super::writer::SectionWriter;
 use crate::assembly::{self, Encoded, Memory, MeshStreams};
@@ -9,67 +9,35 @@ use crate::error::Error;
 use crate::metadata::Grouping;
 use crate::options::Options;
 use crate::prepare::MAX_CHUNK_CELLS;
-use crate::report::{Occurrences, Sizes, Summary};
+use crate::report::Sizes;
 use crate::support::wire::{self, Reader, Writer};
-use mesh_core::{Limits, Mesh};
+use mesh_core::Mesh;
 use std::cell::Cell;
 use std::io;
-
-/// A shorter stream is not worth its entry in the index.
-const SHORTEST_SECTION: usize = 48;
 
 // The flags of a mesh beside those for its streams. Without them, the count is 1.
 const COUNTS_CHUNKS: usize = 1 << 5;
 const COUNTS_GROUPS: usize = 1 << 6;
 
-/// A mesh that is coded, and ready to be stored.
-pub struct CodedMesh<'a>(pub(crate) Encoded<'a>);
-
-/// Codes meshes for one file.
-#[derive(Default)]
-pub struct MeshCoder {
-    /// Present if the file is to hold several meshes.
-    memory: Option<Memory>,
+/// `memory` is present if the file is to hold several meshes.
+pub(super) fn encode<'a>(
+    mesh: &'a Mesh,
+    options: &Options,
+    memory: Option<&mut Memory>,
+) -> Result<Encoded<'a>, Error> {
+    let is_shared = memory.is_some();
+    let grouping = if is_shared { Grouping::ForSharing } else { Grouping::ByField };
+    let cost = |encoded: &Encoded| {
+        SectionWriter::trial(|file| store(encoded, Kind::Mesh, is_shared, file))
+    };
+    assembly::encode(mesh, options, grouping, memory, cost)
 }
 
-impl MeshCoder {
-    /// A coder of several meshes, which makes the streams of their common parts come out alike.
-    pub fn for_many() -> Self {
-        Self { memory: Some(Memory::default()) }
-    }
-
-    /// Codes a mesh.
-    pub fn code<'a>(&mut self, mesh: &'a Mesh, options: &Options) -> Result<CodedMesh<'a>, Error> {
-        let mut bounds = options.field_bounds.clone();
-        bounds.check_numbers()?;
-        bounds.observe(mesh);
-        // One of many meshes may lack a field that others have.
-        if self.memory.is_none() {
-            bounds.check_names()?;
-        }
-        let is_shared = self.memory.is_some();
-        let grouping = if is_shared { Grouping::ForSharing } else { Grouping::ByField };
-        let cost = |encoded: &Encoded| stored_len(encoded, is_shared);
-        assembly::encode(mesh, options, grouping, self.memory.as_mut(), cost).map(CodedMesh)
-    }
-
-    /// Adds the mesh's sections, and gives the number of its own with the bytes that were new.
-    pub fn store(&self, coded: &CodedMesh, file: &mut SectionWriter) -> io::Result<(usize, Sizes)> {
-        store(&coded.0, self.memory.is_some(), file)
-    }
-}
-
-/// The length of a file that holds only this mesh.
-fn stored_len(encoded: &Encoded, is_shared: bool) -> u64 {
-    let mut file = SectionWriter::new(Box::new(io::Cursor::new(Vec::new())));
-    let len =
-        store(encoded, is_shared, &mut file).and_then(|_| file.finish(None, false, io::sink()));
-    len.unwrap_or(u64::MAX)
-}
-
-/// `is_shared` says that other meshes may come to use its streams.
-fn store(
+/// Adds the sections of a mesh or a part, and gives the number of its own with the bytes that were
+/// new. `is_shared` says that other meshes may come to use its streams.
+pub(super) fn store(
     encoded: &Encoded,
+    kind: Kind,
     is_shared: bool,
     file: &mut SectionWriter,
 ) -> io::Result<(usize, Sizes)> {
@@ -79,13 +47,8 @@ fn store(
     let first_new = file.count();
     let mut shared = Vec::new();
     let mut put = |section: &mut Writer, stream: &Vec<u8>| {
-        if is_divided && stream.len() >= SHORTEST_SECTION {
-            let count = file.count();
-            section.count(file.add(Kind::Stream, stream)? << 1 | 1);
-            shared.extend((file.count() == count).then_some(stream.as_ptr()));
-        } else {
-            section.count(stream.len() << 1);
-            section.0.extend(stream);
+        if !file.put_stream(section, stream, is_divided)? {
+            shared.push(stream.as_ptr());
         }
         io::Result::Ok(())
     };
@@ -110,7 +73,7 @@ fn store(
             put(&mut section, stream)?;
         }
     }
-    let number = file.add(Kind::Mesh, &section.0)?;
+    let number = file.add(kind, &section.0)?;
     shared.sort_unstable();
     let is_new =
         |stream: &Vec<u8>| number >= first_new && shared.binary_search(&stream.as_ptr()).is_err();
@@ -118,57 +81,16 @@ fn store(
     Ok((number, streams.sizes(header, cost)))
 }
 
-impl CodedMesh<'_> {
-    /// The mesh as it will be decoded.
-    pub fn decoded(&self) -> Mesh {
-        self.0.decoded()
-    }
-
-    /// How often each configuration and join occurred, under the paper's profile.
-    pub const fn occurrences(&self) -> Option<&Occurrences> {
-        self.0.occurrences.as_ref()
-    }
-}
-
 impl<'a> SectionReader<'a> {
-    /// Decodes the mesh of this section.
-    pub fn mesh(&self, number: usize, limits: Limits) -> Result<Mesh, Error> {
-        assembly::decode(self.file(), &self.streams(number)?, true, limits)
-    }
-
-    /// Tells how the mesh of this section was coded. Its sizes count the whole file.
-    pub fn summary(&self, number: usize, limits: Limits) -> Result<Summary, Error> {
-        let mut summary = assembly::inspect(self.file(), &self.streams(number)?, VERSION, limits)?;
-        let spelling = self.len_of_kind(Kind::Spelling) as usize;
-        summary.sizes.spelling = spelling.min(summary.sizes.header);
-        summary.sizes.header -= summary.sizes.spelling;
-        Ok(summary)
-    }
-
-    /// Checks the checksums of all that the mesh of this section needs, and counts its chunks.
-    pub fn check_mesh(&self, number: usize) -> Result<usize, Error> {
-        self.streams(number).map(|streams| streams.chunks.len())
-    }
-
-    /// The section of the file's one mesh.
-    pub(crate) fn only_mesh(&self) -> Result<usize, Error> {
-        match self.of_kind(Kind::Mesh).collect::<Vec<_>>()[..] {
-            [number] => Ok(number),
-            ref all => Err(Error::NotOneMesh(all.len())),
-        }
-    }
-
-    fn streams(&self, number: usize) -> Result<MeshStreams<&'a [u8]>, Error> {
-        let mut reader = Reader(self.section(number, Kind::Mesh)?);
+    /// The streams of a mesh or a part, once they are found whole.
+    pub(super) fn streams(
+        &self,
+        number: usize,
+        kind: Kind,
+    ) -> Result<MeshStreams<&'a [u8]>, Error> {
+        let mut reader = Reader(self.section(number, kind)?);
         let failure = Cell::new(None);
-        let stream = |reader: &mut Reader<'a>| match reader.count(usize::MAX)? {
-            even if even & 1 == 0 => reader.take(even >> 1),
-            odd => self.section(odd >> 1, Kind::Stream).map_err(|error| {
-                failure.set(Some(error));
-                "a stream is damaged"
-            }),
-        };
-        let streams = read_streams(&mut reader, stream);
+        let streams = read_streams(&mut reader, |reader| self.take_stream(reader, &failure));
         streams.map_err(|cause| failure.take().unwrap_or_else(|| self.damage(number, cause)))
     }
 }

@@ -3,7 +3,8 @@
 use super::index::{Index, Kind, VERSION};
 use crate::error::{Damage, Error};
 use crate::support::signature::{SIGNATURE_LEN, version_of};
-use crate::support::wire;
+use crate::support::wire::{self, Reader};
+use std::cell::Cell;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 const SPARE_LEN_BYTES: usize = size_of::<u64>();
@@ -63,11 +64,31 @@ impl<'a> SectionReader<'a> {
         }
     }
 
+    pub(super) fn kind(&self, number: usize) -> Option<Kind> {
+        self.index.entries.get(number)?.kind
+    }
+
+    /// Reads a stream, or follows a reference to one. If that section is damaged, `failure` tells how.
+    pub(super) fn take_stream(
+        &self,
+        reader: &mut Reader<'a>,
+        failure: &Cell<Option<Error>>,
+    ) -> wire::Result<&'a [u8]> {
+        match reader.count(usize::MAX)? {
+            even if even & 1 == 0 => reader.take(even >> 1),
+            odd => self.section(odd >> 1, Kind::Stream).map_err(|error| {
+                failure.set(Some(error));
+                "a stream is damaged"
+            }),
+        }
+    }
+
     /// An error for what is wrong in a section whose checksum is right.
     pub fn damage(&self, number: usize, cause: impl ToString) -> Error {
         let entry = self.index.entries.get(number);
         let part = match entry.and_then(|entry| entry.kind) {
-            Some(Kind::Mesh) => "mesh",
+            Some(Kind::Mesh | Kind::Part) => "mesh",
+            Some(Kind::Step) => "fields",
             Some(Kind::Stream) => "stream of a mesh",
             Some(Kind::Members) => "list of members",
             Some(Kind::Spelling) => "spelling",

@@ -1,9 +1,13 @@
 //! Collecting sections, each once, and writing them behind their index.
 
 use super::index::{Entry, Index, Kind};
+use crate::support::wire::Writer;
 use foldhash::fast::FixedState;
 use std::collections::HashMap;
 use std::io::{self, Read, Seek, SeekFrom, Write};
+
+/// A shorter stream is not worth its entry in the index.
+const SHORTEST_SECTION: usize = 48;
 
 /// Where the sections wait until the index is known: memory, or a temporary file.
 pub trait Spool: Read + Write + Seek + Send {}
@@ -48,6 +52,30 @@ impl SectionWriter {
         self.known.entry(key).or_insert(self.entries.len());
         self.entries.push(entry);
         Ok(self.entries.len() - 1)
+    }
+
+    /// Writes a stream into `section`, or if `is_apart` a reference to a section of its own. Tells
+    /// whether its bytes are new to the file.
+    pub(super) fn put_stream(
+        &mut self,
+        section: &mut Writer,
+        stream: &[u8],
+        is_apart: bool,
+    ) -> io::Result<bool> {
+        if is_apart && stream.len() >= SHORTEST_SECTION {
+            let count = self.count();
+            section.count(self.add(Kind::Stream, stream)? << 1 | 1);
+            return Ok(self.count() > count);
+        }
+        section.count(stream.len() << 1);
+        section.0.extend(stream);
+        Ok(true)
+    }
+
+    /// The length of a file that holds only what `store` adds.
+    pub(super) fn trial<T>(store: impl FnOnce(&mut Self) -> io::Result<T>) -> u64 {
+        let mut file = Self::new(Box::new(io::Cursor::new(Vec::new())));
+        store(&mut file).and_then(|_| file.finish(None, false, io::sink())).unwrap_or(u64::MAX)
     }
 
     /// Takes back all but the first `count` sections.

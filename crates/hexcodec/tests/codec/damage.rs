@@ -110,11 +110,12 @@ fn damage_behind_the_checksums_is_caught_without_a_panic() {
 /// Changes a few bytes in one section of a file of version 2, and makes the checksums fit.
 fn resealed(file: &[u8], rng: &mut Rng) -> Vec<u8> {
     let reader = SectionReader::open(file).unwrap();
-    let count = reader.of_kind(Kind::Stream).count() + 1;
-    let victim = rng.usize(..count);
+    let kinds = [Kind::Stream, Kind::Mesh, Kind::Part, Kind::Step];
+    let kind_of = |number| kinds.into_iter().find(|&kind| reader.section(number, kind).is_ok());
+    let kinds: Vec<Kind> = (0..).map_while(kind_of).collect();
+    let victim = rng.usize(..kinds.len());
     let mut writer = SectionWriter::new(Box::new(Cursor::new(Vec::new())));
-    for number in 0..count {
-        let kind = if number + 1 < count { Kind::Stream } else { Kind::Mesh };
+    for (number, kind) in kinds.into_iter().enumerate() {
         let mut section = reader.section(number, kind).unwrap().to_vec();
         for _ in 0..usize::from(number == victim) * rng.usize(1..3) {
             // The metadata and the connectivity come first, and the numbering last.

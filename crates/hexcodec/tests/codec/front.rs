@@ -192,5 +192,5 @@ fn the_bytes_are_the_same_on_every_platform() {
         let mesh = Pieces::random(&mut Rng::with_seed(seed)).mesh();
         checksum.update(compress(&mesh, &Options::default()).unwrap().bytes());
     }
-    assert_eq!(checksum.finalize(), 1_918_738_709);
+    assert_eq!(checksum.finalize(), 132_901_744);
 }

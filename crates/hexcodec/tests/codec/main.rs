@@ -2,6 +2,7 @@
 
 mod common;
 mod damage;
+mod fields;
 mod front;
 mod furnished;
 mod golden;
@@ -10,6 +11,7 @@ mod options;
 mod sections;
 mod shapes;
 mod stages;
+mod steps;
 mod topology;
 
 use std::process::Command;
@@ -19,7 +21,7 @@ use std::process::Command;
 fn the_bytes_are_alike_without_vector_instructions() {
     let mut tests = Command::new(std::env::current_exe().unwrap());
     let run = tests
-        .args(["golden::", "numbers::", "front::the_bytes"])
+        .args(["golden::", "numbers::", "front::the_bytes", "steps::the_bytes"])
         .env("MESHWRIGHT_SIMD", "scalar")
         .output()
         .unwrap();

@@ -87,7 +87,16 @@ fn compare_fields(name: &str, [a, b]: [&Field; 2], report: &mut Report) {
         [a, b].map(|field| rows_of(field, report.options.ignore_order));
     let show = |item: &u32| (item + 1).to_string();
     if compare_lists(&format!("{name}, item"), [&our_items, &their_items], show, report) {
-        compare_values(name, [&ours, &theirs], a.width(), report);
+        let bounds = &report.options.field_bounds;
+        let tolerances = match bounds.of(&a.name).next() {
+            Some(_) => bounds
+                .tolerances(a)
+                .into_iter()
+                .map(|most| Tolerance((most > 0.0).then_some(most)))
+                .collect(),
+            None => vec![Tolerance(report.options.tolerance)],
+        };
+        compare_within(name, [&ours, &theirs], a.width(), &tolerances, report);
     }
 }
 
@@ -151,12 +160,23 @@ fn compare_lists<T: Ord + Clone>(
         && report.items(what, ours.len(), |at| ours[at] != theirs[at], show).is_none()
 }
 
-fn compare_values(name: &str, [a, b]: [&Values; 2], width: usize, report: &mut Report) {
-    let tolerance = Tolerance(report.options.tolerance);
+fn compare_values(name: &str, values: [&Values; 2], width: usize, report: &mut Report) {
+    compare_within(name, values, width, &[Tolerance(report.options.tolerance)], report);
+}
+
+/// The tolerances repeat along each row.
+fn compare_within(
+    name: &str,
+    [a, b]: [&Values; 2],
+    width: usize,
+    tolerances: &[Tolerance],
+    report: &mut Report,
+) {
+    let is_loose = tolerances.iter().any(|tolerance| tolerance.0.is_some());
     let types = [a, b].map(Values::number_type);
     let are_real = types.iter().all(|t| t.is_some_and(|t| t.is_real()));
     // Within a tolerance, single and double precision can be the same values.
-    if types[0] != types[1] && !(are_real && tolerance.0.is_some()) {
+    if types[0] != types[1] && !(are_real && is_loose) {
         let names = types.map(|t| Some(t.map_or("text", |t| t.name())));
         return compare_stated(&format!("{name}, its type"), names, report);
     }
@@ -165,7 +185,9 @@ fn compare_values(name: &str, [a, b]: [&Values; 2], width: usize, report: &mut R
     }
     let differs = |at: usize| match (a, b) {
         (Values::Text(a), Values::Text(b)) => a[at] != b[at],
-        _ if are_real && tolerance.0.is_some() => !tolerance.accepts(a.real(at), b.real(at)),
+        _ if are_real && is_loose => {
+            !tolerances[at % tolerances.len()].accepts(a.real(at), b.real(at))
+        }
         _ => a.bits(at) != b.bits(at),
     };
     let columns = |row: usize| row * width..(row + 1) * width;

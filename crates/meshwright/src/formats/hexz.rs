@@ -4,7 +4,7 @@ use crate::archive::Archive;
 use crate::compression::compress_values;
 use crate::error::Cause;
 use crate::{Detail, Format, Input, Limits, Loaded, Losses, Mesh, Output};
-use mesh_core::{Feature, LossKind, Shape};
+use mesh_core::{Feature, FieldBound, FieldBounds, LossKind, Shape};
 use std::io::Write;
 
 pub use hexcodec::{Options as WriteOptions, Precision, Profile, Version};
@@ -42,6 +42,11 @@ fn write(mesh: &Mesh, out: &mut Output, options: &crate::WriteOptions) -> Result
         let message = "the nodes and cells are renumbered";
         losses.record(LossKind::Changed(Feature::CellOrder), message);
     }
+    let mut bounds = options.hexz.field_bounds.clone();
+    bounds.observe(mesh);
+    if mesh.fields().iter().flat_map(|field| bounds.tolerances(field)).any(|most| most > 0.0) {
+        losses.record(LossKind::Changed(Feature::Fields), "fields are stored within a bound");
+    }
     losses.append(compressed.harm().clone());
     Ok(losses)
 }
@@ -74,6 +79,18 @@ fn plain_details(input: &Input, mesh: &Mesh) -> Vec<(String, Detail)> {
         ("bytes", Detail::Section(bytes.collect())),
     ];
     details.map(|(name, detail)| (name.to_owned(), detail)).into()
+}
+
+/// The shares or the distances, as the flags of `compress` spell them.
+fn bounds(bounds: &FieldBounds, are_shares: bool) -> Option<Detail> {
+    let chosen =
+        bounds.iter().filter(|(_, bound)| matches!(bound, FieldBound::Share(_)) == are_shares);
+    let spell = |(name, bound): (Option<&str>, FieldBound)| match name {
+        Some(name) => format!("{name}={:?}", bound.number()),
+        None => format!("{:?}", bound.number()),
+    };
+    let spelled: Vec<String> = chosen.map(spell).collect();
+    (!spelled.is_empty()).then(|| Detail::Text(spelled.join(", ")))
 }
 
 fn details(input: &Input, mesh: &Mesh) -> Result<Vec<(String, Detail)>, Cause> {
@@ -110,6 +127,8 @@ fn details(input: &Input, mesh: &Mesh) -> Result<Vec<(String, Detail)>, Cause> {
         ),
         ("order", Some(text(if summary.reordered { "renumbered" } else { "kept" }))),
         ("grid_step", summary.step.map(Detail::Real)),
+        ("field_error", bounds(&summary.field_bounds, true)),
+        ("field_tolerance", bounds(&summary.field_bounds, false)),
         ("block_count", Some(count(summary.blocks))),
         ("bytes", Some(Detail::Section(bytes.into()))),
         (

@@ -4,7 +4,7 @@ use super::number_format::{POWERS_OF_TEN, nearest};
 use arith_coder::{BitModel, Channel, IntegerModel};
 
 /// Codes reals one by one with no prediction: bit for bit, and cheaply if short or just seen.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct LiteralCoder {
     previous: u64,
     repeats: BitModel,

@@ -229,7 +229,7 @@ pub(super) fn fixed_steps(density: f64, x: f64) -> Option<i64> {
 
 /// The place in an ascending table of the entry nearest to `x`.
 #[inline(always)]
-pub(super) fn nearest_entry(table: &[f64], x: f64) -> usize {
+pub(crate) fn nearest_entry(table: &[f64], x: f64) -> usize {
     let above = table.partition_point(|&entry| entry < x).min(table.len() - 1);
     let below = above.saturating_sub(1);
     if x - table[below] < table[above] - x { below } else { above }

@@ -5,7 +5,7 @@ use super::number_format::{Floating, MAX_DIGITS};
 const MIN_DIGITS: u32 = 8;
 
 /// With more digits than this, the f32 itself is read back.
-pub(super) const MOST_DIGITS: u32 = 16;
+pub(crate) const MOST_DIGITS: u32 = 16;
 
 /// The nearest f32.
 pub(super) fn to_single(x: f64) -> f64 {
@@ -13,7 +13,7 @@ pub(super) fn to_single(x: f64) -> f64 {
 }
 
 /// The f64 that a parser makes of an f32 printed with this many digits, ties going to even.
-pub(super) fn printed_as(single: f64, digits: u32) -> f64 {
+pub(crate) fn printed_as(single: f64, digits: u32) -> f64 {
     /// An f32 times ten to this power still fits an f64.
     const EXACT_PLACES: f64 = 1e12;
     /// Adding this leaves no bits for a fraction.
@@ -32,7 +32,7 @@ pub(super) fn printed_as(single: f64, digits: u32) -> f64 {
 
 /// The count of digits with which all `values` are printed f32 numbers, if there is one and it
 /// matters.
-pub(super) fn digits_of(values: impl Iterator<Item = f64> + Clone) -> Option<u32> {
+pub(crate) fn digits_of(values: impl Iterator<Item = f64> + Clone) -> Option<u32> {
     let is_short = |x: f64| to_single(x) == x || Floating::decimal(MIN_DIGITS - 1).round(x) == x;
     // The first long value rules out nearly every count at once.
     let long = values.clone().take(4096).find(|&x| !is_short(x))?;

@@ -1,11 +1,14 @@
 //! Flags that several verbs share. Each module holds those of one format's crate, if it has any.
 
+mod bounds;
 mod gamma;
 mod gmsh;
 mod homf;
 mod hopr;
 mod smesh;
 mod vtk;
+
+pub use bounds::BoundFlags;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use meshwright::{Encoding, Format, Limits, ReadOptions, WriteOptions};

@@ -7,7 +7,7 @@ use super::each;
 use crate::context::{
     Context, KeptMesh, Status, input_name, is_same_file, is_standard, output_name,
 };
-use crate::flags::ReadFlags;
+use crate::flags::{BoundFlags, ReadFlags};
 use anyhow::{Context as _, Result, ensure};
 use hexcodec::{Options, Precision, Profile, Version};
 use meshwright::archive::{self, CompressOptions};
@@ -62,6 +62,8 @@ pub struct Args {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
+    bounds: BoundFlags,
+    #[command(flatten)]
     read: ReadFlags,
 }
 
@@ -83,6 +85,7 @@ impl Args {
                 ProfileName::Paper => Profile::Paper,
             })
             .with_reorder(self.reorder)
+            .with_field_bounds(self.bounds.bounds())
             .with_verify(self.verify)
             .with_version(if self.hexz_version == 1 { Version::One } else { Version::Two })
     }
@@ -94,6 +97,7 @@ impl Args {
             ("--bits", self.bits.is_some()),
             ("--tolerance", self.tolerance.is_some()),
             ("--reorder", self.reorder),
+            ("a bound on fields", !self.bounds.bounds().is_empty()),
             ("--hexz-version 1", self.hexz_version == 1),
         ];
         flags.into_iter().find_map(|(flag, is_given)| is_given.then_some(flag))

@@ -1,7 +1,7 @@
 //! `meshwright diff`.
 
 use crate::context::{Context, Status, input_name, is_standard};
-use crate::flags::ReadFlags;
+use crate::flags::{BoundFlags, ReadFlags};
 use anyhow::{Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use meshwright::{DiffOptions, Part};
@@ -36,6 +36,8 @@ pub struct Args {
     #[arg(long, value_name = "PARTS", value_delimiter = ',', value_parser = part())]
     ignore: Vec<Part>,
     #[command(flatten)]
+    bounds: BoundFlags,
+    #[command(flatten)]
     read: ReadFlags,
 }
 
@@ -57,6 +59,9 @@ pub fn run(args: &Args, context: &Context) -> Result<Status> {
     options.tolerance = args.tolerance;
     options.ignore_order = args.ignore_order;
     options.ignore.clone_from(&args.ignore);
+    options.field_bounds = args.bounds.bounds();
+    options.field_bounds.observe(&first);
+    options.field_bounds.check_names()?;
     context.stage("comparing");
     let differences = meshwright::diff(&first, &second, &options);
     let names = format!("{} and {}", input_name(&args.first), input_name(&args.second));
