@@ -11,6 +11,7 @@ mod hex;
 mod homf;
 mod hopr;
 mod smesh;
+mod states;
 mod tet;
 mod vtk;
 
@@ -19,6 +20,7 @@ pub(crate) const SUITES: &[crate::Suite] = &[
     archive::SUITE,
     tet::SUITE,
     fields::SUITE,
+    states::SUITE,
     gamma::SUITE,
     smesh::SUITE,
     homf::SUITE,

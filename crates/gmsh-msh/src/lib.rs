@@ -125,6 +125,15 @@ pub fn ghost_cells(mesh: &Mesh) -> &[u32] {
     ghosts.map_or(&[], |group| &group.members)
 }
 
+/// Writes only the fields, as further steps to follow what [`write()`] gave for the same mesh.
+pub fn write_views(
+    mesh: &Mesh,
+    mut out: impl std::io::Write,
+    options: &WriteOptions,
+) -> Result<Losses, Error> {
+    write::write_views(mesh, &mut out, options)
+}
+
 /// Writes a mesh, and returns what MSH could not hold. `out` needs no buffer.
 pub fn write(mesh: &Mesh, mut out: impl Write, options: &WriteOptions) -> Result<Losses, Error> {
     write::write(mesh, &mut out, options)

@@ -48,11 +48,25 @@ pub(crate) fn write(
         Version::V4_1 => v4::write(&plan, &mut sink)?,
     }
     further_sections(&plan, &mut sink)?;
-    views::write(&plan, &mut sink, &mut losses)?;
+    views::write(&plan, &views::label_fields(&plan), &mut sink, &mut losses)?;
     sink.out.flush()?;
     let on_items = mesh.strings().filter(|strings| strings.entity.is_some());
     losses.record_dropped(Feature::Strings, "string array", on_items.map(|strings| strings.name));
     losses.append(KEEPS.losses(&mesh));
+    Ok(losses)
+}
+
+pub(crate) fn write_views(
+    mesh: &Mesh,
+    out: &mut dyn Write,
+    options: &WriteOptions,
+) -> Result<Losses, Error> {
+    let mut losses = Losses::default();
+    let mesh = mesh.to_plain_lagrange(&mut losses)?;
+    let plan = Plan::new(&mesh, options, &mut losses)?;
+    let mut sink = Sink::new(out, plan.binary);
+    views::write(&plan, &[], &mut sink, &mut losses)?;
+    sink.out.flush()?;
     Ok(losses)
 }
 

@@ -39,6 +39,7 @@ mod v1 {
 
 /// Version 2's container: an index of sections, and meshes stored in them.
 mod v2 {
+    mod array;
     mod coder;
     mod decoder;
     mod index;
@@ -50,6 +51,7 @@ mod v2 {
     mod step;
     mod writer;
 
+    pub use array::ArrayShape;
     pub use coder::{CodedMesh, MeshCoder};
     pub use decoder::MeshDecoder;
     pub use index::Kind;
@@ -161,6 +163,7 @@ mod permutation {
 mod attributes {
     pub(crate) mod array;
     pub(crate) mod bytes;
+    pub(crate) mod elementwise;
     pub(crate) mod field;
     pub(crate) mod float;
     pub(crate) mod index_set;
@@ -215,7 +218,7 @@ pub use report::{Compressed, Event, Occurrences, Renumbering, Sizes, Summary};
 pub mod container {
     pub use crate::support::{threads, wire};
     pub use crate::v2::{
-        CodedMesh, Kind, MeshCoder, MeshDecoder, SectionReader, SectionWriter, Spool,
+        ArrayShape, CodedMesh, Kind, MeshCoder, MeshDecoder, SectionReader, SectionWriter, Spool,
     };
 }
 

@@ -13,7 +13,7 @@ mod types;
 mod write;
 
 pub(crate) use array::{Array, Padding, Text, cast};
-pub(crate) use outline::{Outline, Reference, has_signature};
+pub(crate) use outline::{Contiguous, Outline, Reference, has_signature};
 pub(crate) use store::{Entry, Item, Store, check_claim, read_all, read_reserved, reserve};
 pub(crate) use tree::{Structure, read_tree};
 pub(crate) use write::write;

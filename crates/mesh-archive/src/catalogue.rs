@@ -1,6 +1,6 @@
 //! The members section, and the rules that keep a restored member inside its folder.
 
-use crate::member::{Content, Entry, File, Member, Reading, Scope, Storage};
+use crate::member::{Bound, Content, Entry, File, Member, Piece, Reading, Scope, Storage};
 use foldhash::fast::FixedState;
 use hexcodec::container::wire::{self, Reader, Writer};
 use std::collections::HashMap;
@@ -12,7 +12,9 @@ const MAX_DEPTH: usize = 256;
 pub(crate) const MAX_CATALOGUE_LEN: usize = 256 << 20;
 pub(crate) const MAX_BLOCK_LEN: usize = 24 << 20;
 
-const SCOPES: [Scope; 3] = [Scope::File, Scope::Mesh, Scope::Folder];
+const SCOPES: [Scope; 4] = [Scope::File, Scope::Mesh, Scope::Folder, Scope::Series];
+/// Added to the kind of a file whose bounds follow.
+const BOUNDED: usize = 8;
 
 /// A section of plain bytes.
 #[derive(Clone, Copy, Debug)]
@@ -83,8 +85,14 @@ impl CatalogueWriter {
             Content::Folder => 0,
             Content::Link(_) => 1,
             Content::HardLink(_) => 2,
-            Content::File(File { storage: Storage::Plain { .. }, .. }) => 3,
-            Content::File(_) => 4,
+            Content::File(file) => {
+                let kind = match file.storage {
+                    Storage::Plain { .. } => 3,
+                    Storage::Spelled { .. } => 4,
+                    Storage::Arrays { .. } => 5,
+                };
+                if file.bounds.is_empty() { kind } else { kind + BOUNDED }
+            }
         });
         if self.scope != Scope::File {
             let previous = &self.tally.previous;
@@ -107,9 +115,9 @@ impl CatalogueWriter {
                     out.text(&reading.extension);
                     out.flag(reading.had_losses);
                 });
-                if let Storage::Spelled { mesh, spelling } = file.storage {
-                    out.count(mesh);
-                    out.count(spelling);
+                write_storage(out, &file.storage);
+                if !file.bounds.is_empty() {
+                    write_bounds(out, &file.bounds);
                 }
             }
         }
@@ -148,7 +156,7 @@ impl Catalogue {
         let mut tally = Tally::default();
         let mut in_files = 0;
         while !reader.0.is_empty() {
-            let kind = reader.count(4)?;
+            let kind = reader.count(5 + BOUNDED)?;
             let entry = match scope {
                 Scope::File => Entry::default(),
                 _ => read_entry(&mut reader, &tally.previous)?,
@@ -219,12 +227,74 @@ fn read_content(reader: &mut Reader, kind: usize, plain_end: &mut u64) -> wire::
             had_losses: reader.flag()?,
         })
     })?;
-    let storage = if kind == 3 {
-        let offset = *plain_end;
-        *plain_end = offset.checked_add(size).ok_or("a number is out of range")?;
-        Storage::Plain { offset }
-    } else {
-        Storage::Spelled { mesh: reader.count(usize::MAX)?, spelling: reader.count(usize::MAX)? }
+    let offset = *plain_end;
+    let (storage, plain_len) = match kind % BOUNDED {
+        3 => (Storage::Plain { offset }, size),
+        4 => {
+            let mesh = reader.count(usize::MAX)?;
+            (Storage::Spelled { mesh, spelling: reader.count(usize::MAX)? }, 0)
+        }
+        5 => {
+            let plain_len = reader.number()?;
+            let pieces = read_pieces(reader, plain_len)?;
+            (Storage::Arrays { offset, plain_len, pieces }, plain_len)
+        }
+        _ => return Err("a member is of no known kind"),
     };
-    Ok(Content::File(File { size, checksum, reading, storage }))
+    *plain_end = offset.checked_add(plain_len).ok_or("a number is out of range")?;
+    let bounds = if kind >= BOUNDED { read_bounds(reader)? } else { Vec::new() };
+    Ok(Content::File(File { size, checksum, reading, storage, bounds }))
+}
+
+fn write_storage(out: &mut Writer, storage: &Storage) {
+    match storage {
+        Storage::Plain { .. } => {}
+        Storage::Spelled { mesh, spelling } => {
+            out.count(*mesh);
+            out.count(*spelling);
+        }
+        Storage::Arrays { plain_len, pieces, .. } => {
+            out.number(*plain_len);
+            out.count(pieces.len());
+            for piece in pieces {
+                out.number(piece.plain_len);
+                out.count(piece.section);
+            }
+        }
+    }
+}
+
+fn read_pieces(reader: &mut Reader, mut plain_left: u64) -> wire::Result<Vec<Piece>> {
+    let mut pieces = Vec::new();
+    for _ in 0..reader.list_len()? {
+        let plain_len = reader.number()?;
+        plain_left = plain_left.checked_sub(plain_len).ok_or("a number is out of range")?;
+        pieces.push(Piece { plain_len, section: reader.count(usize::MAX)? });
+    }
+    Ok(pieces)
+}
+
+fn write_bounds(out: &mut Writer, bounds: &[Bound]) {
+    out.count(bounds.len());
+    for bound in bounds {
+        out.text(&bound.name);
+        out.count(bound.tolerances.len());
+        for &tolerance in &bound.tolerances {
+            out.real(tolerance);
+        }
+    }
+}
+
+fn read_bounds(reader: &mut Reader) -> wire::Result<Vec<Bound>> {
+    let mut bounds = Vec::new();
+    for _ in 0..reader.list_len()? {
+        let name = reader.text()?;
+        let tolerances: Vec<_> =
+            (0..reader.list_len()?).map(|_| reader.real()).collect::<wire::Result<_>>()?;
+        if tolerances.is_empty() {
+            return Err("a bound has no component");
+        }
+        bounds.push(Bound { name, tolerances });
+    }
+    Ok(bounds)
 }

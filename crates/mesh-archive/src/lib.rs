@@ -1,7 +1,8 @@
 //! Stores files in a `.hexz` archive and gives back the same bytes.
 //!
 //! A mesh file is stored as its mesh, which `hexcodec` codes, and its *spelling*: what turns those
-//! values into the file's bytes again. All other files go under a general coder. The crate knows no
+//! values into the file's bytes again. Arrays of reals in other files can be coded as numbers.
+//! All else goes under a general coder. The crate knows no
 //! mesh format and touches no file system; `meshwright::archive` does both, and is the way to use it.
 //! The items here serve that module, and may change in any release.
 //!
@@ -36,7 +37,7 @@ mod spelling;
 mod writer;
 
 pub use error::Error;
-pub use member::{Content, Entry, File, Member, Reading, Scope, Storage};
+pub use member::{Bound, Content, Entry, File, Member, Piece, Reading, Scope, Storage};
 pub use reader::{Archive, Restorer};
 pub use spelling::Derive;
-pub use writer::Writer;
+pub use writer::{Array, Writer};

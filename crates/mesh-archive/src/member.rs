@@ -9,6 +9,15 @@ pub enum Scope {
     Mesh,
     /// A folder.
     Folder,
+    /// The files of a time series, the one that lists the others first.
+    Series,
+}
+
+impl Scope {
+    /// Whether there may be many meshes, and so much that it must not all be in memory.
+    pub(crate) const fn is_many(self) -> bool {
+        matches!(self, Self::Folder | Self::Series)
+    }
 }
 
 /// What a folder knows of a member.
@@ -55,7 +64,30 @@ pub struct File {
     pub reading: Option<Reading>,
     /// Where its bytes come from.
     pub storage: Storage,
+    /// How far its fields may be from the original's. The size and checksum are of what comes back.
+    pub bounds: Vec<Bound>,
 }
+
+/// How far the values of a field may have moved.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Bound {
+    /// The field's name.
+    pub name: String,
+    /// A distance for each component.
+    pub tolerances: Vec<f64>,
+}
+
+/// Some plain bytes of a file, and the part of an array that follows them.
+#[derive(Clone, Copy, Debug)]
+pub struct Piece {
+    /// The number of plain bytes.
+    pub plain_len: u64,
+    /// The section of the array.
+    pub section: usize,
+}
+
+/// This many sections of arrays are coded side by side.
+pub(crate) const SECTIONS_AT_ONCE: usize = 4;
 
 /// How a file was read as a mesh.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -69,7 +101,7 @@ pub struct Reading {
 }
 
 /// How a file is stored.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub enum Storage {
     /// Under the general coder.
     Plain {
@@ -82,5 +114,14 @@ pub enum Storage {
         mesh: usize,
         /// The section of the spelling.
         spelling: usize,
+    },
+    /// As arrays of reals, with plain bytes around them.
+    Arrays {
+        /// The place of its plain bytes among those of all files.
+        offset: u64,
+        /// Their number. Those that the pieces leave come last.
+        plain_len: u64,
+        /// In the order of the file.
+        pieces: Vec<Piece>,
     },
 }

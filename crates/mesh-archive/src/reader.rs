@@ -2,10 +2,10 @@
 
 use crate::catalogue::{Block, Catalogue, MAX_CATALOGUE_LEN};
 use crate::error::Error;
-use crate::member::{Content, File, Member, Scope, Storage};
+use crate::member::{Content, File, Member, Piece, SECTIONS_AT_ONCE, Scope, Storage};
 use crate::packed::{claimed_len, unpack, unpack_after};
 use crate::spelling::{Derive, PrintError, Sources, Spelling, known_text};
-use hexcodec::container::{Kind, MeshDecoder, SectionReader};
+use hexcodec::container::{Kind, MeshDecoder, SectionReader, threads};
 use mesh_core::{Limits, Mesh};
 use std::io::{self, Write};
 
@@ -62,9 +62,11 @@ impl<'a> Archive<'a> {
     pub fn check(&self, member: usize) -> Result<(), Error> {
         let Some(file) = self.file(member) else { return Ok(()) };
         match file.storage {
-            Storage::Plain { offset } => {
-                for block in self.blocks(offset, file.size) {
-                    self.sections.section(block.section, Kind::Plain)?;
+            Storage::Plain { offset } => self.check_plain(offset, file.size)?,
+            Storage::Arrays { offset, plain_len, ref pieces } => {
+                self.check_plain(offset, plain_len)?;
+                for piece in pieces {
+                    self.sections.section(piece.section, Kind::Array)?;
                 }
             }
             Storage::Spelled { mesh, spelling } => {
@@ -85,6 +87,13 @@ impl<'a> Archive<'a> {
             mesh: None,
             decoder: MeshDecoder::default(),
         }
+    }
+
+    fn check_plain(&self, offset: u64, len: u64) -> Result<(), Error> {
+        for block in self.blocks(offset, len) {
+            self.sections.section(block.section, Kind::Plain)?;
+        }
+        Ok(())
     }
 
     fn blocks(&self, offset: u64, len: u64) -> impl Iterator<Item = &Block> {
@@ -112,12 +121,42 @@ impl Restorer<'_> {
         let mut out = Checked { out, checksum: crc32fast::Hasher::new(), len: 0 };
         match file.storage {
             Storage::Plain { offset } => self.copy_plain(offset, file.size, &mut out)?,
+            Storage::Arrays { offset, plain_len, ref pieces } => {
+                let done = self.copy_pieces(offset, pieces, file.size, &mut out)?;
+                self.copy_plain(offset + done, plain_len - done, &mut out)?;
+            }
             Storage::Spelled { mesh, spelling } => {
                 self.print(mesh, spelling, file.size, &mut out)?
             }
         }
         let is_original = (out.len, out.checksum.finalize()) == (file.size, file.checksum);
         if is_original { Ok(()) } else { Err(Error::NotTheOriginal) }
+    }
+
+    /// Gives the number of plain bytes that the pieces took.
+    fn copy_pieces(
+        &mut self,
+        offset: u64,
+        pieces: &[Piece],
+        size: u64,
+        out: &mut Checked<impl Write>,
+    ) -> Result<u64, Error> {
+        let sections = &self.archive.sections;
+        let mut done = 0;
+        for batch in pieces.chunks(SECTIONS_AT_ONCE) {
+            let limits = Limits::new(self.limits.remaining() / batch.len() as u64);
+            let arrays = threads::map(batch.to_vec(), |own| sections.array(own.section, limits));
+            for (piece, array) in batch.iter().zip(arrays) {
+                let array = array?;
+                if (out.len + array.len() as u64).saturating_add(piece.plain_len) > size {
+                    return Err(Error::NotTheOriginal);
+                }
+                self.copy_plain(offset + done, piece.plain_len, out)?;
+                out.write_all(&array)?;
+                done += piece.plain_len;
+            }
+        }
+        Ok(done)
     }
 
     fn copy_plain(&mut self, offset: u64, len: u64, out: &mut impl Write) -> Result<(), Error> {

@@ -1,13 +1,17 @@
 //! Making an archive, one member at a time.
 
+mod arrays;
+
+pub use arrays::Array;
+
 use crate::catalogue::{Block, CatalogueWriter, MAX_BLOCK_LEN};
 use crate::error::Error;
-use crate::member::{Content, Entry, File, Reading, Scope, Storage};
+use crate::member::{Bound, Content, Entry, File, Reading, Scope, Storage};
 use crate::packed::{pack, pack_after, repack};
 use crate::spelling::{self, Derive, Sources};
 use hexcodec::container::{Kind, MeshCoder, SectionWriter, Spool, threads};
 use hexcodec::{Occurrences, Options, Profile, Sizes};
-use mesh_core::Mesh;
+use mesh_core::{FieldBounds, Mesh};
 use std::io::{self, Read, Write};
 
 /// In a folder, small blocks bound the memory, and the number of files that one damaged byte hits.
@@ -39,11 +43,7 @@ impl Writer {
             profile,
             derive,
             sections: SectionWriter::new(spool),
-            coder: if scope == Scope::Folder {
-                MeshCoder::for_many()
-            } else {
-                MeshCoder::default()
-            },
+            coder: if scope.is_many() { MeshCoder::for_many() } else { MeshCoder::default() },
             catalogue: CatalogueWriter::new(scope),
             blocks: Vec::new(),
             pending: Vec::new(),
@@ -72,17 +72,9 @@ impl Writer {
         reading: Reading,
         files: &[(Entry, &[u8])],
     ) -> Result<usize, Error> {
-        let options =
-            &Options::default().with_profile(self.profile).with_source_format(&reading.format);
+        let options = &self.options(&reading);
         let derive = self.derive;
-        let spell = || {
-            let sources = Sources::new(mesh, derive);
-            let known = spelling::known_text(mesh);
-            let one = |bytes| {
-                (pack_after(&known, &spelling::find(bytes, &sources)), crc32fast::hash(bytes))
-            };
-            files.iter().map(|(_, bytes)| one(bytes)).collect::<Vec<_>>()
-        };
+        let spell = || files_spelled(mesh, derive, files);
         let coder = &mut self.coder;
         let (coded, spellings) =
             threads::join(mesh.cell_count(), || coder.code(mesh, options), spell);
@@ -110,7 +102,7 @@ impl Writer {
             self.sizes += sizes;
         }
 
-        let is_all_pending = self.catalogue.scope() != Scope::Folder;
+        let is_all_pending = !self.catalogue.scope().is_many();
         let mut numbers = Vec::new();
         let mut reading = Some(reading);
         for ((entry, bytes), (storage, checksum)) in files.iter().zip(spelled) {
@@ -119,7 +111,7 @@ impl Writer {
                 self.add_plain_as(entry, reading, *bytes)?
             } else {
                 let size = bytes.len() as u64;
-                let file = File { size, checksum, reading, storage };
+                let file = File { size, checksum, reading, storage, bounds: Vec::new() };
                 self.add(entry, &Content::File(file))?
             });
         }
@@ -127,6 +119,36 @@ impl Writer {
             self.packed_pending = plain.flatten();
         }
         numbers.first().copied().ok_or(Error::Unfit("a mesh has at least one file"))
+    }
+
+    /// Adds a mesh whose fields may move within `bounds`, of which `applied` tells users. Its file is
+    /// what `write` makes of the mesh that will be decoded; if that is none, nothing is added.
+    pub fn add_bounded(
+        &mut self,
+        mesh: &Mesh,
+        reading: Reading,
+        entry: Entry,
+        (bounds, applied): (FieldBounds, Vec<Bound>),
+        write: impl FnOnce(&Mesh) -> Option<Vec<u8>>,
+    ) -> Result<Option<usize>, Error> {
+        let coded = self.coder.code(mesh, &self.options(&reading).with_field_bounds(bounds))?;
+        let decoded = coded.decoded();
+        let Some(bytes) = write(&decoded) else { return Ok(None) };
+        let (spelling, checksum) =
+            files_spelled(&decoded, self.derive, &[(Entry::default(), &bytes)]).remove(0);
+        let (mesh, mut sizes) = self.coder.store(&coded, &mut self.sections)?;
+        let start = self.sections.body_len();
+        let spelling = self.sections.add(Kind::Spelling, &spelling)?;
+        sizes.spelling = (self.sections.body_len() - start) as usize;
+        self.sizes += sizes;
+        let storage = Storage::Spelled { mesh, spelling };
+        let size = bytes.len() as u64;
+        let file = File { size, checksum, reading: Some(reading), storage, bounds: applied };
+        self.add(&entry, &Content::File(file)).map(Some)
+    }
+
+    fn options(&self, reading: &Reading) -> Options {
+        Options::default().with_profile(self.profile).with_source_format(&reading.format)
     }
 
     /// How often each configuration and join occurred in the last mesh, under the paper's profile.
@@ -137,7 +159,7 @@ impl Writer {
     /// Writes the archive, and tells where its bytes went.
     pub fn finish(mut self, out: impl Write) -> Result<Sizes, Error> {
         self.pack_pending()?;
-        let spare = self.catalogue.scope() == Scope::Folder;
+        let spare = self.catalogue.scope().is_many();
         let members = pack(&self.catalogue.finish(&self.blocks).map_err(Error::Unfit)?);
         let len = self.sections.finish(Some((Kind::Members, &members)), spare, out)?;
         self.sizes.header = len as usize - self.sizes.total();
@@ -145,17 +167,33 @@ impl Writer {
     }
 
     fn block_len(&self) -> usize {
-        if self.catalogue.scope() == Scope::Folder { FOLDER_BLOCK_LEN } else { MAX_BLOCK_LEN }
+        if self.catalogue.scope().is_many() { FOLDER_BLOCK_LEN } else { MAX_BLOCK_LEN }
     }
 
     fn add_plain_as(
         &mut self,
         entry: &Entry,
         reading: Option<Reading>,
-        mut bytes: impl Read,
+        bytes: impl Read,
     ) -> Result<usize, Error> {
         let offset = self.plain_len;
         let mut checksum = crc32fast::Hasher::new();
+        self.append_plain(bytes, &mut checksum)?;
+        let file = File {
+            size: self.plain_len - offset,
+            checksum: checksum.finalize(),
+            reading,
+            storage: Storage::Plain { offset },
+            bounds: Vec::new(),
+        };
+        self.add(entry, &Content::File(file))
+    }
+
+    fn append_plain(
+        &mut self,
+        mut bytes: impl Read,
+        checksum: &mut crc32fast::Hasher,
+    ) -> Result<(), Error> {
         self.packed_pending = None;
         loop {
             let start = self.pending.len();
@@ -165,17 +203,10 @@ impl Writer {
             checksum.update(&self.pending[start..]);
             self.plain_len += len as u64;
             if len < room {
-                break;
+                return Ok(());
             }
             self.pack_pending()?;
         }
-        let file = File {
-            size: self.plain_len - offset,
-            checksum: checksum.finalize(),
-            reading,
-            storage: Storage::Plain { offset },
-        };
-        self.add(entry, &Content::File(file))
     }
 
     fn pack_pending(&mut self) -> io::Result<()> {
@@ -195,6 +226,15 @@ impl Writer {
         self.pending.clear();
         Ok(())
     }
+}
+
+/// The packed spelling and the checksum of each file.
+fn files_spelled(mesh: &Mesh, derive: Derive, files: &[(Entry, &[u8])]) -> Vec<(Vec<u8>, u32)> {
+    let sources = Sources::new(mesh, derive);
+    let known = spelling::known_text(mesh);
+    let one =
+        |bytes| (pack_after(&known, &spelling::find(bytes, &sources)), crc32fast::hash(bytes));
+    files.iter().map(|(_, bytes)| one(bytes)).collect()
 }
 
 /// Whether the general coder beats a mesh and its spelling, which take `cost` bytes. If so, it gives

@@ -20,10 +20,15 @@
 mod compress;
 mod derived;
 mod folder;
+#[cfg(feature = "all-formats")]
+pub(crate) mod listing;
 mod member;
 mod mesh;
+mod numbered;
 mod open;
 mod restore;
+#[cfg(feature = "all-formats")]
+mod state;
 mod system;
 mod verify;
 
@@ -32,3 +37,5 @@ pub use folder::compress_folder;
 pub use member::{Member, MemberKind};
 pub use open::Archive;
 pub use restore::RestoreOptions;
+#[cfg(feature = "all-formats")]
+pub use {folder::compress_series, state::compress_state};

@@ -2,7 +2,7 @@
 //!
 //! Input is recognised by its content and output by its extension. Each format is a cargo feature:
 //! `gamma`, `gmsh`, `hexz`, `homf`, `hopr`, `smesh` and `vtk`, or `all-formats`. `parallel` adds
-//! threads. The default, `cli`, is all of those and the command.
+//! threads. Time series and solver states need `all-formats`. The default, `cli`, is all of those and the command.
 //!
 //! ```no_run
 //! use meshwright::WriteOptions;
@@ -26,6 +26,10 @@ pub mod formats;
 mod input;
 mod labels;
 mod output;
+#[cfg(feature = "all-formats")]
+pub mod series;
+#[cfg(feature = "all-formats")]
+pub mod state;
 
 #[cfg(feature = "hexz")]
 pub use compression::{Compressed, compress};

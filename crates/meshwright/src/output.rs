@@ -66,13 +66,26 @@ impl<'a> Output<'a> {
         self.attributes = Some(attributes);
     }
 
-    /// The folder that the main file is written in, unless it is a stream or a device.
+    /// Where work on the output may wait: beside it if that can be, since the folder for temporary
+    /// files may be in memory, which a run does not fit.
     #[cfg(feature = "hexz")]
-    pub(crate) fn folder(&self) -> Option<&Path> {
-        match &self.main {
+    pub(crate) fn scratch_folder(&self) -> PathBuf {
+        let own = match &self.main {
             Main::File(file) => file.folder(),
             Main::Stream(_) => None,
-        }
+        };
+        own.map_or_else(std::env::temp_dir, Path::to_owned)
+    }
+
+    /// A file without a name in the scratch folder.
+    #[cfg(feature = "hexz")]
+    pub(crate) fn spool(&self) -> Result<std::fs::File, Error> {
+        tempfile::tempfile_in(self.scratch_folder()).map_err(|error| Error::new(self.path(), error))
+    }
+
+    #[cfg(feature = "all-formats")]
+    pub(crate) const fn may_replace(&self) -> bool {
+        self.may_replace
     }
 
     /// Where the main file goes; `None` for a stream.

@@ -40,6 +40,7 @@ pub use mesh_core;
 use mesh_core::{Limits, Loaded, Losses, Mesh};
 use std::io::{BufWriter, Write};
 use std::path::Path;
+pub use xml::Collection;
 
 /// Why a file could not be read or written.
 #[derive(Debug, thiserror::Error)]

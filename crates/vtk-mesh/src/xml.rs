@@ -1,6 +1,7 @@
 //! The XML format, `.vtu`.
 
 mod blocks;
+mod collection;
 mod information;
 mod payload;
 mod read;
@@ -9,6 +10,7 @@ mod tree;
 mod write;
 
 pub(crate) use blocks::Compressor;
+pub use collection::Collection;
 pub(crate) use read::read;
 pub(crate) use write::{fit, write};
 

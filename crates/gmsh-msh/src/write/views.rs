@@ -14,10 +14,14 @@ use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::io::{self, Write};
 
-pub(super) fn write(plan: &Plan, sink: &mut Sink, losses: &mut Losses) -> io::Result<()> {
-    let labels = label_fields(plan);
+pub(super) fn write(
+    plan: &Plan,
+    labels: &[Field],
+    sink: &mut Sink,
+    losses: &mut Losses,
+) -> io::Result<()> {
     let (fields, dropped): (Vec<_>, Vec<_>) =
-        plan.mesh.fields().iter().chain(&labels).partition(|field| has_sound_samples(plan, field));
+        plan.mesh.fields().iter().chain(labels).partition(|field| has_sound_samples(plan, field));
     let mut writer =
         Writer { plan, steps: HashMap::new(), schemes: HashMap::new(), forms: BTreeMap::new() };
     for parts in fields.chunk_by(|a, b| goes_on(plan, a, b)) {
@@ -32,7 +36,7 @@ pub(super) fn write(plan: &Plan, sink: &mut Sink, losses: &mut Losses) -> io::Re
     Ok(())
 }
 
-fn label_fields(plan: &Plan) -> Vec<Field> {
+pub(super) fn label_fields(plan: &Plan) -> Vec<Field> {
     let mesh = plan.mesh;
     let field = |entity, labels: Vec<i64>| Field::new(LABEL_VIEW, entity, 1, labels);
     let mut fields = Vec::new();

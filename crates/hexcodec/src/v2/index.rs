@@ -24,10 +24,20 @@ pub enum Kind {
     Step,
     /// What a step takes its nodes and cells from, or its tables. It is laid out as a mesh is.
     Part,
+    /// Some rows of an array of reals in a member.
+    Array,
 }
 
-const KINDS: [Kind; 7] =
-    [Kind::Mesh, Kind::Stream, Kind::Members, Kind::Spelling, Kind::Plain, Kind::Step, Kind::Part];
+const KINDS: [Kind; 8] = [
+    Kind::Mesh,
+    Kind::Stream,
+    Kind::Members,
+    Kind::Spelling,
+    Kind::Plain,
+    Kind::Step,
+    Kind::Part,
+    Kind::Array,
+];
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Entry {

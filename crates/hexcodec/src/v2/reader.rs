@@ -93,6 +93,7 @@ impl<'a> SectionReader<'a> {
             Some(Kind::Members) => "list of members",
             Some(Kind::Spelling) => "spelling",
             Some(Kind::Plain) => "plain bytes",
+            Some(Kind::Array) => "array",
             None => "section",
         };
         let offset = entry.and_then(|entry| usize::try_from(entry.offset).ok());

@@ -1,5 +1,6 @@
 //! The codec's tests, in one program so that what they share is compiled once.
 
+mod arrays;
 mod common;
 mod damage;
 mod fields;
@@ -21,7 +22,7 @@ use std::process::Command;
 fn the_bytes_are_alike_without_vector_instructions() {
     let mut tests = Command::new(std::env::current_exe().unwrap());
     let run = tests
-        .args(["golden::", "numbers::", "front::the_bytes", "steps::the_bytes"])
+        .args(["golden::", "numbers::", "front::the_bytes", "steps::the_bytes", "arrays::the_bits"])
         .env("MESHWRIGHT_SIMD", "scalar")
         .output()
         .unwrap();

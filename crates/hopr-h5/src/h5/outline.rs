@@ -2,15 +2,17 @@
 //!
 //! `hdf5-pure` shows no soft link and no attribute's shape, and cannot write them. So the headers
 //! are read here, after the "HDF5 File Format Specification", and messages are replaced in place
-//! where that crate needs help. Values are never read here.
+//! where that crate needs help. No dataset's values are read here.
 
 mod attribute;
+mod contiguous;
 mod dense;
 mod input;
 mod link;
 mod object;
 
 pub(super) use attribute::{Attribute, class};
+pub(crate) use contiguous::Contiguous;
 pub(super) use input::{Message, ReadSeek};
 pub(crate) use link::Reference;
 pub(super) use link::Target;

@@ -7,11 +7,12 @@ use crate::{Error, Format, Input, Loaded, Losses, Mesh, Output, ReadOptions};
 use hexcodec::Profile;
 use hexcodec::{Occurrences, Sizes};
 use mesh_archive::{Entry, Reading, Scope, Writer};
-use mesh_core::Shape;
-use std::io::{self, Cursor, Write};
+use mesh_core::{FieldBounds, Shape};
+use mesh_text::FileBytes;
+use std::io::{self, BufRead, BufWriter, Cursor, Write};
 use std::path::{Path, PathBuf};
 
-/// Choices for making an archive. None of them changes what comes back.
+/// Choices for making an archive. Only the bounds change what comes back.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct CompressOptions {
@@ -21,12 +22,16 @@ pub struct CompressOptions {
     pub profile: Profile,
     /// Restores every file, and compares it with the original, before anything is written.
     pub verify: bool,
+    /// How far the fields of a folder, a series or a state may move. A share is one of the range
+    /// over all steps of a series. [`compress_file`] takes none.
+    pub field_bounds: FieldBounds,
 }
 
 mesh_core::builders!(CompressOptions {
     with_read read: ReadOptions,
     with_profile profile: Profile,
     with_verify verify: bool,
+    with_field_bounds field_bounds: FieldBounds,
 });
 
 /// What went into an archive.
@@ -76,6 +81,9 @@ pub fn compress_file(
 ) -> Result<Report, Error> {
     let failed = |cause| Error::from_cause(input.path(), cause);
     input.fits_archive().map_err(|why| failed(why.into()))?;
+    if !options.field_bounds.is_empty() {
+        return Err(failed("`meshwright::compress` bounds the fields of a single mesh".into()));
+    }
     let any_text =
         ReadOptions::default().with_format(input.format()).with_limits(options.read.limits);
     let companions = input.companions();
@@ -107,16 +115,8 @@ pub fn compress_file(
         file.check_unchanged()?;
         report.input_bytes += file.stored_size();
     }
-    let path = output.path().map(Path::to_owned);
-    let unwritten = |error: io::Error| Error::new(path.as_deref(), error);
-    if options.verify {
-        let mut bytes = Vec::new();
-        report.sizes = finish(writer, &mut bytes, None)?;
-        verify::compare(&bytes, |number, _| Ok(files[number].1)).map_err(failed)?;
-        output.write_all(&bytes).map_err(unwritten)?;
-    } else {
-        report.sizes = finish(writer, &mut *output, path.as_deref())?;
-    }
+    let original = |number: usize, _: &Entry| Ok(files[number].1);
+    report.sizes = deliver(writer, output, options.verify, input.path(), original)?;
     Ok(report)
 }
 
@@ -132,6 +132,29 @@ pub(super) fn reading(input: &Input, loaded: &Loaded) -> Reading {
     }
 }
 
-pub(super) fn finish(writer: Writer, out: impl Write, path: Option<&Path>) -> Result<Sizes, Error> {
-    writer.finish(out).map_err(|error| Error::from_cause(path, error.into()))
+/// Writes the archive; if `verifies`, only after comparing it with the files that `original` opens.
+pub(super) fn deliver<R: BufRead + Send>(
+    writer: Writer,
+    output: &mut Output,
+    verifies: bool,
+    source: Option<&Path>,
+    original: impl Fn(usize, &Entry) -> io::Result<R>,
+) -> Result<Sizes, Error> {
+    let path = output.path().map(Path::to_owned);
+    let unwritten = |error: io::Error| Error::new(path.as_deref(), error);
+    let failed = |error: mesh_archive::Error| Error::from_cause(path.as_deref(), error.into());
+    if !verifies {
+        return writer.finish(output).map_err(failed);
+    }
+    let draft = tempfile::NamedTempFile::with_prefix_in(".meshwright-", output.scratch_folder());
+    let draft = draft.map_err(unwritten)?;
+    let mut buffered = BufWriter::new(draft.as_file());
+    let sizes = writer.finish(&mut buffered).map_err(failed)?;
+    buffered.flush().map_err(unwritten)?;
+    drop(buffered);
+    let bytes = FileBytes::open(draft.path()).map_err(unwritten)?;
+    drop(draft);
+    verify::compare(&bytes, original).map_err(|cause| Error::from_cause(source, cause))?;
+    output.write_all(&bytes).map_err(unwritten)?;
+    Ok(sizes)
 }

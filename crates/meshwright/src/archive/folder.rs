@@ -1,17 +1,30 @@
 //! Making the archive of a folder.
 
-use super::compress::{CompressOptions, Report, finish, reading};
+#[cfg(feature = "all-formats")]
+mod results;
+#[cfg(feature = "all-formats")]
+mod series;
+#[cfg(feature = "all-formats")]
+mod solution;
+#[cfg(feature = "all-formats")]
+mod survey;
+
+#[cfg(feature = "all-formats")]
+pub use series::compress_series;
+
+use super::compress::{CompressOptions, Report, deliver, reading};
 use super::derived::derived_arrays;
-use super::{system, verify};
+use super::numbered::pattern_and_number;
+use super::system;
 use crate::input::is_packed;
 use crate::output::Attributes;
-use crate::{Error, Format, Input, Loaded, Output};
+use crate::{Error, Format, Input, Loaded, Output, ReadOptions};
 use mesh_archive::{Content, Entry, Scope, Writer};
 use mesh_core::{Limits, LossKind};
 use mesh_text::FileBytes;
 use std::collections::{HashMap, HashSet};
 use std::fs::{self, File, Metadata};
-use std::io::{self, BufReader, BufWriter, Read, Write};
+use std::io::{self, BufReader, Read};
 use std::path::{Path, PathBuf};
 
 /// Writes the archive of a folder and all that is in it. Links are stored, not followed.
@@ -20,32 +33,54 @@ use std::path::{Path, PathBuf};
 /// be committed.
 ///
 /// # Errors
-/// If anything in the folder cannot be read. A file that is no mesh, or a faulty one, is no error.
+/// If anything in the folder cannot be read, or a bound is negative or names no field in it.
+/// A file that is no mesh, or a faulty one, is no error.
 pub fn compress_folder(
     folder: impl AsRef<Path>,
     output: &mut Output,
     options: &CompressOptions,
 ) -> Result<Report, Error> {
-    let root = folder.as_ref();
+    compress_tree(folder.as_ref(), None, output, options)
+}
+
+/// Takes the files of a `series`, or else all under the root.
+fn compress_tree(
+    root: &Path,
+    series: Option<&[PathBuf]>,
+    output: &mut Output,
+    options: &CompressOptions,
+) -> Result<Report, Error> {
+    #[cfg(not(feature = "all-formats"))]
+    if !options.field_bounds.is_empty() {
+        let cause = "bounds on the fields of a folder need the feature `all-formats`";
+        return Err(Error::from_cause(Some(root), cause.into()));
+    }
+    let scope = if series.is_some() { Scope::Series } else { Scope::Folder };
     let destination = output.path().map(Path::to_owned);
     let destination = destination.as_deref();
-    let unwritten = |error: io::Error| Error::new(destination, error);
-    // The folder for temporary files may be in memory, which a run does not fit.
-    let scratch = output.folder().map_or_else(std::env::temp_dir, Path::to_owned);
-    let spool = Box::new(tempfile::tempfile_in(&scratch).map_err(unwritten)?);
+    let spool = Box::new(output.spool()?);
     let mut walk = Walk {
         root,
         options,
         destination,
         earlier_archive: destination.and_then(|path| path.canonicalize().ok()),
-        writer: Writer::new(Scope::Folder, spool, options.profile, derived_arrays),
+        writer: Writer::new(scope, spool, options.profile, derived_arrays),
         report: Report::default(),
         linked: HashMap::new(),
         taken_ahead: HashSet::new(),
         readers: 0o666,
+        #[cfg(feature = "all-formats")]
+        survey: survey::Survey::new(root, series, options)
+            .map_err(|cause| Error::from_cause(Some(root), cause))?,
     };
-    let metadata = root.metadata().map_err(|error| Error::new(Some(root), error))?;
-    walk.folder(Path::new(""), &metadata)?;
+    let metadata_of = |path: &Path| path.metadata().map_err(|error| Error::new(Some(path), error));
+    let metadata = metadata_of(&series.map_or(root.to_owned(), |files| root.join(&files[0])))?;
+    for name in series.unwrap_or_default() {
+        walk.file(name, &metadata_of(&root.join(name))?, &|_| true)?;
+    }
+    if series.is_none() {
+        walk.folder(Path::new(""), &metadata)?;
+    }
     let Walk { writer, mut report, readers, .. } = walk;
     output.set_attributes(Attributes {
         permissions: system::permissions(readers),
@@ -56,22 +91,9 @@ pub fn compress_folder(
         let gibibytes = report.input_bytes.div_ceil(1 << 30);
         report.losses.note(format!("restoring all of it will need --max-expanded {gibibytes}G"));
     }
-    if !options.verify {
-        report.sizes = finish(writer, &mut *output, destination)?;
-        return Ok(report);
-    }
-    let draft =
-        tempfile::NamedTempFile::with_prefix_in(".meshwright-", &scratch).map_err(unwritten)?;
-    let mut buffered = BufWriter::new(draft.as_file());
-    report.sizes = finish(writer, &mut buffered, destination)?;
-    buffered.flush().map_err(unwritten)?;
-    drop(buffered);
-    let bytes = FileBytes::open(draft.path()).map_err(unwritten)?;
-    drop(draft);
     let original =
         |_, entry: &Entry| File::open(root.join(system::path_of(&entry.name))).map(BufReader::new);
-    verify::compare(&bytes, original).map_err(|cause| Error::from_cause(Some(root), cause))?;
-    output.write_all(&bytes).map_err(unwritten)?;
+    report.sizes = deliver(writer, output, options.verify, Some(root), original)?;
     Ok(report)
 }
 
@@ -90,6 +112,8 @@ struct Walk<'a> {
     taken_ahead: HashSet<PathBuf>,
     /// The permissions of the archive.
     readers: u32,
+    #[cfg(feature = "all-formats")]
+    survey: survey::Survey,
 }
 
 impl Walk<'_> {
@@ -100,16 +124,14 @@ impl Walk<'_> {
         let list = || -> io::Result<Vec<_>> {
             let children = fs::read_dir(&path)?.map(|child| {
                 let child = child?;
-                // A file that includes others comes first, so that they are stored with its mesh.
-                let may_include = Format::for_path(child.file_name())
-                    .is_some_and(|format| ["smesh", "vega"].contains(&format.name()));
-                Ok((child.file_type()?.is_dir(), !may_include, child.file_name()))
+                let name = child.file_name();
+                Ok((turn(name.as_ref(), child.file_type()?.is_dir()), name))
             });
             children.collect()
         };
         let mut children = list().map_err(|error| Error::new(Some(&path), error))?;
         children.sort_unstable();
-        for (place, (_, _, child)) in children.iter().enumerate() {
+        for (place, (_, child)) in children.iter().enumerate() {
             let is_past = |other: &Path| {
                 other.parent() == Some(name)
                     && children[..=place]
@@ -149,13 +171,27 @@ impl Walk<'_> {
             let entry = self.entry(name, &metadata);
             self.add(name, |writer| writer.add(&entry, &Content::HardLink(first)))?;
         } else {
-            let number = match self.read_mesh(&path) {
-                Some((input, loaded)) => self.mesh(name, &metadata, (&input, &loaded), is_past)?,
-                None => self.plain(name, &metadata)?,
-            };
+            let number = self.file(name, &metadata, is_past)?;
             self.linked.extend(identity.map(|identity| (identity, number)));
         }
         Ok(())
+    }
+
+    fn file(
+        &mut self,
+        name: &Path,
+        metadata: &Metadata,
+        is_past: &dyn Fn(&Path) -> bool,
+    ) -> Result<usize, Error> {
+        let mesh = read_mesh(&self.root.join(name), &self.options.read);
+        #[cfg(feature = "all-formats")]
+        if let Some(number) = self.result(name, metadata, mesh.as_ref())? {
+            return Ok(number);
+        }
+        match mesh {
+            Some((input, loaded)) => self.mesh(name, metadata, (&input, &loaded), is_past),
+            None => self.plain(name, metadata),
+        }
     }
 
     fn is_earlier_archive(&self, path: &Path) -> bool {
@@ -163,18 +199,6 @@ impl Walk<'_> {
             earlier.file_name() == path.file_name()
                 && path.canonicalize().is_ok_and(|own| own == earlier)
         })
-    }
-
-    /// A packed file is none, since it must come back packed.
-    fn read_mesh(&self, path: &Path) -> Option<(Input<'static>, Loaded)> {
-        let mut head = Vec::new();
-        File::open(path).ok()?.take(8).read_to_end(&mut head).ok()?;
-        if is_packed(&head) || hexcodec::recognise(&head) {
-            return None;
-        }
-        let input = Input::open(path, &self.options.read).ok()?;
-        let loaded = input.read(&self.options.read).ok()?;
-        Some((input, loaded))
     }
 
     fn mesh(
@@ -249,14 +273,44 @@ impl Walk<'_> {
         entry
     }
 
-    fn add(
+    fn add<T>(
         &mut self,
         name: &Path,
-        add: impl FnOnce(&mut Writer) -> Result<usize, mesh_archive::Error>,
-    ) -> Result<usize, Error> {
+        add: impl FnOnce(&mut Writer) -> Result<T, mesh_archive::Error>,
+    ) -> Result<T, Error> {
         add(&mut self.writer).map_err(|error| match error {
             mesh_archive::Error::Output(error) => Error::new(self.destination, error),
             error => Error::from_cause(Some(&self.root.join(name)), error.into()),
         })
     }
+}
+
+/// A packed file is not opened, since it must come back packed.
+fn open_unpacked(path: &Path, options: &ReadOptions) -> Option<Input<'static>> {
+    let mut head = Vec::new();
+    File::open(path).ok()?.take(8).read_to_end(&mut head).ok()?;
+    if is_packed(&head) || hexcodec::recognise(&head) {
+        return None;
+    }
+    Input::open(path, options).ok()
+}
+
+fn read_mesh(path: &Path, options: &ReadOptions) -> Option<(Input<'static>, Loaded)> {
+    let input = open_unpacked(path, options)?;
+    let loaded = input.read(options).ok()?;
+    Some((input, loaded))
+}
+
+fn is_solution(path: &Path) -> bool {
+    Format::for_path(path).is_some_and(|format| ["sol", "solb"].contains(&format.name()))
+}
+
+/// A file that includes others comes first, so that they are stored with its mesh. Solutions follow
+/// their meshes, and the steps of a series each other.
+fn turn(name: &Path, is_folder: bool) -> (u8, PathBuf, u64) {
+    let may_include =
+        Format::for_path(name).is_some_and(|format| ["smesh", "vega"].contains(&format.name()));
+    let rank = if is_folder { 3 } else { u8::from(!may_include) + u8::from(is_solution(name)) };
+    let (pattern, number) = pattern_and_number(name).unwrap_or_else(|| (name.to_owned(), 0.));
+    (rank, pattern, number.to_bits())
 }

@@ -49,6 +49,13 @@ impl<'a> Member<'a> {
         Some(&self.file?.reading.as_ref()?.format)
     }
 
+    /// The fields that were stored within a bound, each with how far its components may have moved.
+    /// A file without any comes back byte for byte.
+    pub fn bounds(&self) -> impl Iterator<Item = (&'a str, &'a [f64])> + use<'a> {
+        let bounds = self.file.into_iter().flat_map(|file| &file.bounds);
+        bounds.map(|bound| (&*bound.name, &*bound.tolerances))
+    }
+
     /// Where a link leads.
     pub fn target(&self) -> Option<PathBuf> {
         let Content::Link(target) = &self.stored.content else { return None };

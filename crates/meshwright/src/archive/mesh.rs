@@ -4,12 +4,18 @@ use super::open::Archive;
 use super::restore::RestoreOptions;
 use crate::error::Cause;
 use crate::{Format, Input, Loaded, ReadOptions};
+use hexcodec::container::MeshDecoder;
 use mesh_archive::Storage;
 
 impl Archive<'_> {
     pub(crate) fn read_mesh(&self, options: &ReadOptions) -> Result<Loaded, Cause> {
+        if self.is_state() {
+            return Err(
+                "this archive holds a solver's state, not a mesh; `decompress` restores it".into(),
+            );
+        }
         let meshes: Vec<_> = self.meshes().collect();
-        let [(number, file, reading)] = meshes[..] else {
+        let [(number, ..)] = meshes[..] else {
             let count = meshes.len();
             let advice = "`info` lists its members, and `decompress --only MEMBER` restores one";
             return Err(format!("this archive holds {count} meshes, not one; {advice}").into());
@@ -17,10 +23,34 @@ impl Archive<'_> {
         if !self.is_folder() {
             self.check()?;
         }
+        self.read_member(number, &mut MeshDecoder::default(), options)
+    }
+
+    /// The meshes and the `.pvd` files.
+    #[cfg(feature = "all-formats")]
+    pub(crate) fn numbers_by_name(&self) -> std::collections::HashMap<std::path::PathBuf, usize> {
+        let all = (0..self.inner.members().len()).map(|number| (self.member(number), number));
+        let is_step = |member: &super::Member| {
+            member.format().is_some() || super::listing::is_collection(&member.name())
+        };
+        all.filter(|(member, _)| is_step(member))
+            .map(|(member, number)| (member.name(), number))
+            .collect()
+    }
+
+    pub(crate) fn read_member(
+        &self,
+        number: usize,
+        decoder: &mut MeshDecoder,
+        options: &ReadOptions,
+    ) -> Result<Loaded, Cause> {
+        let file = self.inner.file(number).and_then(|file| Some((file, file.reading.as_ref()?)));
+        let (file, reading) = file.ok_or("a step is no mesh")?;
         if let Storage::Spelled { mesh, .. } = file.storage
             && !reading.had_losses
         {
-            return Ok(Loaded::new(self.inner.sections().mesh(mesh, options.limits)?, Vec::new()));
+            let mesh = decoder.mesh(self.inner.sections(), mesh, options.limits)?;
+            return Ok(Loaded::new(mesh, Vec::new()));
         }
         // The file is read as it was at first, and its reader says again what it leaves out.
         let lacking =

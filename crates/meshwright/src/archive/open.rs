@@ -32,6 +32,16 @@ impl<'a> Archive<'a> {
         self.inner.scope() == Scope::Folder
     }
 
+    /// Whether it was made of a `.pvd` file and the files that it lists.
+    pub fn is_series(&self) -> bool {
+        self.inner.scope() == Scope::Series
+    }
+
+    /// Whether it was made of a solver's state alone.
+    pub fn is_state(&self) -> bool {
+        self.inner.scope() == Scope::File && self.meshes().next().is_none()
+    }
+
     /// The files, folders and links. Of a mesh's files, the one that was named comes first.
     pub fn members(&self) -> impl Iterator<Item = Member<'_>> {
         let all = self.inner.members().iter().enumerate();
@@ -42,6 +52,13 @@ impl<'a> Archive<'a> {
     /// Whether the archive is of a mesh whose file belongs under this name, or in this `format` if
     /// one is given. It does unless they ask for another format.
     pub fn suits(&self, path: &Path, format: Option<&Format>) -> bool {
+        if self.is_series() {
+            return format.or_else(|| Format::for_path(path)).is_none();
+        } else if self.is_state() {
+            return format
+                .or_else(|| Format::for_path(path))
+                .is_none_or(|own| own.name() == "hopr");
+        }
         let Some(reading) = self.meshes().next().map(|(.., reading)| reading) else { return false };
         let extension = path.extension().filter(|_| format.is_none());
         extension.is_some_and(|own| own.eq_ignore_ascii_case(&reading.extension))

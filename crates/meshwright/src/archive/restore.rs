@@ -74,7 +74,7 @@ impl Archive<'_> {
         }
     }
 
-    /// Restores a mesh of several files so that it can be opened at `path`. TetGen's parts take that
+    /// Restores a mesh of several files, or a series, so that it can be opened at `path`. TetGen's parts take that
     /// name; included files keep theirs, and are left alone where they are there already.
     ///
     /// With [`only`](RestoreOptions::only), restores that one file of any archive at `path`.
@@ -89,7 +89,7 @@ impl Archive<'_> {
         let name = Path::new(path.file_name().unwrap_or_default());
         if let Some(only) = &options.only {
             return self.place(folder, vec![(self.find(only)?, name.to_owned())], options);
-        } else if self.inner.scope() != Scope::Mesh {
+        } else if ![Scope::Mesh, Scope::Series].contains(&self.inner.scope()) {
             return Err(self.error("it is not the archive of a mesh of several files".into()));
         }
         self.check()?;

@@ -15,10 +15,12 @@ pub(super) fn compare<R: BufRead + Send>(
     archive.sections().check_all()?;
     let mut restorer = archive.restorer(Limits::new(u64::MAX), derived_arrays);
     for (number, member) in archive.members().iter().enumerate() {
-        if !matches!(member.content, Content::File(_)) {
-            continue;
-        }
+        let Content::File(file) = &member.content else { continue };
         let mut check = || -> Result<(), Cause> {
+            // Its checksum is that of the bytes which were held against the bounds.
+            if !file.bounds.is_empty() {
+                return Ok(restorer.restore(number, io::sink())?);
+            }
             let mut comparison = Comparison(original(number, &member.entry)?);
             restorer.restore(number, &mut comparison)?;
             Ok(comparison.finish()?)

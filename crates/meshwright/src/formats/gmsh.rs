@@ -11,13 +11,28 @@ pub(super) const FORMATS: &[Format] = &[Format {
     recognise: gmsh_msh::recognise,
     read: |input, options| Ok(gmsh_msh::read(input.bytes(), &options.gmsh)?),
     write: |mesh, out, options| {
-        let mut own = options.gmsh.clone();
-        own.binary = options.encoding.map(|encoding| encoding == Encoding::Binary).or(own.binary);
+        let own = own_options(options);
         write_labelled(mesh, true, |mesh| Ok(gmsh_msh::write(mesh, out, &own)?))
     },
     details: Some(|_, mesh| Ok(details(mesh))),
     faults: None,
 }];
+
+fn own_options(options: &crate::WriteOptions) -> WriteOptions {
+    let mut own = options.gmsh.clone();
+    own.binary = options.encoding.map(|encoding| encoding == Encoding::Binary).or(own.binary);
+    own
+}
+
+/// Adds a step to a file that has the mesh.
+#[cfg(feature = "all-formats")]
+pub(crate) fn write_views(
+    mesh: &Mesh,
+    out: &mut crate::Output,
+    options: &crate::WriteOptions,
+) -> Result<crate::Losses, crate::error::Cause> {
+    write_labelled(mesh, true, |mesh| Ok(gmsh_msh::write_views(mesh, out, &own_options(options))?))
+}
 
 fn details(mesh: &Mesh) -> Vec<(String, Detail)> {
     let ghosts = gmsh_msh::ghost_cells(mesh).len();

@@ -18,7 +18,9 @@ mod losses;
 mod machine;
 #[cfg(unix)]
 mod manual;
+mod series;
 mod smesh;
 mod spelling;
+mod state;
 mod verbs;
 mod vtk;

@@ -56,6 +56,14 @@ impl Attribute {
         Ok((name, Self { datatype, is_space_padded, shape, is_null, message, starts }))
     }
 
+    /// The bytes of each value, if the type is of this class.
+    pub(super) fn values(&self, class: u8) -> Option<impl Iterator<Item = &[u8]>> {
+        let (_, size) = self.datatype.filter(|&(own, size)| own == class && size > 0)?;
+        let count = self.shape.as_ref()?.iter().fold(1, |count, &own| own.saturating_mul(count));
+        let values = self.message.data.get(self.starts[2]..)?.chunks_exact(size);
+        Some(values.take(count.try_into().ok()?))
+    }
+
     /// The message with its first values in another shape, or its strings filled with blanks. It
     /// must be of version 2 or 3, in a file with lengths of eight bytes.
     pub(crate) fn amended(&self, shape: &[u64], is_space_padded: bool) -> Option<Vec<u8>> {

@@ -1,14 +1,15 @@
 //! The header of a group, a dataset or a named datatype.
 
 use super::attribute::{self, Attribute};
-use super::dense;
 use super::input::{Checksum, Fault, Input, Message};
 use super::link::{self, Target};
+use super::{contiguous, dense};
 use std::collections::BTreeMap;
 
 /// The types of message.
 const DATASPACE: u64 = 0x01;
 const LINK_INFO: u64 = 0x02;
+const DATATYPE: u64 = 0x03;
 const LINK: u64 = 0x06;
 const LAYOUT: u64 = 0x08;
 const ATTRIBUTE: u64 = 0x0c;
@@ -29,6 +30,11 @@ pub(crate) struct Object {
     /// Whether its dataspace says that there is no value.
     pub is_null: bool,
     pub has_comment: bool,
+    pub shape: Vec<u64>,
+    /// The size of its numbers, if they are little-endian reals.
+    pub real_size: Option<usize>,
+    /// Where its values start in the file, if they are contiguous.
+    pub start: Option<u64>,
 }
 
 impl Object {
@@ -40,8 +46,16 @@ impl Object {
             let mut fields = input.fields(message.data.clone());
             object.is_group |= matches!(kind, LINK_INFO | LINK | SYMBOL_TABLE);
             match kind {
-                DATASPACE => object.is_null = attribute::shape(&mut fields)?.is_none(),
-                LAYOUT => object.layout = Some(message),
+                DATASPACE => {
+                    let shape = attribute::shape(&mut fields)?;
+                    object.is_null = shape.is_none();
+                    object.shape = shape.unwrap_or_default();
+                }
+                DATATYPE => object.real_size = contiguous::real_size(&message.data),
+                LAYOUT => {
+                    object.start = contiguous::start(input, &message.data)?;
+                    object.layout = Some(message);
+                }
                 COMMENT => object.has_comment = true,
                 LINK => links.push(message),
                 ATTRIBUTE => attributes.push(message),

@@ -125,14 +125,19 @@ impl Context {
     /// Prints a reader's warnings; or if `strict`, fails when it has left anything out.
     pub fn accept(&self, input: &Input, loaded: Loaded, strict: bool) -> Result<KeptMesh> {
         let name = input_name(input.path().unwrap_or(Path::new("-")));
+        self.accept_as(&name, loaded, strict).map(ManuallyDrop::new)
+    }
+
+    /// Like [`accept`](Self::accept), for a mesh that has this name in messages.
+    pub fn accept_as(&self, name: &str, loaded: Loaded, strict: bool) -> Result<Mesh> {
         if strict {
-            self.report(&name, "not used", &loaded.losses, true)?;
+            self.report(name, "not used", &loaded.losses, true)?;
         }
         loaded.warnings.iter().for_each(|warning| self.warn(format_args!("{name}: {warning}")));
         for note in loaded.losses.notes() {
             self.note(format_args!("{name}: {note}"));
         }
-        Ok(ManuallyDrop::new(loaded.mesh))
+        Ok(loaded.mesh)
     }
 
     /// Opens, reads, and frees the file's bytes.

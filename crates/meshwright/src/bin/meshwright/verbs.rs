@@ -12,6 +12,7 @@ mod each;
 mod info;
 mod partition;
 mod render;
+mod series;
 
 use crate::context::{Context, Status};
 use anyhow::Result;

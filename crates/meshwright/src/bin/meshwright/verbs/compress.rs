@@ -11,6 +11,7 @@ use crate::flags::{BoundFlags, ReadFlags};
 use anyhow::{Context as _, Result, ensure};
 use hexcodec::{Options, Precision, Profile, Version};
 use meshwright::archive::{self, CompressOptions};
+use meshwright::state::State;
 use meshwright::{Input, Output};
 use report::Facts;
 use std::cell::RefCell;
@@ -21,7 +22,7 @@ use std::path::{Path, PathBuf};
 /// Compress a mesh or a folder into a .hexz file; by default the same bytes come back
 #[derive(clap::Args, Debug)]
 pub struct Args {
-    /// The mesh or the folder, or - for standard input
+    /// The mesh, folder, .pvd series or solver state, or - for standard input
     #[arg(value_name = "IN", required_unless_present = "each")]
     input: Option<PathBuf>,
     /// The file to write, or - for standard output [default: IN.hexz]
@@ -93,12 +94,11 @@ impl Args {
     /// The flag that gives up the spelling, if there is one.
     fn values_flag(&self) -> Option<&'static str> {
         let flags = [
-            ("--values", self.values),
             ("--bits", self.bits.is_some()),
             ("--tolerance", self.tolerance.is_some()),
             ("--reorder", self.reorder),
-            ("a bound on fields", !self.bounds.bounds().is_empty()),
             ("--hexz-version 1", self.hexz_version == 1),
+            ("--values", self.values),
         ];
         flags.into_iter().find_map(|(flag, is_given)| is_given.then_some(flag))
     }
@@ -139,9 +139,10 @@ impl Job<'_> {
         }
         let mut output = context.create_like(path, source)?;
         let (facts, mesh) = if source.is_dir() && !is_standard(source) {
-            (self.folder(source, &mut output)?, None)
+            let compress = |options: &_| archive::compress_folder(source, &mut output, options);
+            (self.files(source, "a folder", compress)?, None)
         } else {
-            self.file(source, path, &mut output).map(|(facts, mesh)| (facts, Some(mesh)))?
+            self.input(source, path, &mut output)?
         };
         let name = output_name(path);
         output.flush().with_context(|| name.clone())?;
@@ -159,33 +160,73 @@ impl Job<'_> {
             .with_read(self.context.read_options(&self.args.read))
             .with_profile(self.args.options().profile)
             .with_verify(self.args.verify)
+            .with_field_bounds(self.args.bounds.bounds())
     }
 
-    fn folder(&self, source: &Path, output: &mut Output) -> Result<Facts> {
+    fn input(
+        &self,
+        source: &Path,
+        path: &Path,
+        output: &mut Output,
+    ) -> Result<(Facts, Option<KeptMesh>)> {
+        let input = self.context.open(source, &self.args.read)?;
+        let is_hdf5 = input.format().name() == "hopr";
+        if is_hdf5 && State::open(&input, self.context.limits())?.is_some() {
+            let compress = |options: &_| archive::compress_state(&input, output, options);
+            Ok((self.files(source, "a state", compress)?, None))
+        } else if vtk_mesh::Collection::recognise(input.bytes()) && input.plain_path().is_some() {
+            let compress = |options: &_| archive::compress_series(source, output, options);
+            Ok((self.files(source, "a series", compress)?, None))
+        } else {
+            self.file(input, source, path, output).map(|(facts, mesh)| (facts, Some(mesh)))
+        }
+    }
+
+    /// Compresses what is not a single mesh.
+    fn files(
+        &self,
+        source: &Path,
+        what: &str,
+        compress: impl FnOnce(&CompressOptions) -> Result<archive::Report, meshwright::Error>,
+    ) -> Result<Facts> {
         let (name, options) = (input_name(source), self.archive_options());
         let from = options.read.format.map(|_| "--from");
-        if let Some(flag) = self.args.values_flag().or(changing_flag(&options.read)).or(from) {
+        // These files keep all their values in any case.
+        let is_met = |flag: &&str| *flag == "--values" && what != "a folder";
+        if let Some(flag) = self
+            .args
+            .values_flag()
+            .filter(|flag| !is_met(flag))
+            .or(changing_flag(&options.read))
+            .or(from)
+        {
             anyhow::bail!(
-                "{name}: a folder comes back byte for byte, so {flag} is for single meshes; --each takes several"
+                "{name}: {what} comes back byte for byte, so {flag} is for single meshes; --each takes several"
             );
         }
         crate::faults::set_input(&name);
         self.context.stage(format_args!("compressing {name}"));
-        let report = archive::compress_folder(source, output, &options)?;
+        let report = compress(&options)?;
         self.context.report(&name, "not written", &report.losses, self.args.strict)?;
         Ok(Facts::of_archive(report))
     }
 
-    fn file(&self, source: &Path, path: &Path, output: &mut Output) -> Result<(Facts, KeptMesh)> {
+    fn file(
+        &self,
+        input: Input,
+        source: &Path,
+        path: &Path,
+        output: &mut Output,
+    ) -> Result<(Facts, KeptMesh)> {
         let Self { args, context, archived } = self;
         let (name, options) = (input_name(source), self.archive_options());
         let permutation = values::start_permutation(args, source, path, context)?;
-        let input = context.open(source, &args.read)?;
         let loaded = context.read_silently(&input, &args.read)?;
         let changed = changing_flag(&options.read).map(|flag| format!("{flag} changes the mesh"));
         let obstacle = changed.or(input.fits_archive().err());
-        if args.values_flag().is_some() || obstacle.is_some() {
-            if let Some(why) = obstacle.filter(|_| args.values_flag().is_none()) {
+        let is_asked = args.values_flag().is_some() || !options.field_bounds.is_empty();
+        if is_asked || obstacle.is_some() {
+            if let Some(why) = obstacle.filter(|_| !is_asked) {
                 context.note(format_args!("{name}: {why}, so its values come back, not its bytes"));
             }
             let mesh = context.accept(&input, loaded, args.strict)?;

@@ -1,10 +1,11 @@
 //! `meshwright decompress`.
 
-use super::each;
+use super::{each, series};
 use crate::context::{Context, KeptMesh, Status, input_name, is_standard, output_name};
 use crate::flags::{ReadFlags, WriteFlags};
 use anyhow::{Context as _, Result, ensure};
 use meshwright::archive::{Archive, MemberKind, RestoreOptions};
+use meshwright::series::Series;
 use meshwright::{Format, Input, Losses};
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -61,6 +62,13 @@ fn decompress(args: &Args, source: &Path, context: &Context) -> Result<Option<Ke
     }
     ensure!(args.only.is_none(), "{name}: it holds the values of one mesh, and no members");
     drop(archive);
+    let listed = series::of_files(source, Some(&input), &ReadFlags::default(), context)?;
+    if let Some(series) = listed {
+        return job.convert_series(&series).map(|()| None);
+    } else if job.is_to_collection() {
+        let options = context.read_options(&ReadFlags::default());
+        return job.convert_series(&Series::open(&input, &options)?).map(|()| None);
+    }
     job.convert(input).map(Some)
 }
 
@@ -82,6 +90,7 @@ impl Job<'_> {
             .with_limits(context.limits());
         let is_named = args.output.is_some();
         let is_converted = args.write.shapes_output()
+            || self.is_to_collection() && !archive.is_series()
             || !archive.suits(if is_named { path } else { Path::new("") }, args.write.to)
                 && (args.write.to.is_some() || !path.is_dir() && Format::for_path(path).is_some());
         let is_lone = !archive.is_folder() && archive.members().count() == 1;
@@ -105,7 +114,9 @@ impl Job<'_> {
             }
         } else if archive.is_folder() {
             // An archive of one mesh may be converted, but a folder may have a mesh's extension.
-            let is_mesh_named = is_named && !path.is_dir() && Format::for_path(path).is_some();
+            let is_mesh_named = is_named
+                && !path.is_dir()
+                && (Format::for_path(path).is_some() || self.is_to_collection());
             if is_mesh_named || args.write.shapes_output() || args.write.to.is_some() {
                 return Ok(false);
             }
@@ -128,7 +139,7 @@ impl Job<'_> {
             return self.write_member(archive, Path::new(""), input);
         } else if is_converted || is_standard(path) {
             return Ok(false);
-        } else if path.is_dir() {
+        } else if path.is_dir() || archive.is_series() && !self.is_to_collection() {
             archive.restore(path, &options)
         } else {
             archive.restore_as(path, &options)
@@ -155,6 +166,17 @@ impl Job<'_> {
         output.flush().with_context(|| output_name(self.path))?;
         output.commit()?;
         Ok(true)
+    }
+
+    fn is_to_collection(&self) -> bool {
+        let extension = self.path.extension();
+        extension.is_some_and(|own| own.eq_ignore_ascii_case("pvd"))
+    }
+
+    fn convert_series(&self, series: &Series) -> Result<()> {
+        let Self { args, context, source, path } = *self;
+        let output = context.create_like(path, source)?;
+        series::save(series, source, output, &args.write, context, |_| Ok(Losses::default()))
     }
 
     fn convert(&self, input: Input) -> Result<KeptMesh> {

@@ -4,7 +4,8 @@ use crate::context::{Context, Status, input_name, is_standard};
 use crate::flags::{BoundFlags, ReadFlags};
 use anyhow::{Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use meshwright::{DiffOptions, Part};
+use meshwright::state::State;
+use meshwright::{DiffOptions, Input, Part};
 use std::path::PathBuf;
 
 const PARTS: [(&str, Part); 7] = [
@@ -17,7 +18,7 @@ const PARTS: [(&str, Part); 7] = [
     ("tables", Part::Tables),
 ];
 
-/// Compare two meshes, in any formats; exit with 1 if they differ
+/// Compare two meshes, in any formats, or two solver states; exit with 1 if they differ
 #[derive(clap::Args, Debug)]
 pub struct Args {
     /// The first mesh, or - for standard input
@@ -53,7 +54,12 @@ fn part() -> impl TypedValueParser<Value = Part> {
 
 pub fn run(args: &Args, context: &Context) -> Result<Status> {
     ensure!(!is_standard(&args.first) || !is_standard(&args.second), "only one mesh can be -");
-    let first = context.load(&args.first, &args.read)?;
+    let input = context.open(&args.first, &args.read)?;
+    if let Some(state) = State::open(&input, context.limits())? {
+        return compare_states(&state, &context.open(&args.second, &args.read)?, args, context);
+    }
+    let first = context.read(&input, &args.read)?;
+    drop(input);
     let second = context.load(&args.second, &args.read)?;
     let mut options = DiffOptions::default();
     options.tolerance = args.tolerance;
@@ -63,10 +69,27 @@ pub fn run(args: &Args, context: &Context) -> Result<Status> {
     options.field_bounds.observe(&first);
     options.field_bounds.check_names()?;
     context.stage("comparing");
-    let differences = meshwright::diff(&first, &second, &options);
+    report(&meshwright::diff(&first, &second, &options), "mesh", args, context)
+}
+
+fn compare_states(first: &State, second: &Input, args: &Args, context: &Context) -> Result<Status> {
+    ensure!(
+        args.tolerance.is_none() && !args.ignore_order && args.ignore.is_empty(),
+        "of the flags that loosen a comparison, states take --field-error and --field-tolerance"
+    );
+    let Some(second) = State::open(second, context.limits())? else {
+        anyhow::bail!(
+            "{}: it is no solver's state, as the first file is",
+            input_name(&args.second)
+        );
+    };
+    report(&first.diff(&second, &args.bounds.bounds())?, "state", args, context)
+}
+
+fn report(differences: &[String], what: &str, args: &Args, context: &Context) -> Result<Status> {
     let names = format!("{} and {}", input_name(&args.first), input_name(&args.second));
     if differences.is_empty() {
-        context.summarise(format_args!("{names} are the same mesh"))?;
+        context.summarise(format_args!("{names} are the same {what}"))?;
         return Ok(Status::Success);
     }
     context.print(format_args!("{names} differ:\n  {}", differences.join("\n  ")))?;

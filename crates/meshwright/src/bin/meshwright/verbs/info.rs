@@ -2,11 +2,13 @@
 
 mod members;
 
+use super::series;
 use crate::context::{Context, Status};
 use crate::flags::ReadFlags;
-use anyhow::Result;
+use anyhow::{Context as _, Result};
 use meshwright::archive::Archive;
 use meshwright::mesh_core::{Basis, Field, Group};
+use meshwright::series::{Series, steps_in};
 use meshwright::{Detail, Mesh};
 use serde_json::{Map, Value, json};
 use std::path::PathBuf;
@@ -29,27 +31,45 @@ struct Facts<'a> {
     mesh: &'a Mesh,
     measure: f64,
     details: Vec<(String, Detail)>,
+    steps: usize,
     /// The lines that list the files of a mesh of several.
     members: Vec<String>,
 }
 
 pub fn run(args: &Args, context: &Context) -> Result<Status> {
-    let input = context.open(&args.input, &args.read)?;
-    let archive = context.naming(&input, Archive::open(&input))?;
-    let listed =
-        archive.as_ref().filter(|archive| archive.is_folder() || archive.members().count() > 1);
-    let members = listed.filter(|_| !args.json).map(|archive| members::lines(archive, &args.input));
+    let input = series::open(&args.input, &args.read, context)?;
+    let listed = || series::of_files(&args.input, input.as_ref(), &args.read, context);
+    let Some(input) = &input else { return first_step(args, listed()?, context) };
+    let archive = context.naming(input, Archive::open(input))?;
+    if archive.is_none()
+        && let Some(series) = listed()?
+    {
+        return first_step(args, Some(series), context);
+    }
+    let has_no_one_mesh =
+        |archive: &Archive| archive.is_folder() || archive.is_series() || archive.is_state();
+    let shown = archive
+        .as_ref()
+        .filter(|archive| has_no_one_mesh(archive) || archive.members().count() > 1);
+    let members = shown.filter(|_| !args.json).map(|archive| members::lines(archive, &args.input));
     let members_json =
         archive.as_ref().filter(|_| args.json).map(|archive| members::json(archive, &args.input));
-    if archive.as_ref().is_some_and(Archive::is_folder) {
+    if archive.as_ref().is_some_and(has_no_one_mesh) {
+        // A folder need not hold exactly one series.
+        let steps = listed().ok().flatten().map(|series| series.steps());
+        let steps = steps.or(archive.as_ref().is_some_and(Archive::is_state).then_some(1));
         if args.json {
             let details = json!({"version": 2});
             context.print_json(
-                &json!({"format": "hexz", "members": members_json, "details": details}),
+                &json!({"format": "hexz", "members": members_json, "steps": steps, "details": details}),
             )?;
         } else {
-            let parts =
-                [("format", vec!["hexz".to_owned()]), ("members", members.unwrap_or_default())];
+            let parts = [
+                ("format", vec!["hexz".to_owned()]),
+                ("steps", Vec::from_iter(steps.map(|steps| steps.to_string()))),
+                ("bounds", archive.as_ref().map(members::bound_lines).unwrap_or_default()),
+                ("members", members.unwrap_or_default()),
+            ];
             context.print(
                 parts
                     .iter()
@@ -60,13 +80,18 @@ pub fn run(args: &Args, context: &Context) -> Result<Status> {
         }
         return Ok(Status::Success);
     }
-    let mesh = context.read(&input, &args.read)?;
+    let mesh = context.read(input, &args.read)?;
     let (format, details) = (input.format().name(), input.details(&mesh)?);
-    drop(archive);
-    drop(input);
     context.stage("measuring");
     let members = members.unwrap_or_default();
-    let facts = Facts { format, mesh: &mesh, measure: mesh.measure(), details, members };
+    let facts = Facts {
+        format,
+        mesh: &mesh,
+        measure: mesh.measure(),
+        details,
+        members,
+        steps: steps_in(&mesh),
+    };
     if args.json {
         let mut json = facts.json();
         if format == "hexz" {
@@ -77,6 +102,22 @@ pub fn run(args: &Args, context: &Context) -> Result<Status> {
     } else {
         context.print(facts.text())?;
     }
+    Ok(Status::Success)
+}
+
+/// Describes a series of files by its first step.
+fn first_step(args: &Args, series: Option<Series>, context: &Context) -> Result<Status> {
+    let series = series.context("it holds no time series")?;
+    let mesh = series::read(&series, 0, &args.input, false, context)?;
+    let facts = Facts {
+        format: if args.input.is_dir() { "folder" } else { "pvd" },
+        mesh: &mesh,
+        measure: mesh.measure(),
+        details: Vec::new(),
+        steps: series.steps(),
+        members: Vec::new(),
+    };
+    if args.json { context.print_json(&facts.json()) } else { context.print(facts.text()) }?;
     Ok(Status::Success)
 }
 
@@ -112,6 +153,7 @@ impl Facts<'_> {
             "bounds": mesh.bounds().map(|[min, max]| json!({"min": min[..axes], "max": max[..axes]})),
             "groups": mesh.groups().iter().map(group_json).collect::<Value>(),
             "fields": mesh.fields().iter().map(field_json).collect::<Value>(),
+            "steps": self.steps,
             "basis": self.basis(),
             "rational": mesh.weights().is_some(),
             "periodic_links": mesh.periodic_links().len(),
@@ -141,6 +183,7 @@ impl Facts<'_> {
         }
         add("groups", mesh.groups().iter().map(group_text).collect());
         add("fields", mesh.fields().iter().map(field_text).collect());
+        add("steps", Vec::from_iter((self.steps > 1).then(|| self.steps.to_string())));
         let links = mesh.periodic_links().iter();
         add("periodic", links.map(|link| format!("{} pairs of nodes", link.pairs.len())).collect());
         add("tables", self.tables().map(|name| name.escape_debug().to_string()).collect());

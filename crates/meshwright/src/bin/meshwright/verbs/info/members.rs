@@ -35,11 +35,24 @@ pub(super) fn json(archive: &Archive, path: &Path) -> Value {
             "size": member.size(),
             "format": member.format(),
             "target": member.target().as_deref().map(Path::to_string_lossy),
+            "field_tolerances": member.bounds().collect::<Value>(),
             "mode": member.mode(),
             "modified": member.modified().map(seconds),
         })
     };
     archive.members().map(one).collect()
+}
+
+/// Each bound once, since the steps of a series share them.
+pub(super) fn bound_lines(archive: &Archive) -> Vec<String> {
+    let mut seen = std::collections::HashSet::new();
+    let line = |(name, tolerances): (&str, &[f64])| {
+        let numbers: Vec<_> =
+            tolerances.iter().map(|tolerance| format!("{tolerance:.3e}")).collect();
+        format!("{name:?} within {}", numbers.join(", "))
+    };
+    let lines = archive.members().flat_map(|member| member.bounds()).map(line);
+    lines.filter(|line| seen.insert(line.clone())).collect()
 }
 
 pub(super) fn lines(archive: &Archive, path: &Path) -> Vec<String> {

@@ -1,0 +1,158 @@
+//! Time series, and bounds on the fields of a folder.
+
+use crate::common::Sandbox;
+use meshwright::mesh_core::{CellKind, Entity, Field, Shape};
+use meshwright::{Mesh, WriteOptions};
+use std::fs;
+
+const SIDE: u32 = 20;
+
+/// Pressure lies between `step` and `step` + 1.
+fn mesh(step: usize, drift: f64) -> Mesh {
+    let place =
+        |node: u32| [f64::from(node % SIDE) + drift * step as f64, (node / SIDE).into(), 0.];
+    let mut mesh = Mesh::new(3, (0..SIDE * SIDE).map(place).collect()).unwrap();
+    for node in (0..SIDE * (SIDE - 1)).filter(|node| node % SIDE > 0) {
+        let corners = [node - 1, node, node + SIDE, node + SIDE - 1];
+        mesh.push_cell(CellKind::linear(Shape::Quad), &corners, 0).unwrap();
+    }
+    let pressure = |&[x, y, _]: &[f64; 3]| step as f64 + (x / 7. + y / 5.).sin().abs();
+    let values: Vec<_> = mesh.points().iter().map(pressure).collect();
+    mesh.add_field(Field::new("p", Entity::Nodes, 1, values)).unwrap();
+    mesh
+}
+
+/// The folder `run`, with steps whose numbers are not padded.
+fn run(steps: usize, drift: f64, extension: &str) -> Sandbox {
+    let sandbox = Sandbox::new();
+    fs::create_dir(sandbox.path("run")).unwrap();
+    for step in 0..steps {
+        let path = sandbox.path(&format!("run/s_{step}.{extension}"));
+        meshwright::write_path(&mesh(step, drift), path, &WriteOptions::default()).unwrap();
+    }
+    sandbox
+}
+
+fn list(entries: &[(&str, &str)]) -> String {
+    let entry = |(time, file): &(&str, &str)| format!("<DataSet timestep='{time}' file='{file}'/>");
+    let entries: String = entries.iter().map(entry).collect();
+    format!("<VTKFile type='Collection'><Collection>{entries}</Collection></VTKFile>")
+}
+
+fn error(sandbox: &Sandbox, name: &str, original: &Mesh) -> f64 {
+    let mesh = meshwright::open(sandbox.path(name)).unwrap().mesh;
+    assert_eq!(mesh.points(), original.points());
+    let [is, was] = [&mesh, original].map(|mesh| mesh.fields()[0].to_f64());
+    is.iter().zip(&*was).map(|(is, was)| (is - was).abs()).fold(0., f64::max)
+}
+
+#[test]
+fn a_series_passes_through_every_form() {
+    let sandbox = run(11, 0., "vtu");
+    let forms = ["run", "a.pvd", "b.msh", "c.pvd", "d.hexz", "e.msh", "f.hexz"];
+    for pair in forms.windows(2) {
+        sandbox.run(&["convert", pair[0], pair[1]]).exits(0);
+    }
+    for form in forms {
+        assert_eq!(sandbox.run(&["info", form, "--json"]).json()["steps"], 11, "{form}");
+        sandbox.run(&["convert", form, "one.vtu", "--step", "10", "--force"]).exits(0);
+        assert_eq!(error(&sandbox, "one.vtu", &mesh(10, 0.)), 0., "{form}");
+        let late = sandbox.run(&["convert", form, "no.vtu", "--step", "11"]).exits(2);
+        assert!(late.stderr.contains("the steps are 0 to 10"), "{}", late.stderr);
+    }
+    assert!(sandbox.run(&["convert", "a.pvd", "no.vtu"]).exits(2).stderr.contains("--step"));
+}
+
+#[test]
+fn a_moving_mesh_fits_all_but_gmsh() {
+    let sandbox = run(3, 0.25, "vtu");
+    sandbox.write("run/r.pvd", list(&[("2.5", "s_2.vtu"), ("0.5", "./s_0.vtu")]));
+    sandbox.run(&["compress", "run/r.pvd", "r.hexz", "--verify"]).exits(0);
+    sandbox.run(&["decompress", "r.hexz", "back"]).exits(0);
+    for name in ["r.pvd", "s_0.vtu", "s_2.vtu"] {
+        assert!(sandbox.read(&format!("back/{name}")) == sandbox.read(&format!("run/{name}")));
+    }
+    sandbox.run(&["convert", "r.hexz", "a.pvd"]).exits(0);
+    assert_eq!(error(&sandbox, "a_0001.vtu", &mesh(2, 0.25)), 0.);
+    assert!(String::from_utf8(sandbox.read("a.pvd")).unwrap().contains("timestep=\"2.5\""));
+
+    fs::remove_file(sandbox.path("a.pvd")).unwrap();
+    let before = sandbox.files();
+    assert!(sandbox.run(&["convert", "run", "a.pvd"]).exits(2).stderr.contains("a_0000.vtu"));
+    assert!(sandbox.run(&["convert", "run", "a.msh"]).exits(2).stderr.contains("has one mesh"));
+    assert_eq!(sandbox.files(), before);
+}
+
+#[test]
+fn a_list_stays_in_its_folder() {
+    let sandbox = run(1, 0., "vtu");
+    fs::rename(sandbox.path("run/s_0.vtu"), sandbox.path("s.vtu")).unwrap();
+    sandbox.write("run/r.pvd", list(&[("0", "../s.vtu")]));
+    for verb in ["convert", "compress"] {
+        let refusal = sandbox.run(&[verb, "run/r.pvd", "a.hexz"]).exits(2).stderr;
+        assert!(refusal.contains("--allow-outside-includes"), "{refusal}");
+    }
+    sandbox.run(&["convert", "run/r.pvd", "a.hexz", "--allow-outside-includes"]).exits(0);
+}
+
+#[test]
+fn a_bound_holds_in_every_restored_step() {
+    for extension in ["vtu", "vtk", "msh"] {
+        let sandbox = run(20, 0., extension);
+        sandbox.write("run/log", "done\n");
+        sandbox.run(&["compress", "run", "--field-error", "q=1"]).exits(2);
+        sandbox.run(&["compress", "run", "--field-error", "1e-3", "--verify"]).exits(0);
+        sandbox.run(&["decompress", "run.hexz", "back"]).exits(0);
+        assert_eq!(sandbox.read("back/log"), b"done\n");
+        for step in 0..20 {
+            let error = error(&sandbox, &format!("back/s_{step}.{extension}"), &mesh(step, 0.));
+            assert!(error <= 0.02, "{extension} {step} {error}");
+        }
+    }
+}
+
+#[test]
+fn steps_share_their_mesh_and_are_predicted_from_each_other() {
+    for (drift, share) in [(0., "0"), (0., "1e-7"), (0.25, "1e-7")] {
+        let [one, nine] = [1, 9].map(|steps| {
+            let args = ["compress", "run", "--verify", "--json", "--field-error", share];
+            run(steps, drift, "vtu").run(&args).exits(0).json()
+        });
+        assert_eq!(one["bytes"]["connectivity"], nine["bytes"]["connectivity"]);
+        let [one, nine] = [one, nine].map(|report| report["field_bytes"].as_u64().unwrap());
+        assert!(one < nine && nine < 6 * one, "{drift} {share}: {one} {nine}");
+    }
+}
+
+#[test]
+fn a_file_keeps_its_range_after_another_on_the_same_mesh() {
+    let sandbox = Sandbox::new();
+    fs::create_dir(sandbox.path("run")).unwrap();
+    for (name, least) in [("a", -1.), ("b", 1e-9)] {
+        let mut mesh = mesh(0, 0.);
+        let pressure = mesh.take_fields()[0].to_f64().into_owned();
+        let values: Vec<_> = pressure.iter().map(|p| (2. * p - 1.).max(least)).collect();
+        mesh.add_field(Field::new("p", Entity::Nodes, 1, values)).unwrap();
+        let path = sandbox.path(&format!("run/{name}.vtu"));
+        meshwright::write_path(&mesh, path, &WriteOptions::default()).unwrap();
+    }
+    sandbox.run(&["compress", "run", "--field-tolerance", "0.01"]).exits(0);
+    sandbox.run(&["decompress", "run.hexz", "back"]).exits(0);
+    let restored = meshwright::open(sandbox.path("back/b.vtu")).unwrap().mesh;
+    assert!(restored.fields()[0].to_f64().iter().all(|&pressure| pressure >= 1e-9));
+}
+
+#[test]
+fn a_solution_is_coded_through_the_mesh_beside_it() {
+    let sandbox = run(1, 0., "vtu");
+    fs::create_dir(sandbox.path("pair")).unwrap();
+    sandbox.run(&["convert", "run/s_0.vtu", "pair/a.mesh", "--sol-out", "pair/a.1.sol"]).exits(0);
+    for (share, most) in [("0", 0.), ("1e-3", 1e-3)] {
+        let args = ["compress", "pair", "--force", "--verify", "--json", "--field-error", share];
+        assert!(sandbox.run(&args).exits(0).json()["field_bytes"].as_u64() > Some(0));
+        sandbox.run(&["decompress", "pair.hexz", "back", "--force"]).exits(0);
+        assert!(sandbox.read("back/a.mesh") == sandbox.read("pair/a.mesh"));
+        sandbox.run(&["convert", "back/a.mesh", "a.vtu", "-f", "--sol", "back/a.1.sol"]).exits(0);
+        assert!(error(&sandbox, "a.vtu", &mesh(0, 0.)) <= most);
+    }
+}
