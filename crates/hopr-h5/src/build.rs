@@ -16,7 +16,7 @@ pub(crate) use boundary::Boundary;
 pub(crate) use connected::{Connected, report_gaps};
 pub(crate) use layer::is_askew_layer;
 pub(crate) use mortar::Mortars;
-pub(crate) use network::{Joint, Network};
+pub(crate) use network::{Joint, Network, Twins};
 pub(crate) use volume::{NONE, Volume, check_rows, side_number};
 
 use crate::Error;
@@ -31,10 +31,11 @@ pub(crate) fn retrace(
     mortars: &Mortars,
 ) -> Result<Connected, Error> {
     let volume = Volume::new(mesh, &volume::solids(mesh))?;
+    let twins = Twins::new(&volume, volume.match_sides());
     let mut network = Network::new(&volume);
     tagging::tag_sides(boundary, &volume, &mut network, &mut Losses::default());
     mortar::restore(mortars, &volume, &mut network, boundary);
-    network.join_twins(&volume, &volume.match_sides(), boundary);
+    network.join_twins(&volume, twins, boundary);
     periodic::follow_links(mesh, &volume, &mut network, boundary);
     Ok(Connected { volume, network, conditions: boundary.stated() })
 }
@@ -55,17 +56,18 @@ pub(crate) fn connect(
     }
     let mut matches = volume.match_sides();
     if known.is_none() && weld::weld(&mut volume, &matches, losses) {
+        drop(matches);
         matches = volume.match_sides();
     }
+    let twins = Twins::new(&volume, matches);
     let mut network = Network::new(&volume);
     tagging::tag_sides(boundary, &volume, &mut network, losses);
     if let Some(mortars) = known {
         mortar::restore(mortars, &volume, &mut network, boundary);
     }
-    if let Some((side, trouble)) = network.join_twins(&volume, &matches, boundary) {
+    if let Some((side, trouble)) = network.join_twins(&volume, twins, boundary) {
         return Err(Error::invalid(format!("{} {trouble}", volume.describe(side))));
     }
-    drop(matches);
     periodic::join_rest(mesh, &volume, &mut network, boundary, known.is_some(), losses)?;
     let conditions = settle::conditions(&volume, &mut network, boundary, known.is_some(), losses)?;
     let connected = Connected { volume, network, conditions };

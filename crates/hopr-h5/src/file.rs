@@ -2,7 +2,7 @@ use crate::error::ensure;
 use crate::h5::{self, Item, Store};
 use crate::header::{Header, reals};
 use crate::part::{Agreement, Alone};
-use crate::{Balance, Error, Part, Partition, ReadOptions};
+use crate::{Balance, Error, Part, Partition, ReadOptions, Source};
 use mesh_core::Limits;
 use std::path::Path;
 use std::sync::Arc;
@@ -36,6 +36,12 @@ impl MeshFile {
     pub fn from_bytes(bytes: &[u8], options: &ReadOptions) -> Result<Self, Error> {
         ensure!(h5::has_signature(bytes), Hdf5, "this is not an HDF5 file");
         Self::new(options.backend.open_bytes(bytes)?, None, options)
+    }
+
+    /// Opens a file whose bytes come from elsewhere, such as an archive. Only the bytes of the rows that
+    /// are read are asked for.
+    pub fn from_source(source: Arc<dyn Source>, options: &ReadOptions) -> Result<Self, Error> {
+        Self::new(h5::open_source(source)?, None, options)
     }
 
     fn new(

@@ -1,25 +1,31 @@
 //! The little of HDF5 that the format needs, over either of two back ends.
 
+mod appended;
 mod array;
+mod batches;
 #[cfg(feature = "libhdf5")]
 #[allow(unsafe_code)]
 pub(crate) mod library;
 mod outline;
 mod patches;
 mod pure;
+mod source;
 mod store;
 mod tree;
 mod types;
 mod write;
 
 pub(crate) use array::{Array, Padding, Text, cast};
+pub(crate) use batches::Batches;
 pub(crate) use outline::{Contiguous, Outline, Reference, has_signature};
+pub use source::Source;
 pub(crate) use store::{Entry, Item, Store, check_claim, read_all, read_reserved, reserve};
 pub(crate) use tree::{Structure, read_tree};
 pub(crate) use write::write;
 
 use crate::Error;
 use std::path::Path;
+use std::sync::Arc;
 
 /// The HDF5 implementation that reads. Files are always written by [`Backend::Pure`], so that their
 /// bytes do not depend on the build.
@@ -55,6 +61,10 @@ impl Backend {
     }
 }
 
+pub(crate) fn open_source(source: Arc<dyn Source>) -> Result<Box<dyn Store>, Error> {
+    Ok(Box::new(pure::Pure::from_source(source)?))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -63,8 +73,8 @@ mod tests {
     #[test]
     fn a_shape_is_only_a_claim() {
         let mut bytes = Vec::new();
-        write(vec![Array::dataset("SideInfo", 5, vec![0; 5])], &Structure::default(), &mut bytes)
-            .unwrap();
+        let sides = Array::dataset("SideInfo", 5, vec![0; 5]);
+        write(vec![sides], Vec::new(), &Structure::default(), &mut bytes).unwrap();
         let store = Backend::Pure.open_bytes(&bytes).unwrap();
         let honest = store.list("").unwrap().0.remove(0);
         for (rows, filtered) in [(1000, false), (400_000_000, true), (u64::MAX, true)] {

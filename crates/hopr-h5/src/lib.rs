@@ -71,7 +71,7 @@ pub use condition::BoundaryCondition;
 pub use element::{Element, Side, SideRole};
 pub use error::Error;
 pub use file::MeshFile;
-pub use h5::Backend;
+pub use h5::{Backend, Source};
 pub use mesh_core;
 pub use moving::{parted_sides, pin_node_ids};
 pub use options::{ReadOptions, Solver, WriteOptions};

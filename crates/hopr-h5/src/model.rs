@@ -18,12 +18,13 @@ use crate::build::{self, Boundary};
 use crate::codes::Codes;
 use crate::error::counted;
 use crate::h5::{Array, Structure};
+use crate::tables::Datasets;
 use crate::{Error, Part, tables};
 use mesh_core::Mesh;
 
 /// The mesh of a file, given its elements and all its other datasets and attributes.
 pub(crate) fn from_file(
-    whole: Part,
+    mut whole: Part,
     mut arrays: Vec<Array>,
     structure: Structure,
     warnings: &mut Vec<String>,
@@ -35,6 +36,11 @@ pub(crate) fn from_file(
             counted(split, "node")
         ));
     }
+    // The nodes are over half of the file, so they are given up before the sides are joined.
+    let nodes = whole.take_nodes().into_iter().zip(cells::node_datasets(&mesh, &whole, &ids));
+    let of_nodes: Vec<_> = nodes
+        .filter_map(|(array, computed)| kept::long_table(array, computed, [mesh.cell_count(); 2]))
+        .collect();
     cells::add_boundary(&mut mesh, &whole)?;
     cells::add_links(&mut mesh, &whole)?;
     let rows: Vec<_> = whole.conditions().iter().flat_map(|condition| condition.code).collect();
@@ -44,7 +50,11 @@ pub(crate) fn from_file(
     let connected = build::retrace(&mesh, &boundary, &mortars)?;
     let mut habits = learn::habits(&whole, &arrays, &connected, ids);
     let zones: Vec<_> = whole.elements().map(|element| element.zone).collect();
-    let (mut computed, counts) = tables::datasets(&connected, &zones, &habits)?;
+    let (Datasets { arrays: mut computed, long }, counts) =
+        tables::datasets(&connected, &zones, &habits)?;
+    let sizes = [zones.len(), mesh.cell_count()];
+    let [elements, sides] = whole.into_datasets();
+    let of_sides = long.into_iter().next().and_then(|own| kept::long_table(sides, own, sizes));
     drop(connected);
     for (bit, attribute) in counts.attributes().into_iter().enumerate() {
         if let Some(attribute) = attribute.filter(|attribute| arrays.contains(attribute)) {
@@ -53,8 +63,9 @@ pub(crate) fn from_file(
         }
     }
 
-    arrays.extend(whole.into_datasets());
-    let kept = kept::tables(arrays, &computed, [zones.len(), mesh.cell_count()]);
+    arrays.push(elements);
+    let mut kept = kept::tables(arrays, &computed, sizes);
+    kept.extend(of_sides.into_iter().chain(of_nodes));
     let positions = kept.iter().any(kept::follows_positions).then(|| layout::positions(&mesh));
     let fingerprint = fingerprint(&mesh, &boundary);
     mesh.add_table(Layout { habits, mortars, fingerprint, positions }.into_table())?;

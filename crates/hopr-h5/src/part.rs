@@ -7,6 +7,7 @@ use crate::reference::shape_of_code;
 use crate::{BoundaryCondition, Element, Error, Partition, Side, SideRole};
 use mesh_core::{Limits, Shape, Values};
 use std::collections::BTreeMap;
+use std::mem::take;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -127,8 +128,8 @@ impl Part {
             shape,
             code: row[0],
             zone: row[1],
-            coordinates: &self.coordinates.as_chunks().0[span(4)],
-            node_ids: &self.node_ids[span(4)],
+            coordinates: self.coordinates.as_chunks().0.get(span(4)).unwrap_or_default(),
+            node_ids: self.node_ids.get(span(4)).unwrap_or_default(),
             reference: self.header.references.of(shape),
             rows: &self.sides.as_chunks().0[span(2)],
             first_row: row[2] as usize,
@@ -159,24 +160,29 @@ impl Part {
         self.node_ids.len()
     }
 
-    /// The four tables in the types that the file gave them.
-    pub(crate) fn into_datasets(self) -> Vec<Array> {
-        let values: [Values; 4] = [
-            self.elements.into(),
-            self.sides.into(),
-            self.coordinates.into(),
-            self.node_ids.into(),
-        ];
-        let dataset = |(entry, values): (&Entry, Values)| {
-            let width = entry.shape.get(1).map_or(1, |&width| width as usize);
-            match entry.item {
-                Item::Number(number) => {
-                    Array::dataset(&entry.name, width, h5::cast(values, number))
-                }
-                _ => Array::dataset(&entry.name, width, values),
-            }
-        };
-        self.header.tables().into_iter().zip(values).map(dataset).collect()
+    /// Gives up `NodeCoords` and `GlobalNodeIDs`. The elements then have no nodes.
+    pub(crate) fn take_nodes(&mut self) -> [Array; 2] {
+        [
+            dataset(&self.header.coordinates, take(&mut self.coordinates).into()),
+            dataset(&self.header.node_ids, take(&mut self.node_ids).into()),
+        ]
+    }
+
+    /// `ElemInfo` and `SideInfo`.
+    pub(crate) fn into_datasets(self) -> [Array; 2] {
+        [
+            dataset(&self.header.elements, self.elements.into()),
+            dataset(&self.header.sides, self.sides.into()),
+        ]
+    }
+}
+
+/// A table in the type that the file gave it.
+fn dataset(entry: &Entry, values: Values) -> Array {
+    let width = entry.shape.get(1).map_or(1, |&width| width as usize);
+    match entry.item {
+        Item::Number(number) => Array::dataset(&entry.name, width, h5::cast(values, number)),
+        _ => Array::dataset(&entry.name, width, values),
     }
 }
 

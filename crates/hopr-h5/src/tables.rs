@@ -14,10 +14,11 @@ pub(crate) use habits::{Flag, Habits, sorted_node_ids};
 pub(crate) use sides::pairs;
 
 use crate::build::{Connected, Volume, check_rows};
-use crate::h5::{Array, Padding, cast};
+use crate::h5::{Array, Batches, Padding, cast};
 use crate::vector::mean;
 use crate::{Error, condition};
 use mesh_core::{NumberType, Shape};
+use std::ops::Range;
 
 /// The element types, in the order of `ElemCounter`.
 pub(crate) const TYPE_CODES: [i32; 11] = [104, 204, 105, 115, 205, 106, 116, 206, 108, 118, 208];
@@ -34,20 +35,41 @@ pub(crate) const COMPUTED: [&str; 8] = [
     "ElemCounter",
 ];
 
+/// The datasets of a file, and later its attributes too.
+pub(crate) struct Datasets<'a> {
+    pub arrays: Vec<Array>,
+    /// `SideInfo`, `NodeCoords` and `GlobalNodeIDs`, which are nearly all of the file.
+    pub long: Vec<Batches<'a>>,
+}
+
+impl Datasets<'_> {
+    /// Computes the long datasets that are `wanted`, and puts them among the arrays.
+    pub(crate) fn hold(&mut self, wanted: impl Fn(&str) -> bool) {
+        let held = self.long.extract_if(.., |dataset| wanted(&dataset.name));
+        self.arrays.extend(held.map(Batches::into_array));
+    }
+}
+
+/// Ranges of elements whose rows stay in the processor's cache.
+pub(crate) fn batches(elements: usize, nodes: usize) -> impl Iterator<Item = Range<usize>> {
+    const NODES_AT_ONCE: usize = 1 << 13;
+    let step = (NODES_AT_ONCE / nodes.div_ceil(elements.max(1)).max(1)).max(1);
+    (0..elements).step_by(step).map(move |first| first..elements.min(first + step))
+}
+
 /// The datasets, and the counts from which the attributes are made.
-pub(crate) fn datasets(
-    connected: &Connected,
+pub(crate) fn datasets<'a>(
+    connected: &'a Connected,
     zones: &[i32],
-    habits: &Habits,
-) -> Result<(Vec<Array>, Counts), Error> {
+    habits: &'a Habits,
+) -> Result<(Datasets<'a>, Counts), Error> {
     let Connected { volume, network, conditions } = connected;
     let locals: usize = volume.shapes.iter().map(|shape| shape.sides().len()).sum();
     let rows = locals + network.mortars.iter().map(|mortar| mortar.kind.parts()).sum::<usize>();
     check_rows(rows, "SideInfo")?;
     let ids = habits.node_ids(&volume.points);
-    let (sides, (coordinates, node_ids)) =
-        (sides::side_info(connected, habits, rows), nodes(volume, &ids));
-    let elements = elem_info(volume, zones, &sides.ends, habits);
+    let (side_ends, unique_sides) = sides::count(connected);
+    let elements = elem_info(volume, zones, &side_ends, habits);
     let total = |count: fn(Shape) -> usize| volume.shapes.iter().map(|&shape| count(shape)).sum();
     let mut counts = Counts {
         mesh: [
@@ -55,7 +77,7 @@ pub(crate) fn datasets(
             volume.len(),
             rows,
             volume.nodes.len(),
-            sides.unique,
+            unique_sides,
             ids.iter().max().map_or(0, |&id| id.max(0) as usize),
             conditions.len(),
             total(|shape| shape.edges().len()),
@@ -79,12 +101,7 @@ pub(crate) fn datasets(
         counts.fem = Some(classes.counts());
         arrays.extend(classes.datasets(volume, &ids, habits));
     }
-    arrays.extend([
-        Array::dataset("ElemInfo", 6, elements),
-        Array::dataset("SideInfo", 5, sides.rows),
-        Array::dataset("NodeCoords", 3, coordinates),
-        Array::dataset("GlobalNodeIDs", 1, node_ids),
-    ]);
+    arrays.push(Array::dataset("ElemInfo", 6, elements));
     if habits.has(Flag::WideIntegers) {
         let widen = |array: Array| match array.text {
             None => Array { values: cast(array.values, NumberType::I64), ..array },
@@ -92,7 +109,29 @@ pub(crate) fn datasets(
         };
         arrays = arrays.into_iter().map(widen).collect();
     }
-    Ok((arrays, counts))
+    Ok((Datasets { arrays, long: long_datasets(connected, habits, rows, ids) }, counts))
+}
+
+fn long_datasets<'a>(
+    connected: &'a Connected,
+    habits: &'a Habits,
+    side_rows: usize,
+    ids: Vec<i32>,
+) -> Vec<Batches<'a>> {
+    let volume = &connected.volume;
+    let node_rows = volume.nodes.len();
+    let integer = if habits.has(Flag::WideIntegers) { NumberType::I64 } else { NumberType::I32 };
+    let batches = || batches(volume.len(), node_rows);
+    let mut sides = sides::SideRows::new(connected, habits);
+    let sides = batches().map(move |elements| sides.next(elements).into());
+    let coordinates = batches()
+        .map(|elements| node_values(volume, elements, &volume.points).into_flattened().into());
+    let ids = batches().map(move |elements| node_values(volume, elements, &ids).into());
+    vec![
+        Batches::new("SideInfo", [side_rows, 5], integer, sides),
+        Batches::new("NodeCoords", [node_rows, 3], NumberType::F64, coordinates),
+        Batches::new("GlobalNodeIDs", [node_rows, 1], integer, ids),
+    ]
 }
 
 fn elem_info(volume: &Volume, zones: &[i32], side_ends: &[i32], habits: &Habits) -> Vec<i32> {
@@ -112,15 +151,16 @@ fn elem_info(volume: &Volume, zones: &[i32], side_ends: &[i32], habits: &Habits)
     rows
 }
 
-fn nodes(volume: &Volume, ids: &[i32]) -> (Vec<f64>, Vec<i32>) {
-    let rows = volume.nodes.len();
-    let (mut points, mut node_ids) = (Vec::with_capacity(rows), Vec::with_capacity(rows));
-    for (element, &shape) in volume.shapes.iter().enumerate() {
-        let (nodes, order) = (volume.element_nodes(element), &volume.references.of(shape).to_model);
-        points.extend(order.iter().map(|&at| volume.point(nodes[at])));
-        node_ids.extend(order.iter().map(|&at| ids[nodes[at] as usize]));
+/// The value of each node of the elements, in the file's order.
+fn node_values<T: Copy>(volume: &Volume, elements: Range<usize>, values: &[T]) -> Vec<T> {
+    let len = volume.starts[elements.end] - volume.starts[elements.start];
+    let mut rows = Vec::with_capacity(len as usize);
+    for element in elements {
+        let nodes = volume.element_nodes(element);
+        let order = &volume.references.of(volume.shapes[element]).to_model;
+        rows.extend(order.iter().map(|&at| values[nodes[at] as usize]));
     }
-    (points.into_flattened(), node_ids)
+    rows
 }
 
 fn barycentres(volume: &Volume) -> Vec<f64> {

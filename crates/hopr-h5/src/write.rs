@@ -3,7 +3,7 @@ use crate::codes::Codes;
 use crate::h5::{self, Array};
 use crate::model::kept::{self, Kept, follows_positions};
 use crate::model::{self, Layout};
-use crate::tables::{self, Flag, Habits};
+use crate::tables::{self, Datasets, Flag, Habits};
 use crate::vector::sub;
 use crate::{Error, Solver, WriteOptions, left_out, prepare, zones};
 use mesh_core::{Column, Feature, LossKind, Losses, Mesh};
@@ -24,7 +24,8 @@ pub fn write(mesh: &Mesh, out: impl Write, options: &WriteOptions) -> Result<Los
         prepare::warn_for(solver, mesh, &mut losses);
     }
     let is_for_flexi = options.solver == Some(Solver::Flexi);
-    let arrays = match Layout::of(mesh) {
+    let write = |all: Datasets| h5::write(all.arrays, all.long, &model::structure::of(mesh), out);
+    match Layout::of(mesh) {
         Some(layout)
             if !options.rebuild && layout.fingerprint == model::fingerprint(mesh, &boundary) =>
         {
@@ -33,7 +34,7 @@ pub fn write(mesh: &Mesh, out: impl Write, options: &WriteOptions) -> Result<Los
                     "FLEXI's 2-D build needs elements that stand along z: --rebuild turns them",
                 );
             }
-            restored(mesh, &boundary, &layout, &mut losses)?
+            restore(mesh, &boundary, &layout, &mut losses, write)?;
         }
         layout => {
             match prepare::inverted(mesh) {
@@ -49,10 +50,10 @@ pub fn write(mesh: &Mesh, out: impl Write, options: &WriteOptions) -> Result<Los
             }
             // The elements of a HOPR file keep their axes, on which a solver's results depend.
             let may_turn = is_for_flexi || Codes::of(mesh).is_none();
-            built(mesh, &boundary, layout, may_turn && build::is_askew_layer(mesh), &mut losses)?
+            let stand_up = may_turn && build::is_askew_layer(mesh);
+            build(mesh, &boundary, layout, stand_up, &mut losses, write)?;
         }
-    };
-    h5::write(arrays, &model::structure::of(mesh), out)?;
+    }
     Ok(losses)
 }
 
@@ -67,7 +68,12 @@ pub fn original_datasets(mesh: &Mesh) -> Vec<Column> {
     if layout.fingerprint != model::fingerprint(mesh, &boundary) {
         return Vec::new();
     }
-    let mut arrays = restored(mesh, &boundary, &layout, &mut Losses::default()).unwrap_or_default();
+    let collect = |mut all: Datasets| {
+        all.hold(|_| true);
+        Ok(all.arrays)
+    };
+    let mut arrays =
+        restore(mesh, &boundary, &layout, &mut Losses::default(), collect).unwrap_or_default();
     arrays
         .retain(|array| array.owner.is_none() && array.text.is_none() && !array.values.is_empty());
     arrays.sort_by(|a, b| a.name.cmp(&b.name));
@@ -78,33 +84,38 @@ pub fn original_datasets(mesh: &Mesh) -> Vec<Column> {
     arrays.into_iter().map(column).collect()
 }
 
-/// The datasets and attributes of the file that the mesh came from.
-fn restored(
+/// Gives `deliver` the datasets and attributes of the file that the mesh came from.
+fn restore<T>(
     mesh: &Mesh,
     boundary: &Boundary,
     layout: &Layout,
     losses: &mut Losses,
-) -> Result<Vec<Array>, Error> {
+    deliver: impl FnOnce(Datasets) -> Result<T, Error>,
+) -> Result<T, Error> {
     let connected = build::retrace(mesh, boundary, &layout.mortars)?;
     let zones = zones::of(mesh, &connected.volume.cells, losses)?;
-    let (mut arrays, counts) = tables::datasets(&connected, &zones, &layout.habits)?;
-    arrays.extend(counts.picked(layout.habits.attributes));
-    let (computed, positions_hold) = (arrays.len(), layout.positions_hold(mesh));
+    let (mut all, counts) = tables::datasets(&connected, &zones, &layout.habits)?;
+    let positions_hold = layout.positions_hold(mesh);
     let tables = mesh.tables().iter().filter(|table| positions_hold || !follows_positions(table));
-    for kept in tables.filter_map(Kept::new) {
-        kept.restore(&mut arrays, computed, &connected.volume.cells)?;
+    let kept: Vec<_> = tables.filter_map(Kept::new).collect();
+    all.hold(|name| kept.iter().any(|kept| kept.name == name));
+    all.arrays.extend(counts.picked(layout.habits.attributes));
+    let computed = all.arrays.len();
+    for kept in kept {
+        kept.restore(&mut all.arrays, computed, &connected.volume.cells)?;
     }
-    Ok(arrays)
+    deliver(all)
 }
 
-/// New datasets and attributes, with those of an earlier file that still mean something.
-fn built(
+/// Gives `deliver` new datasets and attributes, with those of an earlier file that still mean something.
+fn build(
     mesh: &Mesh,
     boundary: &Boundary,
     layout: Option<Layout>,
     stand_up: bool,
     losses: &mut Losses,
-) -> Result<Vec<Array>, Error> {
+    deliver: impl FnOnce(Datasets) -> Result<(), Error>,
+) -> Result<(), Error> {
     let mortars = layout.as_ref().filter(|_| !stand_up).map(|layout| &layout.mortars);
     let connected = build::connect(mesh, boundary, mortars, stand_up, losses)?;
     let mut habits =
@@ -117,7 +128,7 @@ fn built(
         );
     }
     let zones = zones::of(mesh, &connected.volume.cells, losses)?;
-    let (mut arrays, counts) = tables::datasets(&connected, &zones, &habits)?;
+    let (Datasets { mut arrays, long }, counts) = tables::datasets(&connected, &zones, &habits)?;
     let translations = translations(&connected);
     let has_translations = translations.is_some();
     arrays.extend(translations.into_iter().chain(counts.picked(habits.attributes)));
@@ -135,7 +146,7 @@ fn built(
         let names = void.iter().filter(|kept| kept.owner.is_some() == is_attribute);
         losses.record_dropped(Feature::Tables, noun, names.map(|kept| kept.name));
     }
-    Ok(arrays)
+    deliver(Datasets { arrays, long })
 }
 
 /// `VV`, the translation of each periodic index, from which PyHOPE joins the sides again.

@@ -147,22 +147,15 @@ impl Network {
     pub(crate) fn join_twins(
         &mut self,
         volume: &Volume,
-        matches: &SideMatches,
+        Twins { pairs, mut trouble }: Twins,
         boundary: &Boundary,
     ) -> Option<(u32, &'static str)> {
-        let number = |side: &CellSide| side_number(side.cell as usize, side.side.into());
-        let mut trouble = None;
-        for sides in matches.iter() {
-            let twins = match sides {
-                [_] => continue,
-                [a, b] => [number(a), number(b)],
-                _ => {
-                    trouble.get_or_insert((number(&sides[0]), "belongs to more than two cells"));
-                    continue;
-                }
-            };
+        for (place, twins) in pairs.into_iter().enumerate() {
             let Some(flip) = volume.ring(twins[0]).flip(&volume.ring(twins[1])) else {
-                trouble.get_or_insert((twins[0], "is shared with a cell that overlaps this one"));
+                if trouble.is_none_or(|(first, ..)| place < first) {
+                    trouble =
+                        Some((place, twins[0], "is shared with a cell that overlaps this one"));
+                }
                 continue;
             };
             self.share_condition(twins);
@@ -170,6 +163,32 @@ impl Network {
                 self.join(twins, flip, 0);
             }
         }
-        trouble
+        trouble.map(|(_, side, why)| (side, why))
+    }
+}
+
+/// The pairs of sides with the same corners. They take a fifth of the memory of the matches.
+pub(crate) struct Twins {
+    pub pairs: Vec<[u32; 2]>,
+    /// The first side that cannot be joined: the number of pairs before it, the side, and why.
+    trouble: Option<(usize, u32, &'static str)>,
+}
+
+impl Twins {
+    pub(crate) fn new(volume: &Volume, matches: SideMatches) -> Self {
+        let number = |side: &CellSide| side_number(side.cell as usize, side.side.into());
+        let mut pairs = Vec::with_capacity(3 * volume.len());
+        let mut trouble = None;
+        for sides in matches.iter() {
+            match sides {
+                [_] => {}
+                [a, b] => pairs.push([number(a), number(b)]),
+                _ => {
+                    let why = "belongs to more than two cells";
+                    trouble.get_or_insert((pairs.len(), number(&sides[0]), why));
+                }
+            }
+        }
+        Self { pairs, trouble }
     }
 }

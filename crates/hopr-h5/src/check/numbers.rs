@@ -48,8 +48,12 @@ pub(super) fn check_sides(
     let (header, name) = (&part.header, "nUniqueSides");
     let numbers = Numbers::new(part, name, header.unique_sides, header.sides.rows(), findings);
     let (count, mut outgoing) = (numbers.count, part.no_messages());
+    let mut masters = vec![0u32; numbers.own.len()];
     for side in part.sides() {
         match numbers.rank_of(side.id().into()) {
+            Some(rank) if side.is_master() && rank == part.rank() => {
+                masters[side.id() as usize - numbers.own.start] += 1;
+            }
             Some(rank) if side.is_master() => outgoing[rank].push(side.id().into()),
             Some(_) => {}
             None => findings.add_at(Topic::SideNumber, &side, || {
@@ -57,7 +61,6 @@ pub(super) fn check_sides(
             }),
         }
     }
-    let mut masters = vec![0u32; numbers.own.len()];
     for &id in exchange(outgoing)?.iter().flatten() {
         masters[id as usize - numbers.own.start] += 1;
     }

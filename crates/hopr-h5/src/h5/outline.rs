@@ -110,6 +110,12 @@ impl Outline {
     }
 }
 
+/// The address of the file's end, in a superblock of version 2 or 3 at `base` with addresses of eight bytes.
+pub(super) fn end_address(file: &mut dyn ReadSeek, base: u64) -> Result<Message, Fault> {
+    let (block, bytes) = Input::new(file)?.block(base, 48, Checksum::Last)?;
+    Message::new(block, &bytes, 28..36)
+}
+
 /// Learns the widths of addresses and lengths, and returns the address of the root group.
 fn read_superblock(input: &mut Input) -> Result<(u64, Option<Correction>), Fault> {
     let mut head = input.head(0, "", 96)?;

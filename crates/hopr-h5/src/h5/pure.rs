@@ -3,17 +3,19 @@
 use super::array::{Array, Padding, Text};
 use super::outline::Outline;
 use super::patches::{Patched, Patches};
+use super::source::{Source, SourceReader};
 use super::store::{Entry, Item, Store, child_path, failed};
-use super::types::{attribute_numbers, number_type, read_numbers, text_type};
+use super::types::{append, attribute_numbers, number_type, read_numbers, text_type};
 use crate::Error;
 use hdf5_pure::{
     AttrValue, ChunkIndex, Dataset, Datatype, File, FormatError, Group, ReadSeekSource,
 };
-use mesh_core::Values;
+use mesh_core::{NumberType, Values};
 use std::collections::BTreeMap;
 use std::io::Cursor;
 use std::ops::Range;
 use std::path::Path;
+use std::sync::Arc;
 
 pub(super) struct Pure {
     file: File,
@@ -38,6 +40,14 @@ impl Pure {
         let mut patched = bytes.to_vec();
         Patches::new(&outline, &mut Cursor::new(bytes))?.apply(0, &mut patched);
         Ok(Self { file: File::from_bytes(patched).map_err(failed(""))?, outline })
+    }
+
+    pub(super) fn from_source(source: Arc<dyn Source>) -> Result<Self, Error> {
+        let mut raw = SourceReader::new(source.clone());
+        let outline = Outline::read(&mut raw)?;
+        let patches = Patches::new(&outline, &mut raw)?;
+        let file = File::from_source(Patched(SourceReader::new(source), patches));
+        Ok(Self { file: file.map_err(failed(""))?, outline })
     }
 
     fn group(&self, path: &str) -> Result<Group, hdf5_pure::Error> {
@@ -73,6 +83,32 @@ fn unreadable(name: &str, dataset: &Dataset, error: hdf5_pure::Error) -> Error {
         "dataset {name:?} is stored with {way}, which is not supported; \
          `h5repack -f NONE -l CONTI IN.h5 OUT.h5` makes a copy that can be read"
     ))
+}
+
+/// `hdf5-pure` holds the bytes of a read beside its numbers, so long ranges are read a little at a time.
+fn read_in_batches(
+    dataset: &Dataset,
+    entry: &Entry,
+    number: NumberType,
+    rows: Range<u64>,
+) -> Result<Values, hdf5_pure::Error> {
+    const BATCH_BYTES: u64 = 1 << 20;
+    let count = rows.end - rows.start;
+    let batch = (BATCH_BYTES / entry.row_bytes().max(1)).max(1);
+    // A chunk would be read again for each batch.
+    if count <= batch || matches!(dataset.chunk_index(), Ok(Some(_))) {
+        return read_numbers(dataset, number, rows.start, count);
+    }
+    let len = (count * entry.row_bytes()) as usize / number.size();
+    let mut values = Values::from_bits(number, []);
+    for first in rows.clone().step_by(batch as usize) {
+        append(
+            &mut values,
+            read_numbers(dataset, number, first, batch.min(rows.end - first))?,
+            len,
+        );
+    }
+    Ok(values)
 }
 
 fn describe(name: String, dataset: &Dataset) -> Result<Entry, hdf5_pure::Error> {
@@ -159,7 +195,8 @@ impl Store for Pure {
         let (first, count) = (rows.start, rows.end - rows.start);
         let dataset = self.dataset(&entry.name).map_err(failed(&entry.name))?;
         let values = match entry.item {
-            Item::Number(number) => read_numbers(&dataset, number, first, count),
+            Item::Number(number) if entry.filtered => read_numbers(&dataset, number, first, count),
+            Item::Number(number) => read_in_batches(&dataset, entry, number, rows),
             Item::Text(Text { size: 0, .. }) => {
                 dataset.read_string_rows(first, count).map(Values::Text)
             }

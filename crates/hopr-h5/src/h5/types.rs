@@ -3,6 +3,7 @@
 use super::array::{Padding, Text};
 use hdf5_pure::{AttrValue, CharacterSet, DType, Dataset, DatasetBuilder, Datatype, StringPadding};
 use mesh_core::{NumberType, Values};
+use std::io::{self, Write};
 
 /// Writes what depends on the number type once for all ten.
 macro_rules! for_number_types {
@@ -37,6 +38,28 @@ macro_rules! for_number_types {
                 $(Values::$variant(one) if scalar => one.first().copied().map(AttrValue::$variant),
                 Values::$variant(many) => Some(AttrValue::$array(many.clone())),)+
                 _ => None,
+            }
+        }
+
+        /// Adds `more` numbers of the same type to values that will grow to `len`.
+        pub(super) fn append(values: &mut Values, more: Values, len: usize) {
+            match (values, more) {
+                $((Values::$variant(all), Values::$variant(more)) => {
+                    all.reserve_exact(len.saturating_sub(all.len()));
+                    all.extend(more);
+                })+
+                _ => {}
+            }
+        }
+
+        pub(super) fn write_little_endian(values: &Values, out: &mut impl Write) -> io::Result<()> {
+            const AT_ONCE: usize = 1 << 15;
+            match values {
+                $(Values::$variant(all) => all.chunks(AT_ONCE).try_for_each(|numbers| {
+                    let bytes: Vec<_> = numbers.iter().map(|number| number.to_le_bytes()).collect();
+                    out.write_all(bytes.as_flattened())
+                }),)+
+                _ => Ok(()),
             }
         }
 

@@ -1,6 +1,8 @@
 //! Writes a file through `hdf5-pure`, and then puts in what that crate cannot say.
 
+use super::appended;
 use super::array::{Array, Padding, Text};
+use super::batches::Batches;
 use super::outline::{Message, Outline, Reference};
 use super::store::child_path;
 use super::tree::{DEEPEST, Structure};
@@ -107,7 +109,7 @@ fn fill_inner_group(node: Node, group: &mut GroupBuilder) {
     fill_group!(node, group);
 }
 
-fn unfit(name: &str) -> Error {
+pub(super) fn unfit(name: &str) -> Error {
     Error::Hdf5(format!("cannot write {name:?} to an HDF5 file"))
 }
 
@@ -165,9 +167,11 @@ fn amend(bytes: &mut [u8], amendments: &[Amendment]) -> Result<(), Error> {
 /// Writes a file in the format of HDF5 1.8, with contiguous datasets.
 pub(crate) fn write(
     arrays: Vec<Array>,
+    computed: Vec<Batches>,
     structure: &Structure,
     mut out: impl Write,
 ) -> Result<(), Error> {
+    let (arrays, long) = appended::set_aside(arrays, computed);
     let mut root = Node::default();
     let mut amendments = Vec::new();
     for array in arrays {
@@ -206,10 +210,10 @@ pub(crate) fn write(
         hdf5_pure::Error::Io(error) => Error::Io(error),
         error => Error::Hdf5(format!("cannot write the HDF5 file: {error}")),
     };
-    if amendments.is_empty() {
+    if amendments.is_empty() && long.is_empty() {
         return file.finish_to(out).map_err(failed);
     }
     let mut bytes = file.finish().map_err(failed)?;
     amend(&mut bytes, &amendments)?;
-    Ok(out.write_all(&bytes)?)
+    appended::write(bytes, long, &mut out)
 }

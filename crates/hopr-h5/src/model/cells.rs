@@ -2,13 +2,15 @@
 
 use crate::build::NONE;
 use crate::condition::Joining;
+use crate::h5::{Batches, Item};
 use crate::reference::facing_corner;
 use crate::surface::rounding;
 use crate::vector::{Point, distance};
-use crate::{Element, Error, Part, Side, SideRole};
-use mesh_core::{Entity, Group, Labels, Mesh, PeriodicLink};
+use crate::{Element, Error, Part, Side, SideRole, tables};
+use mesh_core::{Entity, Group, Labels, Mesh, NumberType, PeriodicLink};
 use std::collections::{BTreeMap, HashMap};
 use std::mem::take;
+use std::ops::Range;
 
 pub(crate) struct Solids {
     pub mesh: Mesh,
@@ -23,8 +25,10 @@ pub(crate) struct Solids {
 struct Nodes {
     points: Vec<Point>,
     ids: Vec<i32>,
-    /// By id, for the ids that a whole mesh of this size can have; the others are in `sparse`.
+    /// By id, for the ids that a whole mesh of this size can have; the others are in `sparse`. It grows
+    /// as they turn up.
     dense: Vec<u32>,
+    most_dense: usize,
     sparse: HashMap<i32, u32>,
     /// Copies that are not where the first one is.
     strays: HashMap<(i32, [u64; 3]), u32>,
@@ -34,6 +38,9 @@ impl Nodes {
     #[inline]
     fn number(&mut self, element: &Element, row: usize) -> u32 {
         let (id, point) = (element.node_ids[row], element.coordinates[row]);
+        if (self.dense.len()..=self.most_dense).contains(&(id as usize)) {
+            self.dense.resize(id as usize + 1, NONE);
+        }
         let mut number = match self.dense.get_mut(id as usize) {
             Some(number) => number,
             None => self.sparse.entry(id).or_insert(NONE),
@@ -63,8 +70,14 @@ impl Part {
 
 /// The elements as cells, in order, on nodes that are numbered by first use.
 pub(crate) fn solids(part: &Part) -> Result<Solids, Error> {
-    let mut nodes = Nodes { dense: vec![NONE; part.node_rows() + 1], ..Nodes::default() };
+    let mut nodes = Nodes { most_dense: part.node_rows(), ..Nodes::default() };
     let (mut runs, mut numbers, mut zones) = (Vec::new(), Vec::new(), Labels::default());
+    if part
+        .elements()
+        .all(|element| element.node_ids.len() * part.elements().len() == part.node_rows())
+    {
+        numbers.reserve_exact(part.node_rows());
+    }
     let mut elements = part.elements().peekable();
     while let Some(element) = elements.next() {
         numbers.extend(element.reference.to_file.iter().map(|&row| nodes.number(&element, row)));
@@ -76,6 +89,34 @@ pub(crate) fn solids(part: &Part) -> Result<Solids, Error> {
     let mut mesh = Mesh::new(3, nodes.points)?;
     runs.into_iter().try_for_each(|(kind, nodes, zones)| mesh.add_cells(kind, nodes, zones))?;
     Ok(Solids { mesh, ids: nodes.ids, split: nodes.strays.len() })
+}
+
+/// What `NodeCoords` and `GlobalNodeIDs` are computed to be, for a mesh that has only its [`solids`].
+pub(super) fn node_datasets<'a>(
+    mesh: &'a Mesh,
+    whole: &'a Part,
+    ids: &'a [i32],
+) -> [Batches<'a>; 2] {
+    let rows = whole.header.node_ids.rows() as usize;
+    let nodes = move |elements: Range<usize>| {
+        let mut nodes = Vec::new();
+        for cell in elements.map(|element| mesh.cell(element)) {
+            let order = &whole.header.references.of(cell.kind.shape()).to_model;
+            nodes.extend(order.iter().map(|&at| cell.nodes[at] as usize));
+        }
+        nodes.into_iter()
+    };
+    let batches = || tables::batches(mesh.cell_count(), rows).map(nodes);
+    let points = batches().map(|nodes| {
+        nodes.map(|node| mesh.points()[node]).collect::<Vec<_>>().into_flattened().into()
+    });
+    let ids = batches().map(|nodes| nodes.map(|node| ids[node]).collect::<Vec<_>>().into());
+    let is_wide = whole.header.sides.item == Item::Number(NumberType::I64);
+    let integer = if is_wide { NumberType::I64 } else { NumberType::I32 };
+    [
+        Batches::new("NodeCoords", [rows, 3], NumberType::F64, points),
+        Batches::new("GlobalNodeIDs", [rows, 1], integer, ids),
+    ]
 }
 
 /// The row that a joined row is paired with.

@@ -9,7 +9,7 @@
 
 use crate::Error;
 use crate::element::PER_ELEMENT;
-use crate::h5::{Array, Padding, Text, cast};
+use crate::h5::{Array, Batches, Padding, Text, cast};
 use crate::tables::{COMPUTED, is_computed_attribute};
 use mesh_core::{Column, Dependence, Entity, Mesh, NumberType, Table, Values};
 
@@ -26,6 +26,56 @@ pub(super) fn tables(arrays: Vec<Array>, computed: &[Array], counts: [usize; 2])
         None => Some(whole(array, counts)),
     };
     arrays.into_iter().filter_map(table).collect()
+}
+
+/// Like [`tables`] for one of the long datasets, which need not be computed as a whole.
+pub(super) fn long_table(array: Array, computed: Batches, counts: [usize; 2]) -> Option<Table> {
+    if (&array.shape, array.values.number_type()) != (&computed.shape, Some(computed.number)) {
+        return tables(vec![array], &[computed.into_array()], counts).pop();
+    }
+    let mut changes = Changes::default();
+    let mut first = 0;
+    for batch in computed.values {
+        let is_same = match (&array.values, &batch) {
+            (Values::I32(own), Values::I32(batch)) => own[first..].starts_with(batch),
+            (Values::F64(own), Values::F64(batch)) => {
+                own[first..].iter().zip(batch).all(|(a, b)| a.to_bits() == b.to_bits())
+            }
+            _ => false,
+        };
+        if !is_same {
+            changes.add(&array.values, first, &batch);
+        }
+        first += batch.len();
+    }
+    (!changes.pairs.is_empty()).then(|| changes.into_table(&array, None))
+}
+
+/// The column `changes`.
+#[derive(Default)]
+struct Changes {
+    pairs: Vec<i64>,
+    next: usize,
+}
+
+impl Changes {
+    /// Compares the `values` from `first` on with the computed ones.
+    fn add(&mut self, values: &Values, first: usize, computed: &Values) {
+        for at in first..first + computed.len() {
+            let difference = values.bits(at).wrapping_sub(computed.bits(at - first));
+            if difference != 0 {
+                self.pairs.extend([(at - self.next) as i64, difference as i64]);
+                self.next = at + 1;
+            }
+        }
+    }
+
+    fn into_table(self, array: &Array, form: Option<Column>) -> Table {
+        let columns = [Column::new("changes", 2, self.pairs)].into_iter().chain(form);
+        let mut table = named(array, columns.collect());
+        table.layout_only = true;
+        table
+    }
 }
 
 /// Equality, with a short cut for the large tables.
@@ -61,16 +111,9 @@ fn changed(array: &Array, computed: &Array) -> Option<Table> {
     {
         return None;
     }
-    let (mut changes, mut next) = (Vec::new(), 0);
-    for at in (0..values.len()).filter(|&at| values.bits(at) != base.bits(at)) {
-        changes.extend([(at - next) as i64, values.bits(at).wrapping_sub(base.bits(at)) as i64]);
-        next = at + 1;
-    }
-    let mut columns = vec![Column::new("changes", 2, changes)];
-    columns.extend(Some(form(array)).filter(|own| *own != form(computed)));
-    let mut table = named(array, columns);
-    table.layout_only = true;
-    Some(table)
+    let mut changes = Changes::default();
+    changes.add(values, 0, &base);
+    Some(changes.into_table(array, Some(form(array)).filter(|own| *own != form(computed))))
 }
 
 fn whole(array: Array, [elements, cells]: [usize; 2]) -> Table {

@@ -3,7 +3,7 @@
 use crate::common::*;
 use hdf5_pure::{AttrValue, FileBuilder};
 use hopr_h5::WriteOptions;
-use mesh_core::{Mesh, Values};
+use mesh_core::{CellKind, Mesh, Shape, Values};
 
 fn case_path(name: &str) -> String {
     format!("{}/tests/cases/{name}.h5", env!("CARGO_MANIFEST_DIR"))
@@ -130,4 +130,32 @@ fn both_back_ends_keep_the_same() {
     {
         assert_eq!(read(&case(name)), kept_whole(name), "{name}");
     }
+}
+
+#[test]
+fn long_datasets_follow_the_rest_of_the_file() {
+    const SIDE: u32 = 22;
+    let place = |node: u32, side: u32| [node % side, node / side % side, node / side / side];
+    let points = (0..(SIDE + 1).pow(3)).map(|node| place(node, SIDE + 1).map(f64::from));
+    let mut mesh = Mesh::new(3, points.collect()).unwrap();
+    for cell in 0..SIDE.pow(3) {
+        let node = |corner: &[u8; 3]| {
+            let [i, j, k] = [0, 1, 2].map(|axis| place(cell, SIDE)[axis] + u32::from(corner[axis]));
+            i + (SIDE + 1) * (j + (SIDE + 1) * k)
+        };
+        let nodes: Vec<_> = Shape::Hex.corners().iter().map(node).collect();
+        mesh.push_cell(CellKind::linear(Shape::Hex), &nodes, 1).unwrap();
+    }
+    let (bytes, _) = write(&mesh, &WriteOptions::default()).unwrap();
+    let coordinates = reals(&bytes, "NodeCoords");
+    assert_eq!(coordinates.len(), 24 * 22 * 22 * 22);
+    assert_eq!(coordinates.iter().sum::<f64>(), 11. * coordinates.len() as f64);
+    assert!(bytes.ends_with(&coordinates[coordinates.len() - 1].to_le_bytes()));
+
+    // Addresses count from the end of a user block.
+    let jammed = read(&[&[7; 512][..], &bytes].concat());
+    let again = write_sound(&jammed, &WriteOptions::default());
+    assert_eq!(again[..512], [7; 512]);
+    assert_eq!(reals(&again, "NodeCoords"), coordinates);
+    assert_eq!(integers(&again, "SideInfo"), integers(&bytes, "SideInfo"));
 }

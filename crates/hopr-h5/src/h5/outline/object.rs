@@ -27,6 +27,7 @@ pub(crate) struct Object {
     pub attributes: BTreeMap<String, Attribute>,
     /// Only a dataset has one.
     pub layout: Option<Message>,
+    pub dataspace: Option<Message>,
     /// Whether its dataspace says that there is no value.
     pub is_null: bool,
     pub has_comment: bool,
@@ -50,6 +51,7 @@ impl Object {
                     let shape = attribute::shape(&mut fields)?;
                     object.is_null = shape.is_none();
                     object.shape = shape.unwrap_or_default();
+                    object.dataspace = Some(message);
                 }
                 DATATYPE => object.real_size = contiguous::real_size(&message.data),
                 LAYOUT => {

@@ -45,6 +45,8 @@ pub fn run(args: &Args, context: &Context) -> Result<Status> {
         output.format(&args.write.options())?;
     }
     let input = context.open(&args.input, &args.read)?;
+    // The tables and the mesh take turns in memory. What makes both unreadable is for the mesh to say.
+    let of_hopr = tables::of_hopr(&input, args, context);
     let mut mesh = match context.read(&input, &args.read) {
         Ok(mesh) => mesh,
         Err(error) => return tables::unreadable(error, args, context),
@@ -56,7 +58,7 @@ pub fn run(args: &Args, context: &Context) -> Result<Status> {
         ));
     }
     context.stage("checking");
-    let remarks = tables::remarks(&input, &mesh, args, context)?;
+    let remarks = of_hopr.unwrap_or_else(|| tables::of_other(&input, &mesh))?;
     drop(input);
     let mut options = mesh_check::Options::default();
     options.examples = args.examples;

@@ -45,14 +45,18 @@ impl From<hopr_h5::Finding> for Remark {
     }
 }
 
-/// What a file's format has to say about its own tables. HOPR has notes as well as faults.
-pub fn remarks(input: &Input, mesh: &Mesh, args: &Args, context: &Context) -> Result<Vec<Remark>> {
-    if input.format().name() != "hopr" {
-        return Ok(input.faults(mesh)?.into_iter().map(Remark::fault).collect());
-    }
-    let file = meshwright::formats::hopr::open(input, &context.read_options(&args.read));
-    let findings = file.and_then(|file| file.read_whole()?.check());
-    Ok(findings.context(input_name(&args.input))?.into_iter().map(Remark::from).collect())
+/// The faults and notes in the tables of a HOPR file; `None` for any other.
+pub fn of_hopr(input: &Input, args: &Args, context: &Context) -> Option<Result<Vec<Remark>>> {
+    (input.format().name() == "hopr").then(|| {
+        let file = meshwright::formats::hopr::open(input, &context.read_options(&args.read));
+        let findings = file.and_then(|file| file.read_whole()?.check());
+        Ok(findings.context(input_name(&args.input))?.into_iter().map(Remark::from).collect())
+    })
+}
+
+/// What another format has to say about its own tables.
+pub fn of_other(input: &Input, mesh: &Mesh) -> Result<Vec<Remark>> {
+    Ok(input.faults(mesh)?.into_iter().map(Remark::fault).collect())
 }
 
 /// Reports tables that are too wrong to be read as a fault; any other error stays one.
