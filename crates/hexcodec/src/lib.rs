@@ -114,14 +114,14 @@ mod metadata {
 
 /// What the encoder does before coding: cutting into chunks, and rounding.
 mod prepare {
+    mod cutting;
     mod inverted;
     mod partition;
     mod quantise;
 
+    pub(crate) use cutting::Cutting;
     pub(crate) use inverted::inverted_cells;
-    pub(crate) use partition::{
-        MAX_CHUNK_CELLS, Partition, USUAL_CHUNK_HEXES, USUAL_FRONT_CELLS, cut,
-    };
+    pub(crate) use partition::{MAX_CHUNK_CELLS, Partition, USUAL_CHUNK_HEXES, USUAL_FRONT_CELLS};
     pub(crate) use quantise::Quantiser;
 }
 

@@ -248,7 +248,6 @@ fn smaller_as_plain(
     sizes: &Sizes,
 ) -> Option<Option<Vec<u8>>> {
     const ALWAYS_TRIED: usize = 64 << 10;
-    const SAMPLED_FROM: usize = 1 << 20;
     let len: usize = files.iter().map(|(_, bytes)| bytes.len()).sum();
     let of_mesh = sizes.connectivity + sizes.geometry + sizes.numbering + sizes.other_cells;
     let is_mostly_mesh = 4 * of_mesh >= 3 * cost;
@@ -258,10 +257,10 @@ fn smaller_as_plain(
     if cfg!(fuzzing) || is_tiny || len > ALWAYS_TRIED && is_mostly_mesh {
         return None;
     }
-    if len > SAMPLED_FROM {
+    if len > ALWAYS_TRIED {
         let estimate: usize = files.iter().map(|(_, bytes)| estimate_packed_len(bytes)).sum();
         // A sample misses repeats that lie far apart, so it must lose clearly.
-        if cost < estimate / 20 * 17 {
+        if cost < estimate / 4 * 3 {
             return None;
         } else if len > MAX_BLOCK_LEN {
             return (estimate < cost).then_some(None);
@@ -272,11 +271,11 @@ fn smaller_as_plain(
     (packed.len() < cost + 4).then_some(Some(packed))
 }
 
-/// Packs evenly spaced stretches, a sixteenth of a large file.
+/// Packs evenly spaced stretches, about 3% of a file.
 fn estimate_packed_len(bytes: &[u8]) -> usize {
     const STRETCHES: usize = 16;
     let spacing = bytes.len().div_ceil(STRETCHES).max(1);
-    let stretch = (spacing / 16).clamp(16 << 10, 256 << 10);
+    let stretch = (spacing / 32).clamp(1 << 10, 256 << 10);
     let sample: Vec<_> =
         bytes.chunks(spacing).map(|part| &part[..part.len().min(stretch)]).collect();
     let sample = sample.concat();

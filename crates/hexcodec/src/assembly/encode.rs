@@ -12,7 +12,8 @@ use crate::metadata::{
 };
 use crate::options::{Options, Profile};
 use crate::prepare::{
-    MAX_CHUNK_CELLS, Partition, Quantiser, USUAL_CHUNK_HEXES, USUAL_FRONT_CELLS, inverted_cells,
+    Cutting, MAX_CHUNK_CELLS, Partition, Quantiser, USUAL_CHUNK_HEXES, USUAL_FRONT_CELLS,
+    inverted_cells,
 };
 use crate::report::{Compressed, Occurrences, Renumbering, Sizes};
 use crate::support::threads;
@@ -192,7 +193,10 @@ impl<'a> Job<'a> {
         let kinds = blocks.iter().map(|block| block.kind);
         let order = if reorders { order_for(mesh, kinds) } else { Order::File };
         let header = self.header(mesh, Method::Front, order);
-        FrontPlan::new(&header, &blocks, &self.points(mesh), self.chunk_size(USUAL_FRONT_CELLS))
+        // Whoever gives up the order wants the least size, and fields would pay for a cut each time.
+        let may_halve = !reorders && mesh.fields().is_empty() && self.options.block_size.is_none();
+        let cutting = Cutting { chunk_cells: self.chunk_size(USUAL_FRONT_CELLS), may_halve };
+        FrontPlan::new(&header, &blocks, &self.points(mesh), cutting)
     }
 
     /// Codes the rest of a mesh that has the cells of the plan.

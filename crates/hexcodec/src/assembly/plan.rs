@@ -2,7 +2,7 @@
 
 use crate::chunk::{FrontChunk, FrontEncoder, Part};
 use crate::metadata::{Header, Order};
-use crate::prepare::cut;
+use crate::prepare::Cutting;
 use crate::report::Renumbering;
 use crate::support::threads;
 use crate::topology::{Cells, NONE};
@@ -22,10 +22,10 @@ impl FrontPlan {
         header: &Header,
         blocks: &[Cells],
         points: &[[f64; 3]],
-        chunk_cells: usize,
+        cutting: Cutting,
     ) -> Self {
         let main: Vec<Cells> = header.main_positions().map(|position| blocks[position]).collect();
-        let members = cut(header.chunked_count(), |cell| middle(&main, points, cell), chunk_cells);
+        let members = cutting.apply(&main, points);
         let mut encoders = threads::map(members, |members| {
             FrontEncoder::traverse(header, blocks, points, &members)
         });
@@ -65,20 +65,6 @@ impl FrontPlan {
         }
         Ok((mesh, renumbering))
     }
-}
-
-/// Four times the mean of the first four corners, of a cell counted through the blocks.
-fn middle(blocks: &[Cells], points: &[[f64; 3]], mut cell: usize) -> [f64; 3] {
-    let mut blocks = blocks.iter();
-    while let Some(block) = blocks.next() {
-        if blocks.len() == 0 || cell < block.len() {
-            let nodes = block.row(cell);
-            let corners = [0, 1, 2, 3].map(|at| points[nodes[at.min(nodes.len() - 1)] as usize]);
-            return corners.into_iter().fold([0.0; 3], mesh_core::vector::add);
-        }
-        cell -= block.len();
-    }
-    [0.0; 3]
 }
 
 /// For each chunk and kind, the rows that it may name as faces: those whose nodes it is the first

@@ -93,5 +93,15 @@ fn common_gap(instances: &[Instance]) -> Gap {
         };
         instances.len() - instances.iter().filter(fits).count()
     };
-    candidates.min_by_key(misses).unwrap_or_else(|| Gap { bytes: b"\n".to_vec(), width: 0 })
+    let mut tried = Vec::<(usize, Gap)>::new();
+    for candidate in candidates {
+        if tried.iter().all(|(_, earlier)| *earlier != candidate) {
+            match misses(&candidate) {
+                0 => return candidate,
+                count => tried.push((count, candidate)),
+            }
+        }
+    }
+    let best = tried.into_iter().min_by_key(|(misses, _)| *misses);
+    best.map_or_else(|| Gap { bytes: b"\n".to_vec(), width: 0 }, |(_, gap)| gap)
 }

@@ -15,6 +15,9 @@ use std::rc::Rc;
 /// The numbers that a template is inferred from, unless two records take more.
 const WINDOW: usize = 96;
 
+/// After this many equal numbers, one more suggests nothing new.
+const LONGEST_RUN: usize = 6;
+
 /// A line, or a part of a long one.
 pub(super) struct Line {
     pub(super) tokens: Vec<Token>,
@@ -73,7 +76,11 @@ pub(super) fn attempts<'a>(
     };
     line.tokens.chunk_by(is_joined).flat_map(move |tokens| {
         let window = Rc::new(Window { bytes, start: tokens[0].start, short: OnceCell::new() });
-        let hits = tokens.iter().enumerate().flat_map(move |(place, token)| {
+        let is_telling = move |&(place, token): &(usize, &Token)| {
+            let before = place.checked_sub(LONGEST_RUN).map(|first| &tokens[first..place]);
+            before.is_none_or(|before| before.iter().any(|other| other.value != token.value))
+        };
+        let hits = tokens.iter().enumerate().filter(is_telling).flat_map(move |(place, token)| {
             guesses.of(token.value).iter().map(move |&guess| (place, guess))
         });
         hits.flat_map(move |(place, guess)| {
