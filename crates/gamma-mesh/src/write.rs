@@ -69,10 +69,10 @@ const MAX_ORDER: usize = 4;
 
 /// The nearest mesh whose cells all have a keyword.
 fn writable<'m>(mesh: &'m Mesh, losses: &mut Losses) -> Result<Cow<'m, Mesh>, Error> {
+    let mut mesh = mesh.to_fixed_shapes(losses)?;
     let kinds: Vec<_> = mesh.blocks().iter().filter(|b| !b.is_empty()).map(|b| b.kind()).collect();
     let is_rational =
         mesh.weights().is_some_and(|weights| weights.iter().any(|&w| w != weights[0]));
-    let mut mesh = Cow::Borrowed(mesh);
     if samples::are_in_file_order(&mesh) {
         samples::upgrade_samples(mesh.to_mut())?;
     }

@@ -22,7 +22,8 @@ pub fn write(mesh: &Mesh, mut out: impl Write, options: &WriteOptions) -> Result
         EdgeOrder::AsInInput => layout::edge_order(mesh).unwrap_or(EdgeOrder::Sofa),
         stated => stated,
     };
-    let mesh = &*prepare(mesh, options, &mut losses)?;
+    let fixed = mesh.to_fixed_shapes(&mut losses)?;
+    let mesh = &*prepare(&fixed, options, &mut losses)?;
     let block = main_blocks(mesh).next().ok_or_else(no_cells)?;
     let (kind, dimension) = (block.kind(), block.kind().shape().dimension());
     let mut is_inner = vec![false; mesh.node_count()];

@@ -4,7 +4,7 @@ use crate::error::counted;
 use crate::vector::{mean, show};
 use crate::{Error, Solver};
 use mesh_core::vector::determinant;
-use mesh_core::{Cell, CellKind, LossKind, Losses, Mesh, Shape, Validity};
+use mesh_core::{Cell, CellBlock, CellKind, LossKind, Losses, Mesh, Shape, Validity};
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
@@ -15,6 +15,23 @@ const fn is_solid(kind: CellKind) -> bool {
 fn solid_kinds(mesh: &Mesh) -> impl Iterator<Item = CellKind> {
     let filled = mesh.blocks().iter().filter(|block| !block.is_empty());
     filled.map(|block| block.kind()).filter(|&kind| is_solid(kind))
+}
+
+/// The mesh without polygons and polyhedra. Leaving a solid out would leave a hole in the domain.
+pub(crate) fn fixed_shapes<'a>(
+    mesh: &'a Mesh,
+    losses: &mut Losses,
+) -> Result<Cow<'a, Mesh>, Error> {
+    let fixed = mesh.to_fixed_shapes(losses)?;
+    let solids = |mesh: &Mesh| -> usize {
+        mesh.blocks().iter().filter(|block| block.kind().dimension() == 3).map(CellBlock::len).sum()
+    };
+    match solids(mesh) - solids(&fixed) {
+        0 => Ok(fixed),
+        count => Err(Error::unsupported(format!(
+            "HOPR holds only tetrahedra, pyramids, prisms and hexahedra; polyhedra of other shapes: {count}"
+        ))),
+    }
 }
 
 /// The mesh with complete Lagrange cells of one order: the highest that a solid has.

@@ -16,7 +16,8 @@ use std::io::Write;
 /// The result has notes on the choices that were made, such as the boundary codes.
 pub fn write(mesh: &Mesh, out: impl Write, options: &WriteOptions) -> Result<Losses, Error> {
     let mut losses = Losses::default();
-    let mesh = &*prepare::uniform(mesh, &mut losses)?;
+    let fixed = prepare::fixed_shapes(mesh, &mut losses)?;
+    let mesh = &*prepare::uniform(&fixed, &mut losses)?;
     let mut boundary = Boundary::new(mesh, Codes::of(mesh));
     boundary.apply(options)?;
     left_out::list(mesh, &mut losses);

@@ -1,4 +1,4 @@
-use crate::{CellKind, Labels};
+use crate::{CellKind, Labels, Polytopes};
 use std::ops::Range;
 
 /// All the cells of one kind, in the file's order.
@@ -7,6 +7,8 @@ pub struct CellBlock {
     pub(crate) kind: CellKind,
     pub(crate) nodes: Vec<u32>,
     pub(crate) labels: Labels,
+    /// Present exactly if the kind is a polytope. `nodes` then holds the first node of each.
+    pub(crate) polytopes: Option<Polytopes>,
 }
 
 impl CellBlock {
@@ -30,6 +32,17 @@ impl CellBlock {
         &self.nodes
     }
 
+    /// The faces of the cells, if they are polygons or polyhedra.
+    pub const fn polytopes(&self) -> Option<&Polytopes> {
+        self.polytopes.as_ref()
+    }
+
+    /// Every use of a node by a cell: [`nodes`](Self::nodes), or those of the
+    /// [`polytopes`](Self::polytopes).
+    pub fn used_nodes(&self) -> &[u32] {
+        self.polytopes.as_ref().map_or(&self.nodes, Polytopes::nodes)
+    }
+
     /// The nodes of one cell.
     #[inline]
     pub fn row(&self, row: usize) -> &[u32] {
@@ -45,6 +58,15 @@ impl CellBlock {
     /// The nodes and the labels, without a copy.
     pub fn into_parts(self) -> (Vec<u32>, Labels) {
         (self.nodes, self.labels)
+    }
+
+    /// The [`polytopes`](Self::polytopes) and the labels, without a copy. A
+    /// block of a fixed shape is given back.
+    pub fn into_polytopes(self) -> Result<(Polytopes, Labels), Box<Self>> {
+        match self.polytopes {
+            Some(polytopes) => Ok((polytopes, self.labels)),
+            None => Err(Box::new(self)),
+        }
     }
 }
 
@@ -80,7 +102,8 @@ impl Run {
 pub struct Cell<'a> {
     /// Its shape and order.
     pub kind: CellKind,
-    /// Its nodes, corners first.
+    /// Its nodes, corners first. For a polygon or polyhedron it is only the first; see
+    /// [`Mesh::polytope`](crate::Mesh::polytope).
     pub nodes: &'a [u32],
     /// Its label.
     pub label: i64,

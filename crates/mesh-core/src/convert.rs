@@ -3,6 +3,7 @@
 mod basis;
 mod carry;
 mod components;
+mod fixed_shapes;
 mod lattice;
 mod order;
 mod orientation;

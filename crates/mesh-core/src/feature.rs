@@ -36,6 +36,9 @@ pub enum Feature {
     Strings,
     /// Tables of data that only one format can say.
     Tables,
+    /// Polygons and polyhedra. A writer that does not keep them starts with
+    /// [`Mesh::to_fixed_shapes`].
+    Polytopes,
 }
 
 impl Mesh {
@@ -63,6 +66,7 @@ impl Mesh {
         let parts = [
             (Feature::Nodes, !points.is_empty()),
             (Feature::Cells, !runs.is_empty()),
+            (Feature::Polytopes, self.has_polytopes()),
             (Feature::BezierBasis, *basis == Basis::Bezier && is_curved),
             (Feature::Weights, weights.is_some()),
             (Feature::NodeLabels, node_labels.as_uniform() != Some(0)),

@@ -4,11 +4,12 @@ mod bernstein;
 mod element;
 mod map;
 mod measure;
+mod polytope;
 mod stencils;
 mod validity;
 
 use crate::vector::{blend, dot, sub};
-use crate::{Basis, Cell, Mesh};
+use crate::{Basis, Cell, CellBlock, Mesh};
 pub(crate) use element::{Element, corner_shares};
 pub use map::CellMap;
 use std::sync::OnceLock;
@@ -40,6 +41,7 @@ pub use validity::Validity;
 #[derive(Debug)]
 pub struct Geometry<'a> {
     points: &'a [[f64; 3]],
+    blocks: &'a [CellBlock],
     weights: Option<&'a [f64]>,
     basis: Basis,
     filled_dimension: usize,
@@ -54,6 +56,7 @@ impl Mesh {
             self.space_dimension == 3 && self.points.iter().all(|point| point[2] == 0.0);
         Geometry {
             points: &self.points,
+            blocks: &self.blocks,
             weights: self.weights(),
             basis: self.basis,
             filled_dimension: if is_planar { 2 } else { self.space_dimension },

@@ -5,7 +5,7 @@ use crate::{Feature, LossKind, Losses, Mesh, Table};
 /// The parts of a mesh that a writer takes care of: it writes them, or reports how far it cannot.
 ///
 /// All else is a loss, so a part that the model gains later cannot vanish in silence. Every writer
-/// takes care of nodes and cells.
+/// takes care of nodes and of cells of a fixed shape.
 ///
 /// ```
 /// use mesh_core::{Feature, Keeps, LossKind, Mesh};
@@ -72,6 +72,7 @@ impl Losses {
         let what = match feature {
             Feature::Nodes => "nodes",
             Feature::Cells => "cells",
+            Feature::Polytopes => "polygons and polyhedra",
             Feature::Weights => "weights",
             Feature::NodeLabels => "node labels",
             Feature::CellLabels => "cell labels",

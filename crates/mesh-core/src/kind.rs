@@ -10,8 +10,17 @@ use std::fmt;
 pub type LatticePoint = [u8; 3];
 
 /// A shape with its order. It prints as `hex1`, `tri3` or, if incomplete, `hex2_20`.
+///
+/// [`POLYGON`](Self::POLYGON) and [`POLYHEDRON`](Self::POLYHEDRON) have no [`Shape`]. To the calls that
+/// ask for a shape or a fixed number of nodes, such a cell is a point at its first node, so a program
+/// that does not know them still finds one cell for each row of a field. [`Mesh::polytope`] gives
+/// the faces.
+///
+/// [`Mesh::polytope`]: crate::Mesh::polytope
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct CellKind {
+    /// 0 for a fixed shape.
+    polytope_dimension: u8,
     shape: Shape,
     order: u8,
     incomplete: bool,
@@ -21,9 +30,15 @@ impl CellKind {
     /// The highest order. Equispaced nodes are useless in double precision well before it.
     pub const MAX_ORDER: usize = 32;
 
+    /// A polygon of any number of corners. It prints as `polygon`.
+    pub const POLYGON: Self = Self { polytope_dimension: 2, ..Self::linear(Shape::Point) };
+
+    /// A polyhedron of any number of faces. It prints as `polyhedron`.
+    pub const POLYHEDRON: Self = Self { polytope_dimension: 3, ..Self::linear(Shape::Point) };
+
     /// The cell that has only its corners.
     pub const fn linear(shape: Shape) -> Self {
-        Self { shape, order: 1, incomplete: false }
+        Self { polytope_dimension: 0, shape, order: 1, incomplete: false }
     }
 
     /// The cell that has every node of its lattice. A point has order 1 whatever is asked.
@@ -31,14 +46,15 @@ impl CellKind {
         let max = Self::MAX_ORDER;
         require!((1..=max).contains(&order), "order {order} is not between 1 and {max}");
         let order = if shape == Shape::Point { 1 } else { order as u8 };
-        Ok(Self { shape, order, incomplete: false })
+        Ok(Self { order, ..Self::linear(shape) })
     }
 
     /// The quadratic cell with nodes on its corners and edges only: the 8-node quadrilateral,
     /// 13-node pyramid, 15-node prism and 20-node hexahedron. Other shapes are complete that way.
     pub const fn incomplete_quadratic(shape: Shape) -> Self {
         let incomplete = matches!(shape, Shape::Quad | Shape::Pyr | Shape::Prism | Shape::Hex);
-        Self { shape, order: if matches!(shape, Shape::Point) { 1 } else { 2 }, incomplete }
+        let order = if matches!(shape, Shape::Point) { 1 } else { 2 };
+        Self { order, incomplete, ..Self::linear(shape) }
     }
 
     /// The complete or incomplete cell of this shape that has so many nodes, if there is one.
@@ -47,7 +63,17 @@ impl CellKind {
         complete.chain([Self::incomplete_quadratic(shape)]).find(|kind| kind.node_count() == count)
     }
 
-    /// The shape.
+    /// Whether it is [`POLYGON`](Self::POLYGON) or [`POLYHEDRON`](Self::POLYHEDRON).
+    pub const fn is_polytope(self) -> bool {
+        self.polytope_dimension != 0
+    }
+
+    /// 0 for a point, up to 3 for a solid; also for polygons and polyhedra.
+    pub const fn dimension(self) -> usize {
+        if self.is_polytope() { self.polytope_dimension as usize } else { self.shape.dimension() }
+    }
+
+    /// The shape; a point for polygons and polyhedra.
     pub const fn shape(self) -> Shape {
         self.shape
     }
@@ -154,6 +180,9 @@ impl CellKind {
 
 impl fmt::Display for CellKind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.is_polytope() {
+            return f.write_str(if *self == Self::POLYGON { "polygon" } else { "polyhedron" });
+        }
         write!(f, "{}{}", self.shape, self.order)?;
         if self.incomplete { write!(f, "_{}", self.node_count()) } else { Ok(()) }
     }

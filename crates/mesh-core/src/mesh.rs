@@ -1,6 +1,7 @@
 mod attachments;
 mod connectivity;
 mod parts;
+mod polytopes;
 
 pub use parts::MeshParts;
 

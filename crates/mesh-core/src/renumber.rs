@@ -33,6 +33,9 @@ impl Mesh {
         self.set_node_ids(self.node_ids().map(|ids| select_rows(ids, order, 1)))?;
         for block in &mut self.blocks {
             renumber(&mut block.nodes, &new_numbers);
+            if let Some(polytopes) = &mut block.polytopes {
+                polytopes.renumber(|node| new_numbers[node as usize]);
+            }
         }
         for link in &mut self.periodic_links {
             renumber(link.pairs.as_flattened_mut(), &new_numbers);
@@ -62,6 +65,9 @@ impl Mesh {
             let block = &mut self.blocks[index];
             block.nodes = select_rows(&block.nodes, rows, block.kind.node_count());
             block.labels = block.labels.select(rows);
+            if let Some(polytopes) = &mut block.polytopes {
+                *polytopes = polytopes.select(rows.iter().map(|&row| row as usize), |node| node);
+            }
             let entity = Entity::CellsOf(block.kind);
             self.follow(entity, rows, &self.invert(rows, entity)?);
         }

@@ -1,6 +1,9 @@
 //! The sides of cells, and which of them meet.
 
+mod rings;
+
 use crate::{CellKind, Mesh, Shape};
+pub use rings::{RingMatches, RingSide};
 use std::array::from_fn;
 
 impl CellKind {
@@ -65,7 +68,8 @@ pub struct SideMatches {
 }
 
 impl Mesh {
-    /// Matches the sides of the cells of one dimension.
+    /// Matches the sides of the cells of one dimension that have a fixed shape. With polygons or
+    /// polyhedra, use [`match_rings`](Self::match_rings).
     pub fn match_sides(&self, dimension: usize) -> SideMatches {
         SideMatches::new(self.node_count(), self.cells_of_dimension(dimension))
     }

@@ -151,7 +151,7 @@ impl<'a> Given<'a> {
         // Cells of different dimensions may use one label for different things.
         let dimensions: Vec<_> = match self.entity {
             Entity::Nodes => vec![0; labels.len()],
-            _ => mesh.cells().map(|cell| cell.kind.shape().dimension()).collect(),
+            _ => mesh.cells().map(|cell| cell.kind.dimension()).collect(),
         };
         let mut counts = HashMap::<_, usize>::new();
         for class in dimensions.iter().zip(labels) {

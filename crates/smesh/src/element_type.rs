@@ -1,6 +1,6 @@
 //! The words after `*ELEMENTS`.
 
-use mesh_core::Shape;
+use mesh_core::{CellKind, Shape};
 
 /// A shape, its word in the specification and its word in the later dialect.
 const TYPES: [(Shape, Option<&str>, &str); 5] = [
@@ -30,15 +30,16 @@ pub(crate) fn word(shape: Shape, is_later: bool) -> Option<&'static str> {
     if is_later { Some(later) } else { specified }
 }
 
-/// The shape of a `NONUNIFORM` element.
-pub(crate) const fn by_node_count(dimension: usize, nodes: usize) -> Option<Shape> {
-    Some(match (dimension, nodes) {
+/// The kind of a `NONUNIFORM` element.
+pub(crate) const fn by_node_count(dimension: usize, nodes: usize) -> Option<CellKind> {
+    Some(CellKind::linear(match (dimension, nodes) {
         (2, 3) => Shape::Tri,
         (2, 4) => Shape::Quad,
+        (2, 5..) => return Some(CellKind::POLYGON),
         (3, 4) => Shape::Tet,
         (3, 5) => Shape::Pyr,
         (3, 6) => Shape::Prism,
         (3, 8) => Shape::Hex,
         _ => return None,
-    })
+    }))
 }

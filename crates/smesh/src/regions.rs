@@ -28,7 +28,7 @@ pub(crate) struct Region {
 impl<'m> Selection<'m> {
     /// The cells of the dimensions that are `wanted`.
     pub(crate) fn new(mesh: &'m Mesh, wanted: impl Fn(usize) -> bool) -> Self {
-        let is_kept = mesh.blocks().iter().map(|block| wanted(block.kind().shape().dimension()));
+        let is_kept = mesh.blocks().iter().map(|block| wanted(block.kind().dimension()));
         Self { mesh, is_kept: is_kept.collect() }
     }
 

@@ -58,7 +58,8 @@ pub fn recognise(bytes: &[u8]) -> bool {
 /// tetrahedra or all hexahedra.
 pub fn write(mesh: &Mesh, mut out: impl Write, _options: &WriteOptions) -> Result<Losses, Error> {
     let mut losses = Losses::default();
-    let mesh = &*linear(mesh, KEEPS, &mut losses)?;
+    let fixed = mesh.to_fixed_shapes(&mut losses)?;
+    let mesh = &*linear(&fixed, KEEPS, &mut losses)?;
     let cells = Selection::new(mesh, |dimension| dimension == 3);
     check_cells(&cells, &mut losses)?;
     cells.report_others(&mut losses, |_| false);

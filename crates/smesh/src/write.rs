@@ -4,7 +4,7 @@ use crate::Error;
 use crate::element_type::{self, NONUNIFORM};
 use crate::layout::Habit;
 use crate::regions::Selection;
-use mesh_core::{Feature, Keeps, LossKind, Losses, Mesh, Run, Shape};
+use mesh_core::{CellKind, Feature, Keeps, LossKind, Losses, Mesh, Run, Shape};
 use mesh_text::{Printer, print_rows};
 use std::borrow::Cow;
 use std::io::{self, Write};
@@ -16,6 +16,7 @@ pub(crate) const KEEPS: Keeps = Keeps::new(&[
     Feature::CellOrder,
     Feature::Groups,
     Feature::Comments,
+    Feature::Polytopes,
 ]);
 
 /// Choices for writing. There are none yet.
@@ -26,10 +27,11 @@ pub struct WriteOptions {}
 /// Writes a `.smesh` file, counted from 1, and returns what it could not hold.
 ///
 /// It holds the cells of the highest dimension, made linear. Lines, surfaces in space and meshes that
-/// came in the later dialect are written in that dialect.
+/// came in the later dialect are written in that dialect. It holds polygons only in the plane z = 0.
 pub fn write(mesh: &Mesh, mut out: impl Write, _options: &WriteOptions) -> Result<Losses, Error> {
     let mut losses = Losses::default();
-    let mesh = &*linear(mesh, KEEPS, &mut losses)?;
+    let held = with_planar_polygons(mesh, &mut losses)?;
+    let mesh = &*linear(&held, KEEPS, &mut losses)?;
     let (top, space) = (mesh.dimension(), mesh.space_dimension().max(2));
     let has_word = |run: &Run| element_type::word(shape_of(mesh, run), true).is_some();
     let was_later = Habit::LaterDialect.is_in(mesh) && mesh.runs().iter().all(has_word);
@@ -51,6 +53,27 @@ pub fn write(mesh: &Mesh, mut out: impl Write, _options: &WriteOptions) -> Resul
     }
     out.flush()?;
     Ok(losses)
+}
+
+/// `NONUNIFORM` tells a cell by its number of nodes, which is enough only for polygons in a plane.
+fn with_planar_polygons<'m>(mesh: &'m Mesh, losses: &mut Losses) -> Result<Cow<'m, Mesh>, Error> {
+    let polygons = mesh.block(CellKind::POLYGON).and_then(|block| block.polytopes());
+    let sizes = || polygons.iter().flat_map(|all| all.iter()).map(|polygon| polygon.nodes().len());
+    let is_planar = || mesh.dimension() == 2 && mesh.points().iter().all(|at| at[2].to_bits() == 0);
+    if sizes().all(|size| size <= 4) || sizes().any(|size| size < 3) || !is_planar() {
+        return Ok(mesh.to_fixed_shapes(losses)?);
+    }
+    let small = sizes().filter(|&size| size <= 4).count();
+    if small > 0 {
+        let message = format!("polygon cells that become cells of a fixed shape: {small}");
+        losses.record(LossKind::Changed(Feature::Polytopes), message);
+    }
+    let mut mesh = Cow::Borrowed(mesh);
+    if mesh.space_dimension() != 2 {
+        losses.note("the nodes are written with two coordinates, as polygons need");
+        mesh.to_mut().set_space_dimension(2)?;
+    }
+    Ok(mesh)
 }
 
 /// The mesh with straight cells. Reports what neither format holds.
@@ -128,8 +151,10 @@ pub(crate) fn write_elements(
         writeln!(out, "{word}\n{count} {width}{end}")?;
         print_rows(&mut *out, count, |row, printer| {
             let at = starts.partition_point(|&start| start <= row) - 1;
+            let block = &mesh.blocks()[runs[at].block()];
+            let own = runs[at].rows().start + row - starts[at];
             let nodes =
-                mesh.blocks()[runs[at].block()].row(runs[at].rows().start + row - starts[at]);
+                block.polytopes().map_or_else(|| block.row(own), |all| all.get(own).nodes());
             printer.number(first_id + row).indices(nodes, 1).end_line();
         })?;
         first_id += count;

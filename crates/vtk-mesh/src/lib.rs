@@ -176,7 +176,8 @@ pub fn read_path(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded
 /// Writes a mesh, and returns what VTK could not hold. `out` needs no buffer.
 pub fn write(mesh: &Mesh, mut out: impl Write, options: &WriteOptions) -> Result<Losses, Error> {
     let (layout, mut losses) = (layout::Layout::for_writing(mesh, options), Losses::default());
-    let mesh = export::in_a_basis_of_vtk(mesh, layout.container, &mut losses)?;
+    let fixed = mesh.to_fixed_shapes(&mut losses)?;
+    let mesh = export::in_a_basis_of_vtk(&fixed, layout.container, &mut losses)?;
     let export = export::Export::new(&mesh, layout, &mut losses)?;
     let mut out = BufWriter::new(&mut out as &mut dyn Write);
     match export.layout.container {

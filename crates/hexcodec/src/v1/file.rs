@@ -13,6 +13,10 @@ pub(crate) fn compress(mesh: &Mesh, options: &Options) -> Result<Compressed, Err
         let refusal = "version 1 of .hexz cannot hold fields within a bound";
         return Err(mesh_core::Error::Unsupported(refusal.to_owned()).into());
     }
+    if mesh.blocks().iter().any(|block| block.kind().is_polytope()) {
+        let refusal = "version 1 of .hexz cannot hold polygons or polyhedra";
+        return Err(mesh_core::Error::Unsupported(refusal.to_owned()).into());
+    }
     let encoded =
         Job::new(mesh, options, Grouping::Together)?.encode_listed(mesh, options.reorder, None)?;
     let bytes = container::to_bytes(&encoded.streams);

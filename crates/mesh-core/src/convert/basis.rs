@@ -51,9 +51,19 @@ impl Mesh {
         Ok(losses)
     }
 
-    /// The mesh with Lagrange nodes and no weights, which is all that most formats can hold. It is
-    /// borrowed if it is so already. Rational cells are approximated, which goes into `losses`.
+    /// The mesh [with fixed shapes](Self::to_fixed_shapes) and [plain nodes](Self::to_plain_nodes),
+    /// which is all that most formats can hold. It is borrowed if it is so already.
     pub fn to_plain_lagrange(&self, losses: &mut Losses) -> Result<Cow<'_, Self>, Error> {
+        let fixed = self.to_fixed_shapes(losses)?;
+        if let Cow::Owned(plain) = fixed.to_plain_nodes(losses)? {
+            return Ok(Cow::Owned(plain));
+        }
+        Ok(fixed)
+    }
+
+    /// The mesh with Lagrange nodes and no weights. It is borrowed if it is so already. Rational
+    /// cells are approximated, which goes into `losses`.
+    pub fn to_plain_nodes(&self, losses: &mut Losses) -> Result<Cow<'_, Self>, Error> {
         if self.basis == Basis::Lagrange && self.weights.is_none() {
             return Ok(Cow::Borrowed(self));
         }

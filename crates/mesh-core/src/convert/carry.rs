@@ -33,6 +33,10 @@ impl<'a> Carrier<'a> {
             .flat_map(|block| &block.nodes)
             .for_each(|&node| stays[node as usize] = false);
         lattice.nodes.iter().flatten().for_each(|&node| stays[node as usize] = true);
+        let polytopes = old.blocks.iter().filter_map(|block| block.polytopes());
+        for &node in polytopes.flat_map(|polytopes| polytopes.nodes()) {
+            stays[node as usize] = true;
+        }
         let kept: Vec<u32> = (0..stays.len() as u32).filter(|&node| stays[node as usize]).collect();
         let mut numbers = vec![NONE; stays.len()];
         kept.iter().zip(0..).for_each(|(&node, number)| numbers[node as usize] = number);
@@ -93,8 +97,13 @@ impl<'a> Carrier<'a> {
             let (kind, rows) = (self.kinds[run.block()], run.rows());
             let nodes = &self.lattice.nodes[run.block()]
                 [rows.start * kind.node_count()..rows.end * kind.node_count()];
-            let labels = rows.map(|row| self.old.blocks[run.block()].labels.get(row)).collect();
-            mesh.add_cells(kind, self.renumbered(nodes.iter().copied()), labels)?;
+            let block = &self.old.blocks[run.block()];
+            let labels = rows.map(|row| block.labels.get(row)).collect();
+            let number = |node: u32| self.numbers[node as usize];
+            match block.polytopes() {
+                Some(all) => mesh.add_polytopes(all.select(run.rows(), number), labels)?,
+                None => mesh.add_cells(kind, self.renumbered(nodes.iter().copied()), labels)?,
+            }
         }
         Ok(())
     }

@@ -14,7 +14,7 @@ impl Mesh {
     /// and new ones follow. A new node takes the label, groups and periodic links that the corners
     /// around it have in common; real fields are interpolated, and integer fields take the value of
     /// the nearest corner. Samples on a cell's own nodes follow in the same way. What cannot follow is
-    /// dropped and reported.
+    /// dropped and reported. Polygons and polyhedra stay as they are.
     pub fn change_order(&mut self, order: usize) -> Result<Losses, Error> {
         CellKind::new(crate::Shape::Line, order)?;
         self.change_kinds(
@@ -38,6 +38,7 @@ impl Mesh {
         change: &str,
     ) -> Result<Losses, Error> {
         let mut losses = Losses::default();
+        let new_kind = |kind: CellKind| if kind.is_polytope() { Ok(kind) } else { new_kind(kind) };
         let kinds: Vec<_> =
             self.blocks.iter().map(|block| new_kind(block.kind)).collect::<Result<_, _>>()?;
         if self.blocks.iter().zip(&kinds).all(|(block, &kind)| block.kind == kind) {

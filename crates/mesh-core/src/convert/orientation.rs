@@ -9,7 +9,7 @@ impl Mesh {
     pub fn fix_orientation(&mut self) -> Result<(usize, Losses), Error> {
         let (geometry, dimension) = (self.geometry(), self.dimension());
         let is_negative = self.map_cells(|cell| {
-            cell.kind.shape().dimension() == dimension
+            cell.kind.dimension() == dimension
                 && geometry.is_signed(dimension)
                 && geometry.measure(cell) < 0.0
         });
@@ -37,9 +37,12 @@ impl Mesh {
         }
         let mirrors: Vec<_> = self.blocks.iter().map(|block| block.kind.mirror()).collect();
         for run in &self.runs {
-            let (mirror, nodes) = (&mirrors[run.block()], &mut self.blocks[run.block()].nodes);
+            let (mirror, block) = (&mirrors[run.block()], &mut self.blocks[run.block()]);
             for (row, _) in run.rows().zip(run.cells()).filter(|&(_, cell)| is_turned[cell]) {
-                let nodes = &mut nodes[row * mirror.len()..];
+                if let Some(polytopes) = &mut block.polytopes {
+                    polytopes.turn_over(row);
+                }
+                let nodes = &mut block.nodes[row * mirror.len()..];
                 mirror
                     .iter()
                     .enumerate()

@@ -1,7 +1,7 @@
 //! Length, area and volume.
 
 use super::map::quotient_rule;
-use super::{CellMap, Geometry, fold_cells};
+use super::{CellMap, Geometry, fold_cells, polytope};
 use crate::vector::{add, cross, determinant, dot, norm, scale, sub};
 use crate::{Cell, Mesh, Shape};
 use std::f64::consts::PI;
@@ -21,11 +21,7 @@ impl Mesh {
         let (geometry, dimension) = (self.geometry(), self.dimension());
         let each = |number| {
             let cell = self.cell(number);
-            if cell.kind.shape().dimension() == dimension {
-                geometry.measure(cell).abs()
-            } else {
-                0.0
-            }
+            if cell.kind.dimension() == dimension { geometry.measure(cell).abs() } else { 0.0 }
         };
         fold_cells(self, each, |a, b| a + b)
     }
@@ -36,7 +32,10 @@ impl Geometry<'_> {
     /// [have a sign](Self::is_signed).
     pub fn measure(&self, cell: Cell<'_>) -> f64 {
         let shape = cell.kind.shape();
-        let is_signed = self.is_signed(shape.dimension());
+        let is_signed = self.is_signed(cell.kind.dimension());
+        if let Some(polytopes) = self.blocks[cell.block].polytopes() {
+            return polytope::measure(cell.kind, polytopes.get(cell.row), self.points, is_signed);
+        }
         let straight =
             self.straight_corners(cell).and_then(|at| straight_measure(shape, &at, is_signed));
         straight.unwrap_or_else(|| match shape {

@@ -34,10 +34,17 @@ pub enum Validity {
 }
 
 impl Geometry<'_> {
-    /// Decides whether a cell's Jacobian is positive everywhere, not only at sample points.
+    /// Decides whether a cell's Jacobian is positive everywhere, not only at sample points. A
+    /// polygon or polyhedron has none, and is judged by the sign of its measure.
     pub fn validity(&self, cell: Cell<'_>) -> Validity {
         let shape = cell.kind.shape();
-        if shape == Shape::Point {
+        if cell.kind.is_polytope() {
+            return match self.measure(cell).partial_cmp(&0.0) {
+                Some(Ordering::Greater) => Validity::Positive,
+                Some(Ordering::Less) => Validity::Negative,
+                _ => Validity::Degenerate([0.0; 3]),
+            };
+        } else if shape == Shape::Point {
             return Validity::Positive;
         }
         let is_signed = self.is_signed(shape.dimension());

@@ -1,23 +1,24 @@
 //! Adding and finding cells.
 
 use crate::error::require;
-use crate::{Cell, CellBlock, CellKind, Entity, Error, Labels, Mesh, Run, Shape};
+use crate::{Cell, CellBlock, CellKind, Entity, Error, Labels, Mesh, Polytopes, Run, Shape};
 
 impl Mesh {
-    /// The number of cells of all kinds.
+    /// The number of cells of all kinds, polygons and polyhedra included.
     pub fn cell_count(&self) -> usize {
         self.runs.last().map_or(0, |run| run.cells().end)
     }
 
     /// The number of cells of one shape, whatever their order.
     pub fn count_of_shape(&self, shape: crate::Shape) -> usize {
-        self.blocks().iter().filter(|block| block.kind().shape() == shape).map(CellBlock::len).sum()
+        let has_shape = |kind: CellKind| kind.shape() == shape && !kind.is_polytope();
+        self.blocks.iter().filter(|block| has_shape(block.kind)).map(CellBlock::len).sum()
     }
 
     /// The highest dimension of any cell; 0 if there are none.
     pub fn dimension(&self) -> usize {
         let filled = self.blocks.iter().filter(|block| !block.is_empty());
-        filled.map(|block| block.kind.shape().dimension()).max().unwrap_or(0)
+        filled.map(|block| block.kind.dimension()).max().unwrap_or(0)
     }
 
     /// One block for each kind of cell, in the order in which the kinds were first added.
@@ -49,19 +50,25 @@ impl Mesh {
             .flat_map(move |run| run.rows().map(move |row| self.cell_at(run.block(), row)))
     }
 
-    /// The number, shape and nodes of each cell of one dimension, in the file's order.
+    /// The number, shape and nodes of each cell of one dimension, in the file's order. Polygons
+    /// and polyhedra, which have no shape, are left out.
     pub fn cells_of_dimension(
         &self,
         dimension: usize,
     ) -> impl Iterator<Item = (u32, Shape, &[u32])> + Clone {
         let runs = self.runs.iter().map(|run| (run, &self.blocks[run.block()]));
-        runs.filter(move |(_, block)| block.kind.shape().dimension() == dimension).flat_map(
-            |(run, block)| {
-                let (shape, width) = (block.kind.shape(), block.kind.node_count());
-                let rows = block.nodes[run.rows().start * width..].chunks_exact(width);
-                run.cells().zip(rows).map(move |(number, nodes)| (number as u32, shape, nodes))
-            },
-        )
+        let is_wanted = move |kind: CellKind| kind.dimension() == dimension && !kind.is_polytope();
+        runs.filter(move |(_, block)| is_wanted(block.kind)).flat_map(|(run, block)| {
+            let (shape, width) = (block.kind.shape(), block.kind.node_count());
+            let rows = block.nodes[run.rows().start * width..].chunks_exact(width);
+            run.cells().zip(rows).map(move |(number, nodes)| (number as u32, shape, nodes))
+        })
+    }
+
+    /// The number of each cell of one dimension, polygons and polyhedra included.
+    pub fn numbers_of_dimension(&self, dimension: usize) -> impl Iterator<Item = u32> + Clone {
+        let is_wanted = move |run: &&Run| self.blocks[run.block()].kind.dimension() == dimension;
+        self.runs.iter().filter(is_wanted).flat_map(|run| run.first_cell..run.first_cell + run.len)
     }
 
     /// The cell number of each row of the block of this kind.
@@ -128,9 +135,18 @@ impl Mesh {
         nodes: &[u32],
         count: usize,
     ) -> Result<&mut CellBlock, Error> {
+        self.check_cells(kind, nodes, self.count(Entity::CellsOf(kind)), count)?;
+        self.start_run(kind, count)
+    }
+
+    /// Records the run of `count` new cells; the caller appends them to the block.
+    pub(super) fn start_run(
+        &mut self,
+        kind: CellKind,
+        count: usize,
+    ) -> Result<&mut CellBlock, Error> {
         let (first_cell, first_row) = (self.cell_count(), self.count(Entity::CellsOf(kind)));
         require!(count <= Self::MAX_COUNT - first_cell, "the cells do not fit 32-bit indices");
-        self.check_cells(kind, nodes, first_row, count)?;
         let covered = |entity| entity == Entity::Cells || entity == Entity::CellsOf(kind);
         let has_rows = self.cell_ids.is_some()
             || self.fields.iter().any(|field| field.subset.is_none() && covered(field.entity))
@@ -141,7 +157,13 @@ impl Mesh {
         );
 
         let block = self.blocks.iter().position(|block| block.kind == kind).unwrap_or_else(|| {
-            self.blocks.push(CellBlock { kind, nodes: Vec::new(), labels: Labels::default() });
+            let polytopes = kind.is_polytope().then(|| Polytopes::empty(kind));
+            self.blocks.push(CellBlock {
+                kind,
+                nodes: Vec::new(),
+                labels: Labels::default(),
+                polytopes,
+            });
             self.blocks.len() - 1
         });
         match self.runs.last_mut() {
@@ -164,6 +186,7 @@ impl Mesh {
         first_row: usize,
         count: usize,
     ) -> Result<(), Error> {
+        require!(count == 0 || !kind.is_polytope(), "a {kind} must be given by its faces");
         let (width, node_count) = (kind.node_count(), self.node_count() as u32);
         require!(
             count.checked_mul(width) == Some(nodes.len()),

@@ -5,3 +5,4 @@ mod convert;
 mod geometry;
 mod model;
 mod nearby;
+mod polytopes;

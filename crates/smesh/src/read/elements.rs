@@ -105,10 +105,12 @@ impl<'a> Elements<'a> {
     fn nonuniform(&mut self, section: &mut Section<'_>, counts: Counts) -> Result<(), Error> {
         let (dimension, node_count) = (self.mesh.space_dimension(), self.mesh.node_count() as u32);
         let (base, mut run, mut added) =
-            (self.node_base as u32, (Shape::Point, Vec::new()), Ok(()));
-        let mut flush = |(shape, nodes): &mut (Shape, Vec<u32>)| {
-            let (kind, width) = (CellKind::linear(*shape), shape.corner_count());
-            if nodes.len() == width && added.is_ok() {
+            (self.node_base as u32, (CellKind::POLYGON, Vec::new()), Ok(()));
+        let mut flush = |(kind, nodes): &mut (CellKind, Vec<u32>)| {
+            let (kind, width) = (*kind, kind.node_count());
+            if kind.is_polytope() && !nodes.is_empty() && added.is_ok() {
+                added = self.mesh.push_polygon(nodes, 0);
+            } else if nodes.len() == width && added.is_ok() {
                 added = self.mesh.push_cell(kind, nodes, 0);
             } else if !nodes.is_empty() && added.is_ok() {
                 let labels = Labels::uniform(0, nodes.len() / width);
@@ -122,7 +124,7 @@ impl<'a> Elements<'a> {
         section.rows(&counts, |scanner, rows| {
             scanner.integer_lines("an id or a node number", rows, |line| {
                 let nodes = &line[1..];
-                let shape = element_type::by_node_count(dimension, nodes.len())
+                let kind = element_type::by_node_count(dimension, nodes.len())
                     .ok_or_else(|| (0, no_such_element(dimension, nodes.len())))?;
                 if let Some(at) =
                     nodes.iter().position(|node| node.wrapping_sub(base) >= node_count)
@@ -132,9 +134,9 @@ impl<'a> Elements<'a> {
                 }
                 self.ids.check(line[0].into()).map_err(|cause| (0, cause))?;
                 self.ids.count += 1;
-                if shape != run.0 {
+                if kind != run.0 || kind.is_polytope() {
                     flush(&mut run);
-                    run.0 = shape;
+                    run.0 = kind;
                 }
                 run.1.extend(nodes.iter().map(|node| node - base));
                 Ok(())
@@ -146,6 +148,6 @@ impl<'a> Elements<'a> {
 }
 
 fn no_such_element(dimension: usize, nodes: usize) -> String {
-    let known = if dimension == 2 { "3 or 4" } else { "4, 5, 6 or 8" };
+    let known = if dimension == 2 { "at least 3" } else { "4, 5, 6 or 8" };
     format!("an element has {nodes} nodes, but in {dimension}-D {NONUNIFORM} elements have {known}")
 }

@@ -220,6 +220,8 @@ fn triangles(mesh: &Mesh, elements: CellKind) -> Option<&CellBlock> {
 
 /// The mesh with cells of one order, 1 or 2, and the kind of its elements.
 fn simplices<'m>(mesh: &'m Mesh, losses: &mut Losses) -> Result<(Cow<'m, Mesh>, CellKind), Error> {
+    let mut plain = mesh.to_fixed_shapes(losses)?;
+    let mesh = &*plain;
     let shape = if mesh.space_dimension() == 2 { Shape::Tri } else { Shape::Tet };
     let kinds = mesh.blocks().iter().filter(|block| !block.is_empty()).map(CellBlock::kind);
     let mut top = kinds.clone().filter(|kind| kind.shape().dimension() == mesh.dimension());
@@ -231,7 +233,6 @@ fn simplices<'m>(mesh: &'m Mesh, losses: &mut Losses) -> Result<(Cow<'m, Mesh>, 
     }
     let mut orders = kinds.filter(|kind| kind.shape() != Shape::Point).map(CellKind::order);
     let order = orders.clone().max().unwrap_or(1).min(2);
-    let mut plain = Cow::Borrowed(mesh);
     if orders.any(|own| own != order) {
         losses.record(LossKind::Changed(Feature::Cells), format!("all cells get order {order}"));
         losses.append(plain.to_mut().change_order(order)?);

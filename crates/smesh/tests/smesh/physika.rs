@@ -162,3 +162,16 @@ fn an_opening_comment_cannot_make_a_file_look_like_utf16() {
     smesh::write(&mesh, &mut text, &Default::default()).unwrap();
     assert_eq!(smesh::read(&text, &Default::default()).unwrap().mesh, mesh);
 }
+
+#[test]
+fn nonuniform_holds_polygons_in_a_plane() {
+    let vertices = "*VERTICES\n6 2 0 0\n1 0 0\n2 2 0\n3 2 1\n4 1 2\n5 0 1\n6 3 0\n";
+    let elements = "*ELEMENTS\nNONUNIFORM\n3 -1 0\n1 1 2 3 4 5\n2 2 6 3 4 5 1\n3 2 6 3\n";
+    let mesh = read(format!("{vertices}{elements}"));
+    let kinds: Vec<_> = mesh.cells().map(|cell| cell.kind.to_string()).collect();
+    assert_eq!(kinds, ["polygon", "polygon", "tri1"]);
+    assert_eq!(mesh.measure(), 3. + 3.5 + 0.5);
+    let (text, losses) = write(&mesh, false);
+    assert!(losses.is_empty());
+    assert_eq!(read(text), mesh);
+}
