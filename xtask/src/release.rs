@@ -52,7 +52,8 @@ fn features_alone(_: &Path) -> Result<()> {
 }
 
 fn dependencies(_: &Path) -> Result<()> {
-    const FOUNDATIONS: [&str; 3] = ["mesh-core", "mesh-text", "arith-coder"];
+    const FOUNDATIONS: [&str; 4] = ["mesh-core", "mesh-text", "mesh-h5", "arith-coder"];
+    const OVER_HDF5: [&str; 5] = ["mesh-h5", "hopr-h5", "cgns-mesh", "exodus-mesh", "xdmf-mesh"];
     const OF_THE_COMMAND: [&str; 5] = ["clap", "indicatif", "anyhow", "mimalloc", "rayon"];
     let ours = crate_names()?;
     for name in ours.iter().filter(|&name| name != "meshwright") {
@@ -62,7 +63,8 @@ fn dependencies(_: &Path) -> Result<()> {
             let is_foreign = ours.iter().any(|own| own == other)
                 && !FOUNDATIONS.contains(&other)
                 && (&**name, other) != ("mesh-archive", "hexcodec");
-            let is_hdf5 = other.starts_with("hdf5") && name != "hopr-h5";
+            let is_hdf5 =
+                (other == "mesh-h5" || other.starts_with("hdf5")) && !OVER_HDF5.contains(&&**name);
             let is_unwanted = is_foreign || is_hdf5 || OF_THE_COMMAND.contains(&other);
             ensure!(!is_unwanted, "{name} pulls in {other}");
         }

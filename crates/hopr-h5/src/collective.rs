@@ -1,6 +1,6 @@
 //! The read-in under MPI. Every rank of the communicator must make the same calls in the same order.
 
-use crate::h5::library::Library;
+use crate::h5::Library;
 use crate::part::Agreement;
 use crate::{Backend, Balance, Error, MeshFile, Part, ReadOptions};
 use mpi::Count;
@@ -27,7 +27,8 @@ pub fn read_part(
     let mut file = ranks.agree(MeshFile::open(path, &alone))?;
     ranks.agree(same_everywhere(world, &file))?;
     let partition = ranks.agree(file.partition(world.size() as usize, balance))?;
-    file.store = Box::new(ranks.agree(Library::open_collective(path, world.as_raw()))?);
+    let collective = Library::open_collective(path, world.as_raw());
+    file.store = Box::new(ranks.agree(collective.map_err(Error::from))?);
     file.read_agreed(&partition, world.rank() as usize, &mut { file.limits }, &ranks)
 }
 

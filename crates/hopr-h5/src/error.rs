@@ -33,6 +33,17 @@ pub enum Error {
     },
 }
 
+impl From<mesh_h5::Error> for Error {
+    fn from(error: mesh_h5::Error) -> Self {
+        match error {
+            mesh_h5::Error::Format(message) => Self::Format(message),
+            mesh_h5::Error::Mesh(error) => Self::Mesh(error),
+            mesh_h5::Error::Io(error) => Self::Io(error),
+            other => Self::Hdf5(other.to_string()),
+        }
+    }
+}
+
 impl Error {
     pub(crate) fn in_file(self, path: &std::path::Path) -> Self {
         Self::InFile { path: path.to_owned(), error: Box::new(self) }

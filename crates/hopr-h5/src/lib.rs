@@ -34,9 +34,10 @@
 //! | `parallel` | threads for the check of Jacobians |
 //! | `libhdf5` | reading through the HDF Group's C library |
 //! | `mpi` | the module `collective`: reads with MPI-IO, and messages between ranks |
-#![cfg_attr(not(feature = "libhdf5"), forbid(unsafe_code))]
+#![forbid(unsafe_code)]
 #![warn(unreachable_pub)]
 
+mod backend;
 mod build;
 mod check;
 mod codes;
@@ -47,7 +48,6 @@ mod element;
 mod error;
 mod file;
 mod foreign;
-mod h5;
 mod header;
 mod left_out;
 mod model;
@@ -65,13 +65,16 @@ mod vector;
 mod write;
 mod zones;
 
+use mesh_h5 as h5;
+
+pub use backend::Backend;
 pub use check::Finding;
 pub use codes::{key_codes_by_name, key_codes_by_tag};
 pub use condition::BoundaryCondition;
 pub use element::{Element, Side, SideRole};
 pub use error::Error;
 pub use file::MeshFile;
-pub use h5::{Backend, Source};
+pub use h5::Source;
 pub use mesh_core;
 pub use moving::{parted_sides, pin_node_ids};
 pub use options::{ReadOptions, Solver, WriteOptions};

@@ -62,8 +62,8 @@ impl Part {
         let mut read = |entry: &Entry, rows: Range<usize>| {
             // The budget is agreed on first, so that no rank stays out of a collective read.
             let rows = rows.start as u64..rows.end as u64;
-            ranks.agree(h5::reserve(store, entry, &rows, limits))?;
-            ranks.agree(h5::read_reserved(store, entry, rows))
+            ranks.agree(h5::reserve(store, entry, &rows, limits).map_err(Error::from))?;
+            ranks.agree(h5::read_reserved(store, entry, rows).map_err(Error::from))
         };
         let integers = |values, entry: &Entry| ranks.agree(narrow(values, &entry.name));
         // With the row before them, the ranges can be seen to follow on from the last part's.

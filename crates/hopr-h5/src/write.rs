@@ -25,7 +25,8 @@ pub fn write(mesh: &Mesh, out: impl Write, options: &WriteOptions) -> Result<Los
         prepare::warn_for(solver, mesh, &mut losses);
     }
     let is_for_flexi = options.solver == Some(Solver::Flexi);
-    let write = |all: Datasets| h5::write(all.arrays, all.long, &model::structure::of(mesh), out);
+    let write =
+        |all: Datasets| Ok(h5::write(all.arrays, all.long, &model::structure::of(mesh), out)?);
     match Layout::of(mesh) {
         Some(layout)
             if !options.rebuild && layout.fingerprint == model::fingerprint(mesh, &boundary) =>

@@ -5,7 +5,7 @@
 //! always under the crate's lock.
 
 use super::array::{Array, Padding, Text};
-use super::store::{Entry, Item, Store, child_path, failed};
+use super::store::{Entry, Item, Store, check_readable, child_path, failed};
 use crate::Error;
 use hdf5::sync::sync;
 use hdf5::types::{FloatSize, IntSize, TypeDescriptor, VarLenAscii, VarLenUnicode};
@@ -16,7 +16,8 @@ use std::ops::Range;
 use std::path::Path;
 use std::ptr::null;
 
-pub(crate) struct Library {
+/// A file that the HDF Group's C library reads.
+pub struct Library {
     file: File,
     size: u64,
     /// Set where all ranks read together.
@@ -24,16 +25,19 @@ pub(crate) struct Library {
 }
 
 impl Library {
-    pub(super) fn open(path: &Path) -> Result<Self, Error> {
+    /// Opens a file.
+    pub fn open(path: &Path) -> Result<Self, Error> {
+        check_readable(path)?;
         let file = File::open(path).map_err(failed(""))?;
         Ok(Self { file, size: path.metadata()?.len(), transfer: None })
     }
 
-    pub(super) fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
+    /// Opens a file that is in memory.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
         // The library takes two images of one name for the same file.
         static OPENED: std::sync::atomic::AtomicU64 = std::sync::atomic::AtomicU64::new(0);
         let serial = OPENED.fetch_add(1, std::sync::atomic::Ordering::Relaxed);
-        let name = format!("hopr-h5 image {serial}\0");
+        let name = format!("mesh-h5 image {serial}\0");
         let open = || {
             let access = hdf5::plist::FileAccess::build().core_filebacked(false).finish()?;
             // SAFETY: the library copies the `bytes.len()` bytes and does not write to them, `name`
@@ -48,12 +52,9 @@ impl Library {
         Ok(Self { file: sync(open).map_err(failed(""))?, size: bytes.len() as u64, transfer: None })
     }
 
-    /// Algorithm 1: opens the file on all ranks at once, for collective reads of numbers.
+    /// Opens the file on all ranks at once, for collective reads of numbers.
     #[cfg(feature = "mpi")]
-    pub(crate) fn open_collective(
-        path: &Path,
-        communicator: mpi::ffi::MPI_Comm,
-    ) -> Result<Self, Error> {
+    pub fn open_collective(path: &Path, communicator: mpi::ffi::MPI_Comm) -> Result<Self, Error> {
         let open = || {
             let file = File::with_options().with_fapl(|a| a.mpio(communicator, None)).open(path)?;
             // SAFETY: opening a file has set the library up, so the class exists. The new list has
@@ -70,7 +71,7 @@ impl Library {
         Ok(Self { file, size: path.metadata()?.len(), transfer: Some(transfer) })
     }
 
-    /// Algorithm 5: reads a hyperslab of whole rows.
+    /// Reads a hyperslab of whole rows.
     fn read_slab(&self, entry: &Entry, rows: Range<u64>) -> hdf5::Result<Values> {
         let dataset = self.file.dataset(&entry.name)?;
         let (mut start, mut count) = (vec![0; entry.shape.len()], entry.shape.clone());

@@ -4,12 +4,17 @@ use super::array::{Array, Text};
 use crate::Error;
 use crate::error::ensure;
 use mesh_core::{Limits, NumberType, Values};
+use std::fs::File;
+use std::io::{self, Read};
 use std::ops::Range;
+use std::path::Path;
 
 /// The type of an array's items.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Item {
+pub enum Item {
+    /// Integers or reals.
     Number(NumberType),
+    /// Strings.
     Text(Text),
     /// A compound, reference or other type that the model cannot hold.
     Other,
@@ -32,16 +37,20 @@ impl Item {
 
 /// A dataset as its file describes it.
 #[derive(Clone, Debug)]
-pub(crate) struct Entry {
+pub struct Entry {
     /// The path from the root group, with no leading slash.
     pub name: String,
+    /// Its extents, slowest first.
     pub shape: Vec<u64>,
+    /// The type of its items.
     pub item: Item,
+    /// Whether it is compressed, or passes through another filter.
     pub filtered: bool,
 }
 
 impl Entry {
-    pub(crate) fn rows(&self) -> u64 {
+    /// Its first extent; 1 for a scalar.
+    pub fn rows(&self) -> u64 {
         self.shape.first().copied().unwrap_or(1)
     }
 
@@ -51,12 +60,18 @@ impl Entry {
 }
 
 /// An open HDF5 file.
-pub(crate) trait Store {
+pub trait Store {
     /// The size of the file in bytes.
     fn size(&self) -> u64;
     /// The datasets in a group, with those that its soft links lead to, and the paths of its other
     /// members. The root is `""`.
     fn list(&self, group: &str) -> Result<(Vec<Entry>, Vec<String>), Error>;
+    /// The dataset at a path, which may start with a slash.
+    fn entry(&self, path: &str) -> Result<Option<Entry>, Error> {
+        let path = path.trim_start_matches('/');
+        let group = path.rsplit_once('/').map_or("", |(group, _)| group);
+        Ok(self.list(group)?.0.into_iter().find(|entry| entry.name == path))
+    }
     /// The attributes of a group or dataset, as flat lists, and the names of those whose type is [`Item::Other`].
     fn attributes(&self, owner: &str) -> Result<(Vec<Array>, Vec<String>), Error>;
     /// Rows of a dataset, in its own type. Callers go through [`read_reserved`].
@@ -64,7 +79,7 @@ pub(crate) trait Store {
 }
 
 /// Fails if the file is too small to hold the dataset that it announces.
-pub(crate) fn check_claim(store: &dyn Store, entry: &Entry) -> Result<(), Error> {
+pub fn check_claim(store: &dyn Store, entry: &Entry) -> Result<(), Error> {
     /// Twice what deflate can reach.
     const BEST_FILTER_RATIO: u64 = 2064;
     let (bytes, size) = (entry.row_bytes().saturating_mul(entry.rows()), store.size());
@@ -79,7 +94,7 @@ pub(crate) fn check_claim(store: &dyn Store, entry: &Entry) -> Result<(), Error>
 }
 
 /// Checks that rows are plausible and, if a filter expands them, takes them from the budget.
-pub(crate) fn reserve(
+pub fn reserve(
     store: &dyn Store,
     entry: &Entry,
     rows: &Range<u64>,
@@ -94,11 +109,7 @@ pub(crate) fn reserve(
 }
 
 /// Reads rows that [`reserve`] has allowed.
-pub(crate) fn read_reserved(
-    store: &dyn Store,
-    entry: &Entry,
-    rows: Range<u64>,
-) -> Result<Values, Error> {
+pub fn read_reserved(store: &dyn Store, entry: &Entry, rows: Range<u64>) -> Result<Values, Error> {
     let count = entry.shape.iter().skip(1).fold(rows.end - rows.start, |a, &b| a.saturating_mul(b));
     let values = store.rows(entry, rows)?;
     let per_item = entry.item.text().map_or(1, |text| u64::from(text.size).max(1));
@@ -112,16 +123,17 @@ pub(crate) fn read_reserved(
 }
 
 /// Reads a whole dataset.
-pub(crate) fn read_all(
-    store: &dyn Store,
-    entry: &Entry,
-    limits: &mut Limits,
-) -> Result<Array, Error> {
+pub fn read_all(store: &dyn Store, entry: &Entry, limits: &mut Limits) -> Result<Array, Error> {
     let rows = 0..entry.rows();
     reserve(store, entry, &rows, limits)?;
     let values = read_reserved(store, entry, rows)?;
     let (name, shape) = (entry.name.clone(), entry.shape.clone());
     Ok(Array { name, owner: None, shape, values, text: entry.item.text() })
+}
+
+/// Both back ends blur the reason why a file cannot be opened.
+pub(super) fn check_readable(path: &Path) -> io::Result<()> {
+    File::open(path)?.read(&mut [0]).map(drop)
 }
 
 pub(super) fn child_path(group: &str, name: &str) -> String {

@@ -4,16 +4,21 @@ use super::array::{Array, cast};
 use super::types::append;
 use mesh_core::{NumberType, Values};
 
-pub(crate) struct Batches<'a> {
+/// A dataset whose values come in batches.
+pub struct Batches<'a> {
+    /// Its path.
     pub name: String,
+    /// Its extents, slowest first.
     pub shape: Vec<u64>,
+    /// The type of every batch.
     pub number: NumberType,
+    /// The batches, in order.
     pub values: Box<dyn Iterator<Item = Values> + 'a>,
 }
 
 impl<'a> Batches<'a> {
     /// `rows` rows of `width` numbers, one-dimensional if that is 1. The values are cast to `number`.
-    pub(crate) fn new(
+    pub fn new(
         name: &str,
         [rows, width]: [usize; 2],
         number: NumberType,
@@ -28,7 +33,8 @@ impl<'a> Batches<'a> {
         self.shape.iter().product()
     }
 
-    pub(crate) fn into_array(self) -> Array {
+    /// Computes it whole.
+    pub fn into_array(self) -> Array {
         let len = self.len() as usize;
         let mut values = Values::from_bits(self.number, []);
         for batch in self.values {

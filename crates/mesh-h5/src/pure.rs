@@ -161,15 +161,21 @@ impl Store for Pure {
         for member in self.outline.resolve(path).iter().flat_map(|(group, _)| group.members.keys())
         {
             let name = child_path(path, member);
-            if self.outline.resolve(&name).is_some_and(|(object, _)| object.layout.is_some()) {
-                let entry =
-                    self.dataset(&name).and_then(|dataset| describe(name.clone(), &dataset));
-                entries.push(entry.map_err(failed(&name))?);
-            } else {
-                others.push(name);
+            match self.entry(&name)? {
+                Some(entry) => entries.push(entry),
+                None => others.push(name),
             }
         }
         Ok((entries, others))
+    }
+
+    fn entry(&self, path: &str) -> Result<Option<Entry>, Error> {
+        let path = path.trim_start_matches('/');
+        if self.outline.resolve(path).is_none_or(|(object, _)| object.layout.is_none()) {
+            return Ok(None);
+        }
+        let entry = self.dataset(path).and_then(|dataset| describe(path.to_owned(), &dataset));
+        entry.map(Some).map_err(failed(path))
     }
 
     fn attributes(&self, owner: &str) -> Result<(Vec<Array>, Vec<String>), Error> {

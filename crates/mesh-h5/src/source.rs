@@ -4,7 +4,7 @@ use hdf5_pure::FormatError;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::sync::Arc;
 
-/// The bytes of an HDF5 file, for [`MeshFile::from_source`](crate::MeshFile::from_source).
+/// The bytes of an HDF5 file, for [`open_source`](crate::open_source).
 pub trait Source: Send + Sync {
     /// The length of the file.
     fn size(&self) -> u64;

@@ -23,9 +23,10 @@ pub(crate) enum Target {
 
 /// The target of a soft or external link.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Reference {
+pub struct Reference {
     /// Empty for the file that has the link.
     pub file: String,
+    /// The path within that file.
     pub path: String,
 }
 

@@ -12,9 +12,9 @@ mod link;
 mod object;
 
 pub(super) use attribute::{Attribute, class};
-pub(crate) use contiguous::Contiguous;
+pub use contiguous::Contiguous;
 pub(super) use input::{Message, ReadSeek};
-pub(crate) use link::Reference;
+pub use link::Reference;
 pub(super) use link::Target;
 pub(super) use object::Object;
 
@@ -22,6 +22,7 @@ use super::store::failed;
 use crate::Error;
 use input::{Checksum, Fault, Input};
 use std::collections::BTreeMap;
+use std::io::{Read, Seek};
 
 const SIGNATURE: &[u8] = b"\x89HDF\r\n\x1a\n";
 
@@ -31,7 +32,7 @@ fn signature_places() -> impl Iterator<Item = u64> {
 }
 
 /// Whether the bytes start an HDF5 file.
-pub(crate) fn has_signature(bytes: &[u8]) -> bool {
+pub fn has_signature(bytes: &[u8]) -> bool {
     signature_places()
         .any(|at| bytes.get(at as usize..).is_some_and(|rest| rest.starts_with(SIGNATURE)))
 }
@@ -39,8 +40,9 @@ pub(crate) fn has_signature(bytes: &[u8]) -> bool {
 /// A message and what it should say.
 type Correction = (Message, Vec<u8>);
 
+/// A file's groups, links and attributes, read from its headers alone.
 #[derive(Debug)]
-pub(crate) struct Outline {
+pub struct Outline {
     /// The bytes before the superblock.
     pub(super) user_block: Vec<u8>,
     pub(super) root: u64,
@@ -51,7 +53,8 @@ pub(crate) struct Outline {
 }
 
 impl Outline {
-    pub(crate) fn read(file: &mut dyn ReadSeek) -> Result<Self, Error> {
+    /// Reads every header that a path leads to.
+    pub fn read(file: &mut (impl Read + Seek)) -> Result<Self, Error> {
         Input::new(file).and_then(|mut input| Self::walk(&mut input)).map_err(failed(""))
     }
 

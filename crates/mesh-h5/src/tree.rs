@@ -1,4 +1,4 @@
-//! All that a file holds beside the tables of the mesh.
+//! All that a file holds beside the datasets that a format reads itself.
 
 use super::array::{Array, Padding};
 use super::outline::{Attribute, Object, Outline, Reference, Target, class};
@@ -13,18 +13,21 @@ pub(super) const DEEPEST: usize = 300;
 
 /// What a file has beside datasets and attributes.
 #[derive(Debug, Default)]
-pub(crate) struct Structure {
+pub struct Structure {
     /// The paths of the groups that nothing else implies.
     pub empty_groups: Vec<String>,
     /// Soft and external links, each with its path.
     pub links: Vec<(String, Reference)>,
+    /// The bytes before the superblock.
     pub user_block: Vec<u8>,
 }
 
+/// All that [`read_tree`] found.
 #[derive(Debug, Default)]
-pub(crate) struct Tree {
+pub struct Tree {
     /// Datasets and attributes, sorted by name.
     pub arrays: Vec<Array>,
+    /// Groups, links and the user block.
     pub structure: Structure,
     /// A sentence for each thing that is not kept as it was.
     pub losses: Vec<String>,
@@ -32,7 +35,7 @@ pub(crate) struct Tree {
 
 /// Reads every attribute, group and link, and every dataset but those that were `read_already`.
 /// A link that stands in for a `required` dataset becomes that dataset.
-pub(crate) fn read_tree(
+pub fn read_tree(
     store: &dyn Store,
     outline: &Outline,
     required: &[&str],

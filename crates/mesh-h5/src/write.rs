@@ -165,7 +165,7 @@ fn amend(bytes: &mut [u8], amendments: &[Amendment]) -> Result<(), Error> {
 }
 
 /// Writes a file in the format of HDF5 1.8, with contiguous datasets.
-pub(crate) fn write(
+pub fn write(
     arrays: Vec<Array>,
     computed: Vec<Batches>,
     structure: &Structure,

@@ -7,10 +7,15 @@ use super::{Object, Outline};
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-pub(crate) struct Contiguous {
+/// A dataset whose little-endian values lie in one piece.
+pub struct Contiguous {
+    /// Its path.
     pub name: String,
+    /// Where its values are in the file.
     pub bytes: Range<usize>,
+    /// Whether its reals have four bytes.
     pub is_single: bool,
+    /// Its extents, slowest first.
     pub shape: Vec<usize>,
 }
 
@@ -35,7 +40,7 @@ pub(super) fn start(input: &Input, layout: &[u8]) -> Result<Option<u64>, Fault> 
 
 impl Outline {
     /// Each under the first name that leads to it.
-    pub(crate) fn contiguous_reals(&self) -> Vec<Contiguous> {
+    pub fn contiguous_reals(&self) -> Vec<Contiguous> {
         const LONGEST_PATH: usize = 1024;
         let mut found = Vec::new();
         let mut seen = BTreeSet::from([self.root]);
@@ -56,18 +61,19 @@ impl Outline {
         found
     }
 
-    pub(crate) fn has_member(&self, name: &str) -> bool {
+    /// Whether the root group has a member of this name.
+    pub fn has_member(&self, name: &str) -> bool {
         self.objects[&self.root].members.contains_key(name)
     }
 
     /// An attribute of the root group, if it holds strings of a fixed length.
-    pub(crate) fn root_strings(&self, name: &str) -> Option<Vec<String>> {
+    pub fn root_strings(&self, name: &str) -> Option<Vec<String>> {
         let values = self.objects[&self.root].attributes.get(name)?.values(class::STRING)?;
         Some(values.map(|bytes| super::input::text(bytes).trim().to_owned()).collect())
     }
 
     /// An attribute of the root group, if it holds a small integer.
-    pub(crate) fn root_byte(&self, name: &str) -> Option<u8> {
+    pub fn root_byte(&self, name: &str) -> Option<u8> {
         let mut values = self.objects[&self.root].attributes.get(name)?.values(class::INTEGER)?;
         let (&low, rest) = values.next()?.split_first()?;
         rest.iter().all(|&byte| byte == 0).then_some(low)
