@@ -36,6 +36,7 @@ mod write;
 pub use mesh_core;
 use mesh_core::{Loaded, Losses, Mesh};
 use mesh_text::Scanner;
+pub use read::Outline;
 use std::io::Write;
 use std::path::Path;
 pub use upgrade::upgrade_samples;

@@ -6,6 +6,7 @@ mod fields;
 mod groups;
 mod merging;
 mod names;
+mod outline;
 mod pairs;
 mod periodic;
 mod source;
@@ -13,6 +14,8 @@ mod tags;
 mod v2;
 mod v4;
 mod views;
+
+pub use outline::Outline;
 
 use crate::element::ElementType;
 use crate::layout::{EntityKey, Layout};
@@ -22,6 +25,7 @@ use mesh_core::{Loaded, PeriodicLink, Table};
 use mesh_text::{ByteOrder, Scanner, to_text};
 use source::Source;
 use std::collections::{BTreeMap, HashMap};
+use std::ops::Range;
 use std::rc::Rc;
 use tags::{TagMap, Tags};
 
@@ -77,6 +81,12 @@ struct Content {
 }
 
 pub(crate) fn read(text: &[u8]) -> Result<Loaded, Error> {
+    read_without(text, std::iter::empty())
+}
+
+/// `skipped` are sections in the file's order, each up to the start of the next.
+fn read_without(text: &[u8], skipped: impl Iterator<Item = Range<usize>>) -> Result<Loaded, Error> {
+    let mut skipped = skipped.peekable();
     let mut source = Source::new(Scanner::new(text));
     let mut content = Content::default();
     // Gmsh repeats the whole mesh before each view that it appends to a file.
@@ -84,11 +94,19 @@ pub(crate) fn read(text: &[u8]) -> Result<Loaded, Error> {
     let mut has_restarted = false;
     while !source.text.at_end() {
         let start = source.text.offset();
+        // A run of them is passed without a look at the file, which need not be in memory.
+        let mut end = start;
+        while let Some(section) = skipped.next_if(|section| section.start <= end) {
+            end = end.max(section.end.min(text.len()));
+        }
+        if end > start {
+            source.text.seek(end);
+            continue;
+        }
         let name = section_name(&source.text)?;
         let lower = name.to_ascii_lowercase();
         has_restarted |= lower == "meshformat" && content.has_elements;
-        let is_of_view = lower.ends_with("data") || lower == "interpolationscheme";
-        let first = firsts.get(&lower).filter(|_| has_restarted && !is_of_view);
+        let first = firsts.get(&lower).filter(|_| has_restarted && !is_of_view(&lower));
         if let Some(copy) = first.filter(|first| source.text.rest().starts_with(first)) {
             source.text.seek(start + copy.len());
             continue;
@@ -109,6 +127,10 @@ pub(crate) fn read(text: &[u8]) -> Result<Loaded, Error> {
         return Err(source.text.error(message).into());
     }
     Ok(content.assemble()?)
+}
+
+fn is_of_view(section: &str) -> bool {
+    section.ends_with("data") || section == "interpolationscheme"
 }
 
 fn section_name(text: &Scanner) -> Result<String> {
@@ -172,11 +194,11 @@ impl Content {
             "elements" if is_v4 => self.elements_v4(source),
             "elements" => self.elements_v2(source),
             "periodic" => self.periodic(source),
-            "nodedata" => self.view(source, views::On::Nodes),
-            "elementdata" => self.view(source, views::On::Elements),
-            "elementnodedata" => self.view(source, views::On::ElementNodes),
             "interpolationscheme" => self.scheme(source, name, start),
-            _ => self.further_section(source, name, start),
+            _ => match views::On::of_section(&lower) {
+                Some(on) => self.view(source, on),
+                None => self.further_section(source, name, start),
+            },
         }
     }
 

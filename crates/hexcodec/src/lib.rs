@@ -47,6 +47,7 @@ mod v2 {
     mod mesh;
     mod reader;
     mod recent;
+    mod selection;
     mod series;
     mod step;
     mod writer;
@@ -58,6 +59,7 @@ mod v2 {
     pub(crate) use index::VERSION;
     pub(crate) use lone::{compress, decompress, inspect};
     pub use reader::SectionReader;
+    pub use selection::FieldSelector;
     pub use writer::{SectionWriter, Spool};
 }
 
@@ -218,7 +220,8 @@ pub use report::{Compressed, Event, Occurrences, Renumbering, Sizes, Summary};
 pub mod container {
     pub use crate::support::{threads, wire};
     pub use crate::v2::{
-        ArrayShape, CodedMesh, Kind, MeshCoder, MeshDecoder, SectionReader, SectionWriter, Spool,
+        ArrayShape, CodedMesh, FieldSelector, Kind, MeshCoder, MeshDecoder, SectionReader,
+        SectionWriter, Spool,
     };
 }
 

@@ -40,6 +40,16 @@ impl FileBytes {
         Ok(bytes.into())
     }
 
+    /// Gives back the memory that reading a mapped file has taken. What is used again is read again.
+    pub fn release(&self) {
+        #[cfg(unix)]
+        if let Storage::Mapped { bytes, .. } = &self.0 {
+            // SAFETY: the mapping is read-only and shared, so its pages come back with the same content.
+            #[allow(unsafe_code)]
+            unsafe { bytes.unchecked_advise(memmap2::UncheckedAdvice::DontNeed) }.ok();
+        }
+    }
+
     /// Fails if another process has changed a mapped file, so that what was read cannot be trusted.
     pub fn check_unchanged(&self) -> io::Result<()> {
         let Storage::Mapped { bytes, file, modified } = &self.0 else { return Ok(()) };

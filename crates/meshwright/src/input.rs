@@ -135,7 +135,15 @@ impl<'a> Input<'a> {
 
     /// Reads the mesh.
     pub fn read(&self, options: &ReadOptions) -> Result<Loaded, Error> {
-        let loaded = (self.format.read)(self, options);
+        self.complete((self.format.read)(self, options), options)
+    }
+
+    /// Does what is left once the format's own reader has read all or some of the file.
+    pub(crate) fn complete(
+        &self,
+        loaded: Result<Loaded, crate::error::Cause>,
+        #[cfg_attr(not(feature = "gamma"), expect(unused_variables))] options: &ReadOptions,
+    ) -> Result<Loaded, Error> {
         #[cfg(feature = "gmsh")]
         let loaded = loaded.and_then(|mut loaded| {
             gmsh_msh::upgrade_samples(&mut loaded.mesh)?;
@@ -172,6 +180,14 @@ impl<'a> Input<'a> {
     #[cfg(feature = "hexz")]
     pub(crate) fn companions(&self) -> Vec<Companion> {
         self.companions.all()
+    }
+
+    /// Gives back the memory that reading a large file has taken so far.
+    #[cfg(feature = "all-formats")]
+    pub(crate) fn release(&self) {
+        if let Bytes::File(bytes) = &self.bytes {
+            bytes.release();
+        }
     }
 
     pub(crate) fn check_unchanged(&self) -> Result<(), Error> {

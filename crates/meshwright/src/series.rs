@@ -19,6 +19,7 @@
 //! ```
 
 mod moments;
+mod views;
 mod writer;
 
 pub use writer::{Finished, Writer};
@@ -26,14 +27,15 @@ pub use writer::{Finished, Writer};
 use crate::archive::Archive;
 use crate::archive::listing::{Listing, in_order, locate, normal};
 use crate::error::Cause;
-use crate::{Error, Input, Loaded, Mesh, ReadOptions};
+use crate::{DiffOptions, Error, Input, Loaded, Mesh, ReadOptions};
 use hexcodec::container::MeshDecoder;
 use moments::Moments;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
+use views::Views;
 use vtk_mesh::Collection;
 
-/// An open series. It holds at most a few steps in memory, unless all are fields of one mesh.
+/// An open series. It holds at most a few steps in memory.
 pub struct Series<'a> {
     path: Option<PathBuf>,
     times: Vec<Option<f64>>,
@@ -47,7 +49,7 @@ enum Source<'a> {
     Files(Vec<PathBuf>),
     /// The decoder remembers the last steps, from which the next is predicted.
     Members(Box<Archive<'a>>, Vec<usize>, Mutex<MeshDecoder>),
-    Fields(Box<Moments>),
+    Fields(Views<'a>),
 }
 
 impl<'a> Series<'a> {
@@ -56,8 +58,8 @@ impl<'a> Series<'a> {
         if let Some(series) = Self::of_files(input, options)? {
             return Ok(series);
         }
-        let moments = Moments::new(input.read(options)?);
-        Ok(Self::new(input.path(), moments.times(), Source::Fields(Box::new(moments)), options))
+        let views = Views::open(input, options)?;
+        Ok(Self::new(input.path(), views.times(), Source::Fields(views), options))
     }
 
     /// Opens a series with a file for each step: a `.pvd` file, or the archive of such a series.
@@ -138,17 +140,48 @@ impl<'a> Series<'a> {
                     let mut decoder = decoder.lock().unwrap_or_else(PoisonError::into_inner);
                     return archive.read_member(numbers[step], &mut decoder, &self.options);
                 }
-                Source::Fields(moments) => return Ok(moments.step(step)?),
+                Source::Fields(views) => return views.read(step, &self.options),
             };
             Ok(crate::read_path(path, &self.options)?)
         };
         read().map_err(|cause| Error::from_cause(self.path.as_deref(), cause))
     }
+
+    /// Lists how another series differs from this one, as [`diff`](crate::diff()) does for each step.
+    /// A bound's share is of the range over all steps of this one.
+    ///
+    /// # Errors
+    /// If a step cannot be read, or a bound is negative or names no field.
+    pub fn diff(&self, other: &Series, options: &DiffOptions) -> Result<Vec<String>, Error> {
+        let mut options = options.clone();
+        let bounds = &mut options.field_bounds;
+        if !bounds.is_empty() {
+            for step in 0..self.steps() {
+                bounds.observe(&self.read(step)?.mesh);
+            }
+            let checked = bounds.check_numbers().and_then(|()| bounds.check_names());
+            checked.map_err(|cause| Error::from_cause(self.path.as_deref(), cause.into()))?;
+        }
+        let mut differences = Vec::new();
+        if self.steps() != other.steps() {
+            differences.push(format!("the steps: {} and {}", self.steps(), other.steps()));
+        }
+        for step in 0..self.steps().min(other.steps()) {
+            let mut own = crate::diff(&self.read(step)?.mesh, &other.read(step)?.mesh, &options);
+            if let (Some(ours), Some(theirs)) = (self.time(step), other.time(step))
+                && ours != theirs
+            {
+                own.push(format!("the time: {ours} and {theirs}"));
+            }
+            differences.extend(own.iter().map(|difference| format!("step {step}: {difference}")));
+        }
+        Ok(differences)
+    }
 }
 
 /// The number of steps in a mesh's own fields, which is at least 1.
 pub fn steps_in(mesh: &Mesh) -> usize {
-    moments::of_fields(mesh.fields()).0.len()
+    Moments::of_mesh(mesh).all.len()
 }
 
 type Found<'a> = Option<(Vec<Option<f64>>, Source<'a>)>;

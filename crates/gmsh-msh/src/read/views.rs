@@ -12,6 +12,18 @@ pub(super) enum On {
     ElementNodes,
 }
 
+impl On {
+    /// The name is in lower case.
+    pub(super) fn of_section(name: &str) -> Option<Self> {
+        match name {
+            "nodedata" => Some(Self::Nodes),
+            "elementdata" => Some(Self::Elements),
+            "elementnodedata" => Some(Self::ElementNodes),
+            _ => None,
+        }
+    }
+}
+
 /// Data on items that all have the same number of samples.
 #[derive(Default)]
 pub(super) struct Rows {
@@ -119,7 +131,7 @@ impl Content {
 
     /// The lists of strings, reals and integers that open a view. Returns it, its number of rows and
     /// its partition.
-    fn heading(&mut self, text: &mut Scanner, on: On) -> Result<(View, usize, i64)> {
+    pub(super) fn heading(&mut self, text: &mut Scanner, on: On) -> Result<(View, usize, i64)> {
         let count: usize = text.number("the number of strings")?;
         let strings: Vec<_> =
             (0..count).map(|_| string(text, "a view's name")).collect::<Result<_>>()?;

@@ -23,4 +23,5 @@ mod step;
 mod value;
 
 pub(crate) use coder::{FieldCoder, FieldInput, FieldShape, Place, working_memory};
+pub(crate) use patch::patch_count;
 pub(crate) use sites::sites;

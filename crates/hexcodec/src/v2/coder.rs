@@ -4,7 +4,7 @@ use super::index::Kind;
 use super::mesh::{encode, store};
 use super::recent::forget_oldest;
 use super::series::{CodedStep, Series, base_options};
-use super::step::{Base, Changes, Notes, Step, is_apart};
+use super::step::{Base, Changes, FRAMES_TO_A_KEY, Notes, Step, is_apart};
 use super::writer::SectionWriter;
 use crate::assembly::{Encoded, Memory};
 use crate::error::Error;
@@ -60,7 +60,9 @@ impl MeshCoder {
         let apart = |reorders: bool| -> Vec<bool> {
             mesh.fields().iter().map(|field| is_apart(field, is_bounded(field), reorders)).collect()
         };
-        let may_be_whole = is_lone && !mesh.fields().iter().any(is_bounded);
+        // A whole mesh is decoded with all its steps.
+        let is_long = mesh.fields().len() > FRAMES_TO_A_KEY && has_steps(mesh);
+        let may_be_whole = is_lone && !is_long && !mesh.fields().iter().any(is_bounded);
         let size = mesh.node_count() + mesh.cell_count();
         let suits_hexahedra = may_be_whole && is_mostly_hexahedra(mesh) && !has_steps(mesh);
         if !apart(options.reorder).contains(&true) || suits_hexahedra && size > LARGE_HEX_MESH {

@@ -142,7 +142,12 @@ impl SectionReader<'_> {
         }
     }
 
-    fn assemble(&self, number: usize, kind: Kind, limits: Limits) -> Result<Mesh, Error> {
+    pub(super) fn assemble(
+        &self,
+        number: usize,
+        kind: Kind,
+        limits: Limits,
+    ) -> Result<Mesh, Error> {
         assembly::decode(self.file(), &self.streams(number, kind)?, true, limits)
     }
 }

@@ -3,10 +3,12 @@
 mod base;
 mod description;
 mod frames;
+mod seek;
 
 pub(super) use base::{Base, Changes, Notes, is_apart};
 pub(super) use description::{Description, Origin};
 pub(super) use frames::{FRAMES_TO_A_KEY, FrameCoder};
+pub(super) use seek::FrameSeeker;
 
 use super::index::Kind;
 use super::reader::SectionReader;

@@ -4,7 +4,7 @@ use crate::common::{PROFILES, Soup, options, seeds};
 use crate::furnished::furnished;
 use crate::shapes::Pieces;
 use fastrand::Rng;
-use hexcodec::container::{Kind, SectionReader, SectionWriter};
+use hexcodec::container::{FieldSelector, Kind, SectionReader, SectionWriter};
 use hexcodec::{Options, Version, compress, decompress};
 use mesh_core::Limits;
 use std::io::Cursor;
@@ -147,8 +147,11 @@ fn damage_behind_the_checksums_of_version_2_is_caught_without_a_panic() {
         let options = options(PROFILES[0], rng.bool(), rng.usize(..2) * mesh.cell_count() / 2);
         let file = compress(&mesh, &options).unwrap().into_bytes();
         for _ in 0..TRIES {
-            refused +=
-                usize::from(decompress(&resealed(&file, &mut rng), Limits::new(1 << 24)).is_err());
+            let damaged = resealed(&file, &mut rng);
+            refused += usize::from(decompress(&damaged, Limits::new(1 << 24)).is_err());
+            if let Ok(Some(mut selector)) = FieldSelector::open(&damaged, Limits::new(1 << 24)) {
+                selector.mesh(|field| field % 2 == 1).ok();
+            }
         }
     }
     assert!(2 * refused > TRIES * rounds as usize, "{refused}");

@@ -3,7 +3,9 @@
 use crate::common::{restore, seeds};
 use crate::fields::{assert_within, awkward_field, irregular, on_nodes, random_bound, wave};
 use fastrand::Rng;
-use hexcodec::container::{Kind, MeshCoder, MeshDecoder, SectionReader, SectionWriter};
+use hexcodec::container::{
+    FieldSelector, Kind, MeshCoder, MeshDecoder, SectionReader, SectionWriter,
+};
 use hexcodec::{Options, Sizes, compress};
 use mesh_core::{Column, Entity, Field, FieldBound, FieldBounds, Limits, Mesh, Table};
 use std::io::Cursor;
@@ -120,6 +122,24 @@ fn steps_are_predicted_from_earlier_ones_but_for_every_sixteenth() {
     let compressed = compress(&in_one, &Options::default().with_field_error(1e-5)).unwrap();
     assert_eq!(compressed.sizes().fields, costs.iter().sum());
     assert_within(&in_one, &restore(&compressed), &steps, FieldBound::Share(1e-5));
+}
+
+#[test]
+fn a_step_among_the_fields_of_one_mesh_takes_the_memory_of_one() {
+    let steps = series(1);
+    let mut mesh = steps[0].clone();
+    mesh.take_fields();
+    for step in 0..1500 {
+        let mut field = steps[0].fields()[1].clone();
+        field.step = Some(step);
+        mesh.add_field(field).unwrap();
+    }
+    let compressed = compress(&mesh, &Options::default()).unwrap();
+    let limits = Limits::new(2 << 20);
+    assert!(hexcodec::decompress(compressed.bytes(), limits).is_err());
+    let mut selector = FieldSelector::open(compressed.bytes(), limits).unwrap().unwrap();
+    assert_eq!(selector.fields().nth(70), Some(("p", None, Some(70))));
+    assert_eq!(selector.mesh(|field| field == 70).unwrap().fields(), &mesh.fields()[70..71]);
 }
 
 #[test]

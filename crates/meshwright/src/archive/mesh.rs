@@ -26,6 +26,13 @@ impl Archive<'_> {
         self.read_member(number, &mut MeshDecoder::default(), options)
     }
 
+    /// Whether it holds one mesh, which is decoded just as its file was read.
+    #[cfg(feature = "all-formats")]
+    pub(crate) fn is_one_coded_mesh(&self) -> bool {
+        matches!(self.meshes().collect::<Vec<_>>()[..], [(_, file, reading)]
+            if matches!(file.storage, Storage::Spelled { .. }) && !reading.had_losses)
+    }
+
     /// The meshes and the `.pvd` files.
     #[cfg(feature = "all-formats")]
     pub(crate) fn numbers_by_name(&self) -> std::collections::HashMap<std::path::PathBuf, usize> {

@@ -2,7 +2,8 @@
 
 use crate::common::Sandbox;
 use meshwright::mesh_core::{CellKind, Entity, Field, Shape};
-use meshwright::{Mesh, WriteOptions};
+use meshwright::series::Series;
+use meshwright::{Input, Mesh, WriteOptions};
 use std::fs;
 
 const SIDE: u32 = 20;
@@ -61,6 +62,53 @@ fn a_series_passes_through_every_form() {
         assert!(late.stderr.contains("the steps are 0 to 10"), "{}", late.stderr);
     }
     assert!(sandbox.run(&["convert", "a.pvd", "no.vtu"]).exits(2).stderr.contains("--step"));
+}
+
+#[test]
+fn the_steps_of_one_file_are_read_in_any_order() {
+    let sandbox = run(35, 0., "vtu");
+    sandbox.run(&["convert", "run", "text.msh", "--ascii"]).exits(0);
+    sandbox.run(&["convert", "run", "binary.msh", "--binary"]).exits(0);
+    // Gmsh repeats the mesh before a view that it appends. This one has no time.
+    let text = String::from_utf8(sandbox.read("text.msh")).unwrap();
+    let material = "$ElementData\n1\n\"k\"\n1\n0\n3\n0\n1\n1\n1 7\n$EndElementData\n";
+    sandbox.write("more.msh", [&text, text.split("$NodeData").next().unwrap(), material].concat());
+    sandbox.run(&["compress", "more.msh", "more.hexz"]).exits(0);
+    sandbox.run(&["compress", "binary.msh", "values.hexz", "--values"]).exits(0);
+    sandbox.run(&["compress", "text.msh", "old.hexz", "--hexz-version", "1"]).exits(0);
+    for name in ["text.msh", "binary.msh", "more.msh", "more.hexz", "values.hexz", "old.hexz"] {
+        let input = Input::open(sandbox.path(name), &Default::default()).unwrap();
+        let series = Series::open(&input, &Default::default()).unwrap();
+        assert_eq!(series.steps(), 35);
+        for step in [33, 34, 15, 16, 17, 17, 0, 31, 20] {
+            let own = series.read(step).unwrap().mesh;
+            assert_eq!(own.fields().len(), 1 + usize::from(name.starts_with("more")), "{name}");
+            assert_eq!(own.fields()[0].values, mesh(step, 0.).fields()[0].values, "{name} {step}");
+            assert_eq!(own.fields()[0].time, Some(step as f64));
+        }
+    }
+}
+
+#[test]
+fn a_step_of_a_gmsh_file_needs_no_other() {
+    let sandbox = run(3, 0., "vtu");
+    sandbox.run(&["convert", "run", "a.msh", "--ascii"]).exits(0);
+    let text = String::from_utf8(sandbox.read("a.msh")).unwrap();
+    sandbox.write("b.msh", text.replacen("$EndNodeData", "oops\n$EndNodeData", 1));
+    sandbox.run(&["convert", "b.msh", "a.vtu", "--step", "0"]).exits(2);
+    sandbox.run(&["convert", "b.msh", "a.vtu", "--step", "2"]).exits(0);
+    assert_eq!(error(&sandbox, "a.vtu", &mesh(2, 0.)), 0.);
+}
+
+#[test]
+fn diff_compares_series_by_the_range_over_all_steps() {
+    let sandbox = run(10, 0., "vtu");
+    sandbox.run(&["compress", "run", "--field-error", "1e-3"]).exits(0);
+    sandbox.run(&["diff", "run", "run.hexz", "--field-error", "1e-3"]).exits(0);
+    let tighter = sandbox.run(&["diff", "run", "run.hexz", "--field-error", "2e-4"]).exits(1);
+    assert!(tighter.text().contains("step 0: "), "{}", tighter.text());
+    sandbox.run(&["diff", "run", "run.hexz", "--field-error", "q=1"]).exits(2);
+    assert!(sandbox.run(&["diff", "run", "run/s_0.vtu"]).exits(1).text().contains("10 and 1"));
 }
 
 #[test]

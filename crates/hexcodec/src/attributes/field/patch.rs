@@ -86,6 +86,11 @@ fn weighted_sum(weights: &[f32], values: &[f64], origin: f64) -> f64 {
     (sums[0] + sums[2]) + (sums[1] + sums[3])
 }
 
+/// How many patches this many rows are cut into.
+pub(crate) const fn patch_count(rows: usize) -> usize {
+    if rows <= PATCH_LEN { 1 } else { patch_count(rows / 2) + patch_count(rows - rows / 2) }
+}
+
 pub(super) struct Patch {
     /// Each item's row in the field.
     pub(super) rows: Vec<u32>,

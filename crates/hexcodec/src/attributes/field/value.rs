@@ -74,7 +74,7 @@ impl Default for ValueModels {
 }
 
 impl ValueModels {
-    /// Gives the value as it is decoded, and the size of its error as it was coded.
+    /// Gives the value as it is decoded.
     #[inline(always)]
     pub(super) fn code<C: Channel>(
         &mut self,

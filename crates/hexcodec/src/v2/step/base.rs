@@ -117,14 +117,35 @@ impl Description {
     /// Makes the mesh of a step from its base, the values of its coded fields and its notes.
     pub(in crate::v2) fn compose(
         &self,
-        mut mesh: Mesh,
+        base: Mesh,
         values: Vec<Values>,
         notes: Option<Mesh>,
     ) -> Result<Mesh, Error> {
-        let missing = |what: &str| Error::Invalid(format!("{what} is missing"));
+        let mut mesh = self.compose_of(&self.fields, base, values)?;
+        if let Some(mut notes) = notes {
+            let Notes { tables: changed, comments } = Notes::take(&mut notes);
+            let mut tables = mesh.take_tables();
+            for (&number, table) in self.replaced_tables.iter().zip(changed) {
+                *tables.get_mut(number).ok_or_else(|| missing("a table of the base"))? = table;
+            }
+            for table in tables {
+                mesh.add_table(table)?;
+            }
+            mesh.set_comments(comments);
+        }
+        Ok(mesh)
+    }
+
+    /// Gives the base these of the fields. `values` are those of the coded ones among them.
+    pub(in crate::v2) fn compose_of(
+        &self,
+        origins: &[Origin],
+        mut mesh: Mesh,
+        values: Vec<Values>,
+    ) -> Result<Mesh, Error> {
         let mut of_base: Vec<_> = mesh.take_fields().into_iter().map(Some).collect();
         let mut values = values.into_iter();
-        for &origin in &self.fields {
+        for &origin in origins {
             match origin {
                 Origin::Base(number) => {
                     let field = of_base.get_mut(number).and_then(Option::take);
@@ -144,17 +165,10 @@ impl Description {
                 }
             }
         }
-        if let Some(mut notes) = notes {
-            let Notes { tables: changed, comments } = Notes::take(&mut notes);
-            let mut tables = mesh.take_tables();
-            for (&number, table) in self.replaced_tables.iter().zip(changed) {
-                *tables.get_mut(number).ok_or_else(|| missing("a table of the base"))? = table;
-            }
-            for table in tables {
-                mesh.add_table(table)?;
-            }
-            mesh.set_comments(comments);
-        }
         Ok(mesh)
     }
+}
+
+fn missing(what: &str) -> Error {
+    Error::Invalid(format!("{what} is missing"))
 }

@@ -182,6 +182,10 @@ impl Description {
         let mut step = None;
         let fields = list(reader, |reader| {
             let tag = reader.count(usize::MAX)?;
+            let name_len = heads.get(tag >> 2).map_or(0, |head: &Head| head.name.len());
+            limits
+                .charge("the name of a field", name_len as u64 + 100, 4)
+                .map_err(|_| "the names of the fields are over the limit on memory")?;
             if tag & 3 == 3 {
                 time = reader.option(Reader::real)?;
                 step = reader.option(Reader::signed)?;

@@ -3,6 +3,7 @@
 use super::description::{Description, Support};
 use crate::attributes::field::{FieldCoder, FieldInput, FieldShape, Place, sites, working_memory};
 use crate::error::Error;
+use crate::support::wire;
 use mesh_core::{Field, Limits, Mesh, Values};
 use std::collections::BTreeMap;
 
@@ -18,11 +19,14 @@ pub(in crate::v2) struct FrameCoder {
     memory: u64,
 }
 
-/// For each support and frame, each field's number among the coded ones, and its shape.
-type Frames = Vec<Vec<Vec<(usize, FieldShape)>>>;
+/// Each field's number among the coded ones, and its shape.
+pub(super) type Frame = Vec<(usize, FieldShape)>;
+
+/// Those of each support.
+type Frames = Vec<Vec<Frame>>;
 
 /// The n-th field of a name on a support is in its n-th frame.
-fn frames(description: &Description) -> Frames {
+pub(super) fn frames(description: &Description) -> Frames {
     let mut frames: Frames = vec![Vec::new(); description.supports.len()];
     let mut seen = BTreeMap::new();
     for (number, head) in description.fields.iter().filter_map(|origin| origin.head()).enumerate() {
@@ -41,6 +45,18 @@ fn frames(description: &Description) -> Frames {
     frames
 }
 
+pub(super) fn charge_field(
+    rows: usize,
+    shape: &FieldShape,
+    limits: &mut Limits,
+) -> Result<(), Error> {
+    Ok(limits.charge(
+        "a field",
+        rows as u64,
+        (shape.width as u64).saturating_mul(8).saturating_add(4),
+    )?)
+}
+
 impl Description {
     /// Whether it holds several times, which then rest only on each other.
     pub(in crate::v2) fn has_many_frames(&self) -> bool {
@@ -49,12 +65,24 @@ impl Description {
 }
 
 impl Support {
-    fn rows(&self, base: &Mesh) -> usize {
+    pub(super) fn rows(&self, base: &Mesh) -> usize {
         self.subset.as_ref().map_or(base.count(self.entity), Vec::len)
     }
 
-    fn memory(&self, base: &Mesh, frames: &[Vec<(usize, FieldShape)>], is_open: bool) -> u64 {
-        let width = |frame: &Vec<(usize, FieldShape)>| {
+    pub(super) fn check(&self, base: &Mesh, frames: &[Frame]) -> wire::Result<()> {
+        let count = base.count(self.entity);
+        let is_inside = self.subset.iter().flatten().all(|&item| (item as usize) < count);
+        if self.rows(base) == 0 || !is_inside || frames.is_empty() {
+            Err("a field lies on items that are not there")
+        } else if frames.iter().flatten().any(|(_, shape)| shape.width == 0) {
+            Err("a field has no components")
+        } else {
+            Ok(())
+        }
+    }
+
+    pub(super) fn memory(&self, base: &Mesh, frames: &[Frame], is_open: bool) -> u64 {
+        let width = |frame: &Frame| {
             frame.iter().fold(0u64, |sum, (_, shape)| sum.saturating_add(shape.width as u64))
         };
         let widest = frames.iter().map(width).max().unwrap_or(0);
@@ -146,26 +174,14 @@ impl FrameCoder {
         limits: &mut Limits,
         damaged: impl Fn(&str) -> Error,
     ) -> Result<Vec<Values>, Error> {
-        for head in description.fields.iter().filter_map(|origin| origin.head()) {
-            let head = &description.heads[head];
-            let rows = description.supports[head.support].rows(base) as u64;
-            if head.width() == 0 {
-                return Err(damaged("a field has no components"));
-            }
-            limits.charge(
-                "a field",
-                rows,
-                (head.width() as u64).saturating_mul(8).saturating_add(4),
-            )?;
-            limits.charge("the name of a field", head.name.len() as u64 + 100, 4)?;
-        }
         let frames = frames(description);
         for (support, frames) in description.supports.iter().zip(&frames) {
-            let count = base.count(support.entity);
-            let is_inside = support.subset.iter().flatten().all(|&item| (item as usize) < count);
-            if support.rows(base) == 0 || !is_inside || frames.is_empty() {
-                return Err(damaged("a field lies on items that are not there"));
+            support.check(base, frames).map_err(&damaged)?;
+            for (_, shape) in frames.iter().flatten() {
+                charge_field(support.rows(base), shape, limits)?;
             }
+        }
+        for (support, frames) in description.supports.iter().zip(&frames) {
             // Unless it is kept for the next step, one support's memory serves the next.
             let mut passing = *limits;
             let budget = if step.is_last { &mut passing } else { &mut *limits };

@@ -192,7 +192,9 @@ impl Job<'_> {
         let (name, options) = (input_name(source), self.archive_options());
         let from = options.read.format.map(|_| "--from");
         // These files keep all their values in any case.
-        let is_met = |flag: &&str| *flag == "--values" && what != "a folder";
+        let is_met = |flag: &&str| {
+            *flag == "--values" && (what != "a folder" || !options.field_bounds.is_empty())
+        };
         if let Some(flag) = self
             .args
             .values_flag()

@@ -1,9 +1,11 @@
 //! `meshwright diff`.
 
+use super::series;
 use crate::context::{Context, Status, input_name, is_standard};
 use crate::flags::{BoundFlags, ReadFlags};
-use anyhow::{Result, ensure};
+use anyhow::{Context as _, Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use meshwright::series::Series;
 use meshwright::state::State;
 use meshwright::{DiffOptions, Input, Part};
 use std::path::PathBuf;
@@ -18,7 +20,7 @@ const PARTS: [(&str, Part); 7] = [
     ("tables", Part::Tables),
 ];
 
-/// Compare two meshes, in any formats, or two solver states; exit with 1 if they differ
+/// Compare two meshes, in any formats, or two time series or solver states; exit with 1 if they differ
 #[derive(clap::Args, Debug)]
 pub struct Args {
     /// The first mesh, or - for standard input
@@ -54,22 +56,45 @@ fn part() -> impl TypedValueParser<Value = Part> {
 
 pub fn run(args: &Args, context: &Context) -> Result<Status> {
     ensure!(!is_standard(&args.first) || !is_standard(&args.second), "only one mesh can be -");
-    let input = context.open(&args.first, &args.read)?;
-    if let Some(state) = State::open(&input, context.limits())? {
-        return compare_states(&state, &context.open(&args.second, &args.read)?, args, context);
+    let first = series::open(&args.first, &args.read, context)?;
+    let second = series::open(&args.second, &args.read, context)?;
+    if let (Some(first), Some(second)) = (&first, &second)
+        && let Some(state) = State::open(first, context.limits())?
+    {
+        return compare_states(&state, second, args, context);
     }
-    let first = context.read(&input, &args.read)?;
-    drop(input);
-    let second = context.load(&args.second, &args.read)?;
-    let mut options = DiffOptions::default();
-    options.tolerance = args.tolerance;
-    options.ignore_order = args.ignore_order;
-    options.ignore.clone_from(&args.ignore);
-    options.field_bounds = args.bounds.bounds();
-    options.field_bounds.observe(&first);
-    options.field_bounds.check_names()?;
+    let mut options = DiffOptions::default()
+        .with_tolerance(args.tolerance)
+        .with_ignore_order(args.ignore_order)
+        .with_ignore(args.ignore.clone())
+        .with_field_bounds(args.bounds.bounds());
+    let ours = series::of_files(&args.first, first.as_ref(), &args.read, context)?;
+    let theirs = series::of_files(&args.second, second.as_ref(), &args.read, context)?;
+    if let (None, None, Some(first), Some(second)) = (&ours, &theirs, &first, &second) {
+        let first = context.read(first, &args.read)?;
+        let second = context.read(second, &args.read)?;
+        options.field_bounds.observe(&first);
+        options.field_bounds.check_names()?;
+        context.stage("comparing");
+        return report(&meshwright::diff(&first, &second, &options), "mesh", args, context);
+    }
+    let ours = as_series(ours, first.as_ref(), args, context)?;
+    let theirs = as_series(theirs, second.as_ref(), args, context)?;
     context.stage("comparing");
-    report(&meshwright::diff(&first, &second, &options), "mesh", args, context)
+    report(&ours.diff(&theirs, &options)?, "series", args, context)
+}
+
+/// The series that is `listed`, or else the steps in the input's fields.
+fn as_series<'a>(
+    listed: Option<Series<'a>>,
+    input: Option<&'a Input>,
+    args: &Args,
+    context: &Context,
+) -> Result<Series<'a>> {
+    let Some(input) = input.filter(|_| listed.is_none()) else {
+        return listed.context("a folder holds no time series");
+    };
+    context.naming(input, Series::open(input, &context.read_options(&args.read)))
 }
 
 fn compare_states(first: &State, second: &Input, args: &Args, context: &Context) -> Result<Status> {
