@@ -1,8 +1,10 @@
 //! `cargo xtask fuzz`: cargo-fuzz on every parser, seeded from the fixtures.
 
 use crate::fixtures::files_under;
+use crate::grids;
 use crate::tools::{self, build_folder, cargo, meshwright, root};
 use anyhow::{Result, ensure};
+use mesh_core::{Entity, Field};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -73,6 +75,42 @@ fn plant_seeds(corpus: &Path, extensions: &[&str]) -> Result<()> {
             let archive = corpus.join(input.replace('/', "-")).with_added_extension("hexz");
             let input = root().join("fixtures").join(input);
             tools::run(meshwright()?.args(["compress", "--force"]).args([input, archive]))?;
+        }
+        plant_results(corpus)?;
+    }
+    Ok(())
+}
+
+/// Archives of a moving series, of Gmsh's steps and of a state, both exact and within a bound.
+fn plant_results(corpus: &Path) -> Result<()> {
+    let scratch = tools::scratch()?;
+    let [folder, views, state] =
+        ["run", "views.msh", "state.h5"].map(|name| scratch.path().join(name));
+    fs::create_dir(&folder)?;
+    let mut all = grids::hexahedra([3; 3], grids::bend)?;
+    let bare = all.clone();
+    for step in 0..3 {
+        let time = f64::from(step);
+        let wave = |&[x, y, z]: &[f64; 3]| [(x + y * z + time).sin(), (x - time).round(), y * 1e-9];
+        let values: Vec<f64> = bare.points().iter().flat_map(wave).collect();
+        let mut field = Field::new("u", Entity::Nodes, 3, values);
+        (field.time, field.step) = (Some(time), Some(step.into()));
+        all.add_field(field.clone())?;
+        let mut mesh = bare.clone();
+        mesh.set_points(bare.points().iter().map(|point| point.map(|x| x + time)).collect())?;
+        mesh.add_field(field)?;
+        meshwright::write_path(&mesh, folder.join(format!("{step}.vtu")), &Default::default())?;
+    }
+    meshwright::write_path(&all, &views, &Default::default())?;
+    let solution: Vec<f64> = (0..16 * 8 * 2).map(|at| (f64::from(at) / 40.).sin()).collect();
+    let mut file = hdf5_pure::FileBuilder::new();
+    file.create_dataset("DG_Solution").with_f64_data(&solution).with_shape(&[16, 2, 2, 2, 2]);
+    fs::write(&state, file.finish()?)?;
+    for (name, input) in [("run", &folder), ("views", &views), ("state", &state)] {
+        for share in ["0", "1e-3"] {
+            let mut compress = meshwright()?;
+            compress.args(["compress", "--force", "--field-error", share]).arg(input);
+            tools::run(compress.arg(corpus.join(format!("{name}-{share}.hexz"))))?;
         }
     }
     Ok(())

@@ -4,7 +4,7 @@ use crate::catalogue::{Block, Catalogue, MAX_CATALOGUE_LEN};
 use crate::error::Error;
 use crate::member::{Content, File, Member, Piece, SECTIONS_AT_ONCE, Scope, Storage};
 use crate::packed::{claimed_len, unpack, unpack_after};
-use crate::spelling::{Derive, PrintError, Sources, Spelling, known_text};
+use crate::spelling::{Derive, PrintError, RecentStreams, Sources, Spelling, known_text};
 use hexcodec::container::{Kind, MeshDecoder, SectionReader, threads};
 use mesh_core::{Limits, Mesh};
 use std::io::{self, Write};
@@ -86,6 +86,7 @@ impl<'a> Archive<'a> {
             block: None,
             mesh: None,
             decoder: MeshDecoder::default(),
+            streams: RecentStreams::new(self.scope().is_many()),
         }
     }
 
@@ -111,6 +112,7 @@ pub struct Restorer<'a> {
     block: Option<(usize, Vec<u8>)>,
     mesh: Option<(usize, Mesh)>,
     decoder: MeshDecoder,
+    streams: RecentStreams,
 }
 
 impl Restorer<'_> {
@@ -202,9 +204,11 @@ impl Restorer<'_> {
         let spelling = Spelling::read(&unpacked, size, most_parsed).map_err(damaged)?;
         limits.charge("the unwrapped arrays", spelling.held_len(), 2)?;
 
-        spelling.print(&Sources::new(mesh, self.derive), out).map_err(|error| match error {
-            PrintError::Damaged(cause) => damaged(cause),
-            PrintError::Output(error) => error.into(),
+        spelling.print(&Sources::new(mesh, self.derive), &mut self.streams, out).map_err(|error| {
+            match error {
+                PrintError::Damaged(cause) => damaged(cause),
+                PrintError::Output(error) => error.into(),
+            }
         })
     }
 }

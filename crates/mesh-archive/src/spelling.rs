@@ -16,6 +16,7 @@ mod zlib;
 pub(crate) use print::PrintError;
 pub use source::Derive;
 pub(crate) use source::Sources;
+pub(crate) use zlib::RecentStreams;
 
 use hexcodec::container::wire::{Reader, Result, Writer};
 use layers::Layers;
@@ -37,8 +38,8 @@ pub(crate) fn known_text(mesh: &Mesh) -> Vec<u8> {
 }
 
 /// The unpacked section for these bytes.
-pub(crate) fn find(bytes: &[u8], sources: &Sources) -> Vec<u8> {
-    let (layers, inner) = layers::unwrap(bytes);
+pub(crate) fn find(bytes: &[u8], sources: &Sources, recent: &mut RecentStreams) -> Vec<u8> {
+    let (layers, inner) = layers::unwrap(bytes, recent);
     let mut out = Writer::default();
     layers.write(&mut out);
     if !layers.is_empty() {
@@ -75,6 +76,7 @@ impl<'a> Spelling<'a> {
     pub(crate) fn print(
         &self,
         sources: &Sources,
+        recent: &mut RecentStreams,
         out: &mut (impl Write + Send),
     ) -> std::result::Result<(), PrintError> {
         if self.layers.is_empty() {
@@ -82,6 +84,6 @@ impl<'a> Spelling<'a> {
         }
         let mut inner = Vec::new();
         print::print(&self.program, self.literals, sources, self.inner_len, &mut inner)?;
-        Ok(out.write_all(&self.layers.wrap(inner)?)?)
+        Ok(out.write_all(&self.layers.wrap(inner, recent)?)?)
     }
 }

@@ -8,7 +8,7 @@ use crate::catalogue::{Block, CatalogueWriter, MAX_BLOCK_LEN};
 use crate::error::Error;
 use crate::member::{Bound, Content, Entry, File, Reading, Scope, Storage};
 use crate::packed::{pack, pack_after, repack};
-use crate::spelling::{self, Derive, Sources};
+use crate::spelling::{self, Derive, RecentStreams, Sources};
 use hexcodec::container::{Kind, MeshCoder, SectionWriter, Spool, threads};
 use hexcodec::{Occurrences, Options, Profile, Sizes};
 use mesh_core::{FieldBounds, Mesh};
@@ -23,6 +23,7 @@ const BLOCKS_AT_ONCE: usize = 4;
 pub struct Writer {
     sections: SectionWriter,
     coder: MeshCoder,
+    streams: RecentStreams,
     profile: Profile,
     derive: Derive,
     catalogue: CatalogueWriter,
@@ -44,6 +45,7 @@ impl Writer {
             derive,
             sections: SectionWriter::new(spool),
             coder: if scope.is_many() { MeshCoder::for_many() } else { MeshCoder::default() },
+            streams: RecentStreams::new(scope.is_many()),
             catalogue: CatalogueWriter::new(scope),
             blocks: Vec::new(),
             pending: Vec::new(),
@@ -74,7 +76,7 @@ impl Writer {
     ) -> Result<usize, Error> {
         let options = &self.options(&reading);
         let derive = self.derive;
-        let spell = || files_spelled(mesh, derive, files);
+        let spell = || files_spelled(mesh, derive, files, &mut self.streams);
         let coder = &mut self.coder;
         let (coded, spellings) =
             threads::join(mesh.cell_count(), || coder.code(mesh, options), spell);
@@ -122,7 +124,8 @@ impl Writer {
     }
 
     /// Adds a mesh whose fields may move within `bounds`, of which `applied` tells users. Its file is
-    /// what `write` makes of the mesh that will be decoded; if that is none, nothing is added.
+    /// what `write` makes of the mesh that will be decoded; if that is none, or `is_faithful` finds
+    /// that it does not hold that mesh, nothing is added.
     pub fn add_bounded(
         &mut self,
         mesh: &Mesh,
@@ -130,12 +133,18 @@ impl Writer {
         entry: Entry,
         (bounds, applied): (FieldBounds, Vec<Bound>),
         write: impl FnOnce(&Mesh) -> Option<Vec<u8>>,
+        is_faithful: impl FnOnce(&Mesh, &[u8]) -> bool + Send,
     ) -> Result<Option<usize>, Error> {
         let coded = self.coder.code(mesh, &self.options(&reading).with_field_bounds(bounds))?;
         let decoded = coded.decoded();
         let Some(bytes) = write(&decoded) else { return Ok(None) };
-        let (spelling, checksum) =
-            files_spelled(&decoded, self.derive, &[(Entry::default(), &bytes)]).remove(0);
+        let files = [(Entry::default(), &bytes[..])];
+        let spell = || files_spelled(&decoded, self.derive, &files, &mut self.streams).remove(0);
+        let ((spelling, checksum), is_faithful) =
+            threads::join(mesh.cell_count(), spell, || is_faithful(&decoded, &bytes));
+        if !is_faithful {
+            return Ok(None);
+        }
         let (mesh, mut sizes) = self.coder.store(&coded, &mut self.sections)?;
         let start = self.sections.body_len();
         let spelling = self.sections.add(Kind::Spelling, &spelling)?;
@@ -229,11 +238,17 @@ impl Writer {
 }
 
 /// The packed spelling and the checksum of each file.
-fn files_spelled(mesh: &Mesh, derive: Derive, files: &[(Entry, &[u8])]) -> Vec<(Vec<u8>, u32)> {
+fn files_spelled(
+    mesh: &Mesh,
+    derive: Derive,
+    files: &[(Entry, &[u8])],
+    streams: &mut RecentStreams,
+) -> Vec<(Vec<u8>, u32)> {
     let sources = Sources::new(mesh, derive);
     let known = spelling::known_text(mesh);
-    let one =
-        |bytes| (pack_after(&known, &spelling::find(bytes, &sources)), crc32fast::hash(bytes));
+    let mut one = |bytes| {
+        (pack_after(&known, &spelling::find(bytes, &sources, streams)), crc32fast::hash(bytes))
+    };
     files.iter().map(|(_, bytes)| one(bytes)).collect()
 }
 

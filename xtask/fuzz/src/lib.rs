@@ -1,6 +1,7 @@
 //! What must hold for any input, however odd. `cargo xtask fuzz` runs the targets.
 
 use meshwright::archive::{self, Archive};
+use meshwright::series::Series;
 use meshwright::{DiffOptions, Format, Input, Limits, Mesh, Output, ReadOptions, WriteOptions};
 
 /// Small enough that a file within it is read in a moment.
@@ -58,6 +59,16 @@ fn convert(mesh: &Mesh, format: &'static Format, is_own: bool) {
         };
         differences.retain(|difference| !reads_alike(difference));
         assert!(differences.is_empty(), "{differences:?}");
+    }
+}
+
+/// Reads the last steps of a series, out of their order.
+pub fn read_steps(bytes: &[u8]) {
+    let options = ReadOptions::default().with_limits(LIMITS);
+    let Ok(input) = Input::from_bytes(bytes, &options) else { return };
+    let Ok(series) = Series::open(&input, &options) else { return };
+    for step in (0..series.steps()).rev().take(2) {
+        series.read(step).ok();
     }
 }
 

@@ -19,7 +19,7 @@ pub(super) const SUITE: Suite = Suite {
 };
 
 /// Each bound, and the manifest's column for its peer.
-const MODES: [(&str, &str); 3] = [
+pub(super) const MODES: [(&str, &str); 3] = [
     ("0", "pcodec_field_bytes"),
     ("1e-3", "sz3_1e-3_field_bytes"),
     ("1e-5", "sz3_1e-5_field_bytes"),
@@ -29,7 +29,7 @@ fn is_single(entry: &Entry) -> bool {
     entry.get("kind") == "single"
 }
 
-/// The bytes of the fields over those of pcodec and SZ3. VTK checks the bound on each single result.
+/// The bytes of the fields over those of pcodec and SZ3. VTK or Gmsh checks the bound on each.
 fn sizes(scratch: &Path) -> Result<()> {
     let mut table =
         Table::new(["result", "exact, over pcodec", "1e-3, over SZ3", "1e-5, over SZ3"]);
@@ -50,11 +50,9 @@ fn sizes(scratch: &Path) -> Result<()> {
                     report["field_bytes"].as_f64().context("no size")? / entry.number(peer)?;
                 *log += ratio.ln() / entries.len() as f64;
                 row.push(format!("{ratio:.3}"));
-                if are_single {
-                    let restored = scratch.join(name);
-                    run(meshwright()?.args(["decompress", "-qf"]).args([&archive, &restored]))?;
-                    run(script("field_oracle.py")?.args([&entry.path, &restored]).arg(share))?;
-                }
+                let restored = scratch.join(name);
+                run(meshwright()?.args(["decompress", "-qf"]).args([&archive, &restored]))?;
+                run(script("field_oracle.py")?.args([&entry.path, &restored]).arg(share))?;
             }
             table.row(row);
         }

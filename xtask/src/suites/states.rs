@@ -1,5 +1,7 @@
 //! The sizes of solver states, beside those of pcodec and SZ3.
 
+use super::fields::MODES;
+use crate::python::script;
 use crate::table::{Table, geometric_mean};
 use crate::timing::measure;
 use crate::{Suite, corpus, tools};
@@ -8,13 +10,6 @@ use std::path::Path;
 
 pub(super) const SUITE: Suite =
     Suite { fixtures: &[], corpus: &[], interop: &[], benches: &[("states", bench)] };
-
-/// Each share, with the manifest's column for its peer.
-const MODES: [(&str, &str); 3] = [
-    ("0", "pcodec_field_bytes"),
-    ("1e-3", "sz3_1e-3_field_bytes"),
-    ("1e-5", "sz3_1e-5_field_bytes"),
-];
 
 fn bench(scratch: &Path) -> Result<()> {
     let entries = corpus::manifest(&tools::corpus_root().join("states"))?;
@@ -37,6 +32,7 @@ fn bench(scratch: &Path) -> Result<()> {
             let compressing = measure(&compress, 3)?.cpu_seconds;
             let restoring = measure(&verb("decompress", &archive, &restored)?, 3)?.cpu_seconds;
             tools::run(verb("diff", &entry.path, &restored)?.args(bound))?;
+            tools::run(script("field_oracle.py")?.args([&entry.path, &restored]).arg(share))?;
             rows.push([
                 bytes / entry.number(peer)?,
                 megabytes / compressing,

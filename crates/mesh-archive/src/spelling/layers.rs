@@ -1,6 +1,6 @@
 //! Wrappings around the arrays of a file: UTF-16, base64 and zlib.
 
-use super::zlib::{self, Coder, Recipe};
+use super::zlib::{self, Coder, RecentStreams, Recipe};
 use base64_simd::STANDARD as BASE64;
 use hexcodec::container::threads;
 use hexcodec::container::wire::{Reader, Result, Writer};
@@ -35,14 +35,16 @@ struct Unwrapped {
 }
 
 /// Takes off every wrapping that can be put on again exactly.
-pub(super) fn unwrap(bytes: &[u8]) -> (Layers, Cow<'_, [u8]>) {
+pub(super) fn unwrap<'a>(bytes: &'a [u8], recent: &mut RecentStreams) -> (Layers, Cow<'a, [u8]>) {
     let mut layers = Layers::default();
     let mut bytes = Cow::Borrowed(bytes);
-    for find in [find_utf16, find_base64, find_zlib] {
+    type Find = fn(&[u8], &mut RecentStreams) -> Vec<Unwrapped>;
+    let finds: [Find; 3] = [|bytes, _| find_utf16(bytes), |bytes, _| find_base64(bytes), find_zlib];
+    for find in finds {
         let mut spans = Vec::new();
         let mut inside = Vec::new();
         let mut end = 0;
-        for Unwrapped { place, inner, wrapper } in find(&bytes) {
+        for Unwrapped { place, inner, wrapper } in find(&bytes, recent) {
             spans.push(Span { skip: place.start - end, len: inner.len(), wrapper });
             inside.extend_from_slice(&bytes[end..place.start]);
             inside.extend_from_slice(&inner);
@@ -101,14 +103,14 @@ fn find_base64(bytes: &[u8]) -> Vec<Unwrapped> {
     found
 }
 
-fn find_zlib(bytes: &[u8]) -> Vec<Unwrapped> {
+fn find_zlib(bytes: &[u8], recent: &mut RecentStreams) -> Vec<Unwrapped> {
     let unwrapped =
         |(place, inner, recipe)| Unwrapped { place, inner, wrapper: Wrapper::Zlib(recipe) };
-    zlib::find(bytes).into_iter().map(unwrapped).collect()
+    zlib::find(bytes, recent).into_iter().map(unwrapped).collect()
 }
 
 impl Wrapper {
-    fn wrap(&self, inner: &[u8]) -> Result<Vec<u8>> {
+    fn wrap(&self, inner: &[u8], recent: &RecentStreams) -> Result<Vec<u8>> {
         match self {
             Self::Base64 => Ok(BASE64.encode_type(inner)),
             Self::Utf16 { is_big_endian } => {
@@ -116,7 +118,7 @@ impl Wrapper {
                 let pair = if *is_big_endian { u16::to_be_bytes } else { u16::to_le_bytes };
                 Ok(text.encode_utf16().flat_map(pair).collect())
             }
-            Self::Zlib(recipe) => recipe.make(inner).ok_or("a zlib stream cannot be made"),
+            Self::Zlib(recipe) => recent.make(*recipe, inner).ok_or("a zlib stream cannot be made"),
         }
     }
 }
@@ -126,18 +128,25 @@ impl Layers {
         self.0.is_empty()
     }
 
-    pub(super) fn wrap(&self, mut bytes: Vec<u8>) -> Result<Vec<u8>> {
+    pub(super) fn wrap(&self, mut bytes: Vec<u8>, recent: &mut RecentStreams) -> Result<Vec<u8>> {
         for spans in &self.0 {
             let mut rest = Reader(&bytes);
             let mut parts = Vec::new();
             for span in spans {
                 parts.push((rest.take(span.skip)?, rest.take(span.len)?, &span.wrapper));
             }
-            let wrap = |(skipped, inner, wrapper): (_, _, &Wrapper)| (skipped, wrapper.wrap(inner));
+            let wrapped =
+                threads::map(parts.clone(), |(_, inner, wrapper)| wrapper.wrap(inner, recent));
+            let wrapped = wrapped.into_iter().collect::<Result<Vec<_>>>()?;
+            let all = parts.iter().zip(&wrapped);
+            recent.replace(all.filter_map(|(&(_, inner, wrapper), stream)| match wrapper {
+                Wrapper::Zlib(recipe) => Some((*recipe, inner, &stream[..])),
+                _ => None,
+            }));
             let mut outer = Vec::new();
-            for (skipped, wrapped) in threads::map(parts, wrap) {
+            for ((skipped, ..), wrapped) in parts.into_iter().zip(wrapped) {
                 outer.extend_from_slice(skipped);
-                outer.extend_from_slice(&wrapped?);
+                outer.extend_from_slice(&wrapped);
             }
             outer.extend_from_slice(rest.0);
             bytes = outer;

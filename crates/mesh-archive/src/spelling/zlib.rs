@@ -2,17 +2,18 @@
 
 use flate2::{Decompress, FlushDecompress, Status};
 use hexcodec::container::threads;
+use std::collections::HashMap;
 use std::ops::Range;
 
 /// How a stream follows from what it holds.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Recipe {
     pub(super) coder: Coder,
     /// From 1 to 9.
     pub(super) level: u8,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Coder {
     /// zlib itself, with which VTK, HDF5 and Python mostly write.
     Zlib,
@@ -20,8 +21,51 @@ pub(super) enum Coder {
     ZlibRs,
 }
 
+/// The streams of the last file that had any. The steps of a series repeat those of their mesh, and
+/// making them again would take most of the time.
+#[derive(Default)]
+pub(crate) struct RecentStreams {
+    is_wanted: bool,
+    /// Each content and its stream, by the recipe and the content's checksum.
+    known: HashMap<(Recipe, u32), [Vec<u8>; 2]>,
+}
+
+impl RecentStreams {
+    /// Unless `is_wanted`, nothing is kept.
+    pub(crate) fn new(is_wanted: bool) -> Self {
+        Self { is_wanted, known: HashMap::new() }
+    }
+
+    pub(super) fn make(&self, recipe: Recipe, inner: &[u8]) -> Option<Vec<u8>> {
+        match self.known.get(&(recipe, crc32fast::hash(inner))) {
+            Some([content, stream]) if content == inner => Some(stream.clone()),
+            _ => recipe.make(inner),
+        }
+    }
+
+    /// Takes the recipe, the content and the bytes of each stream of a file.
+    pub(super) fn replace<'a>(
+        &mut self,
+        streams: impl Iterator<Item = (Recipe, &'a [u8], &'a [u8])>,
+    ) {
+        let mut streams = streams.peekable();
+        if !self.is_wanted || streams.peek().is_none() {
+            return;
+        }
+        let mut old = std::mem::take(&mut self.known);
+        for (recipe, inner, stream) in streams {
+            let key = (recipe, crc32fast::hash(inner));
+            let copy = || old.remove(&key).unwrap_or_else(|| [inner.to_vec(), stream.to_vec()]);
+            self.known.entry(key).or_insert_with(copy);
+        }
+    }
+}
+
 /// The place, content and recipe of each stream that can be made again.
-pub(super) fn find(bytes: &[u8]) -> Vec<(Range<usize>, Vec<u8>, Recipe)> {
+pub(super) fn find(
+    bytes: &[u8],
+    recent: &mut RecentStreams,
+) -> Vec<(Range<usize>, Vec<u8>, Recipe)> {
     /// A shorter stream costs less as it is.
     const SHORTEST: usize = 24;
     /// Deflate cannot expand further, so only false starts within each other use this up.
@@ -43,14 +87,21 @@ pub(super) fn find(bytes: &[u8]) -> Vec<(Range<usize>, Vec<u8>, Recipe)> {
         budget = budget.saturating_sub(len + inflater.total_out() as usize);
         streams.extend(inner.filter(|_| len >= SHORTEST).map(|inner| (start..start + len, inner)));
     }
-    // A file's streams mostly have one recipe, and its longest shows that best.
-    let longest = streams.iter().max_by_key(|(place, _)| place.len());
-    let usual = longest.and_then(|(place, inner)| Recipe::find(&bytes[place.clone()], inner, None));
+    // A file's streams mostly have one recipe, and one that is long and has shrunk shows that best.
+    let telling = streams
+        .iter()
+        .max_by_key(|(place, inner)| place.len().min(inner.len().saturating_sub(place.len())));
+    let usual =
+        telling.and_then(|(place, inner)| Recipe::find(&bytes[place.clone()], inner, None, recent));
     let with_recipe = |(place, inner): (Range<usize>, Vec<u8>)| {
-        let recipe = Recipe::find(&bytes[place.clone()], &inner, usual)?;
+        let recipe = Recipe::find(&bytes[place.clone()], &inner, usual, recent)?;
         Some((place, inner, recipe))
     };
-    threads::map(streams, with_recipe).into_iter().flatten().collect()
+    let found: Vec<_> = threads::map(streams, with_recipe).into_iter().flatten().collect();
+    recent.replace(
+        found.iter().map(|(place, inner, recipe)| (*recipe, &inner[..], &bytes[place.clone()])),
+    );
+    found
 }
 
 /// The lengths in zlib's interface have 32 bits on some systems.
@@ -83,15 +134,20 @@ fn inflate(inflater: &mut Decompress, bytes: &[u8], most: usize) -> Option<Vec<u
 }
 
 impl Recipe {
-    fn find(stream: &[u8], inner: &[u8], usual: Option<Self>) -> Option<Self> {
+    fn find(
+        stream: &[u8],
+        inner: &[u8],
+        usual: Option<Self>,
+        recent: &RecentStreams,
+    ) -> Option<Self> {
         let by_level =
             |coder| levels(stream.get(1)).iter().map(move |&level| Self { coder, level });
         let mut all =
             usual.into_iter().chain([Coder::Zlib, Coder::ZlibRs].into_iter().flat_map(by_level));
-        all.find(|recipe| recipe.make(inner).is_some_and(|made| made == stream))
+        all.find(|&recipe| recent.make(recipe, inner).is_some_and(|made| made == stream))
     }
 
-    pub(super) fn make(self, inner: &[u8]) -> Option<Vec<u8>> {
+    fn make(self, inner: &[u8]) -> Option<Vec<u8>> {
         if inner.len() > LONGEST_INNER {
             return None;
         }

@@ -132,6 +132,19 @@ fn a_moving_mesh_fits_all_but_gmsh() {
 }
 
 #[test]
+fn steps_with_zlib_arrays_come_back_together_and_alone() {
+    let sandbox = run(3, 0., "vtu");
+    fs::create_dir(sandbox.path("packed")).unwrap();
+    sandbox.run(&["convert", "run", "packed/a.pvd", "--zlib"]).exits(0);
+    sandbox.run(&["compress", "packed", "--verify"]).exits(0);
+    sandbox.run(&["decompress", "packed.hexz", "back"]).exits(0);
+    sandbox.run(&["decompress", "packed.hexz", "one.vtu", "--only", "a_0002.vtu"]).exits(0);
+    for name in ["back/a_0002.vtu", "one.vtu"] {
+        assert!(sandbox.read(name) == sandbox.read("packed/a_0002.vtu"));
+    }
+}
+
+#[test]
 fn a_list_stays_in_its_folder() {
     let sandbox = run(1, 0., "vtu");
     fs::rename(sandbox.path("run/s_0.vtu"), sandbox.path("s.vtu")).unwrap();

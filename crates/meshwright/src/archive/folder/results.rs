@@ -94,12 +94,20 @@ impl Walk<'_> {
             (false, own) => Format::named(own),
         };
         let options = self.options.read.clone().with_format(format);
-        let rewrite = |mesh: &Mesh| rewritten(mesh, &options, is_solution);
+        let write = |mesh: &Mesh| written(mesh, format, is_solution);
+        let check = |mesh: &Mesh, bytes: &[u8]| reads_back(mesh, bytes, &options, is_solution);
         let entry = crate::archive::system::entry(name, metadata);
         let mut number = None;
         if loaded.losses.is_empty() && input.companions().is_empty() {
             number = self.add(name, |writer| {
-                writer.add_bounded(&loaded.mesh, reading.clone(), entry, (bounds, applied), rewrite)
+                writer.add_bounded(
+                    &loaded.mesh,
+                    reading.clone(),
+                    entry,
+                    (bounds, applied),
+                    write,
+                    check,
+                )
             })?;
         }
         if number.is_none() {
@@ -110,19 +118,20 @@ impl Walk<'_> {
     }
 }
 
-/// The mesh's file, if reading that gives the same mesh to the bit.
-fn rewritten(mesh: &Mesh, options: &ReadOptions, is_solution: bool) -> Option<Vec<u8>> {
+/// The mesh's file, unless that loses anything.
+fn written(mesh: &Mesh, format: Option<&'static Format>, is_solution: bool) -> Option<Vec<u8>> {
     let mut bytes = Vec::new();
     let losses =
-        crate::write(mesh, &mut bytes, &WriteOptions::default().with_format(options.format));
+        crate::write(mesh, &mut bytes, &WriteOptions::default().with_format(format)).ok()?;
     // A solution's writer counts the mesh as lost.
-    losses.ok().filter(|losses| is_solution || losses.is_empty())?;
-    let again = if is_solution {
-        attached(mesh.clone(), &bytes)
-    } else {
-        crate::read(&bytes, options).ok()
-    }?;
+    (is_solution || losses.is_empty()).then_some(bytes)
+}
+
+/// Whether reading the file gives the same mesh to the bit.
+fn reads_back(mesh: &Mesh, bytes: &[u8], options: &ReadOptions, is_solution: bool) -> bool {
+    let again =
+        if is_solution { attached(mesh.clone(), bytes) } else { crate::read(bytes, options).ok() };
     let ignore = if is_solution { vec![crate::Part::Tables] } else { Vec::new() };
     let exact = crate::DiffOptions { ignore, ..Default::default() };
-    crate::diff(mesh, &again.mesh, &exact).is_empty().then_some(bytes)
+    again.is_some_and(|again| crate::diff(mesh, &again.mesh, &exact).is_empty())
 }
