@@ -5,7 +5,7 @@ use crate::carry::{Derived, Lineage, Pieces, Runs};
 use crate::lower_cells::LowerCells;
 use crate::reference::Piece;
 use foldhash::HashMap;
-use mesh_core::{CellKind, Error, Losses, Mesh};
+use mesh_core::{CellKind, Error, Losses, Mesh, SideMatches};
 
 /// A side that meets no other.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -61,7 +61,7 @@ pub(crate) fn extract(mesh: &mut Mesh, losses: &mut Losses) -> Result<(), Error>
     if sides[0].face != NONE {
         cells = cells.with_heir_count(sides.partition_point(|side| side.face != NONE));
     }
-    let nodes = Lineage::new(mesh.node_count(), runs.compact(mesh.node_count()));
+    let nodes = Lineage::new(mesh.node_count(), runs.compact(vec![false; mesh.node_count()]));
     let derived = Derived { pieces: Some(pieces), ..Derived::new(nodes, cells, runs) };
     *mesh = derived.build(mesh, losses)?;
     Ok(())
@@ -73,9 +73,18 @@ fn open_sides(mesh: &Mesh, faces: &LowerCells) -> Vec<Side> {
     let geometry = mesh.geometry();
     let mut kinds = HashMap::default();
     let mut sides = Vec::new();
-    for found in mesh.match_sides(dimension).boundary() {
+    let is_open = nodes_with_open_sides(mesh);
+    let near_border = mesh.cells_of_dimension(dimension).filter(|(_, shape, nodes)| {
+        nodes[..shape.corner_count()].iter().any(|&node| is_open[node as usize])
+    });
+    let near_border: Vec<_> = near_border.collect();
+    for found in SideMatches::new(mesh.node_count(), near_border.iter().copied()).boundary() {
         let host = mesh.cell(found.cell as usize);
         let side = usize::from(found.side);
+        let lowest = host.kind.shape().sides()[side].iter().map(|&corner| host.nodes[corner]).min();
+        if !lowest.is_some_and(|node| is_open[node as usize]) {
+            continue;
+        }
         sides.push(Side {
             face: faces.on(host.nodes, host.kind.shape().sides()[side]).next().unwrap_or(NONE),
             kind: *kinds.entry((host.kind, side)).or_insert_with(|| host.kind.side(side).0),
@@ -86,6 +95,29 @@ fn open_sides(mesh: &Mesh, faces: &LowerCells) -> Vec<Side> {
     }
     sides.sort_unstable();
     sides
+}
+
+/// Whether each node may be the lowest corner of a side that meets no other. Sides that meet cancel in
+/// a 64-bit hash, which is much cheaper than matching them all.
+fn nodes_with_open_sides(mesh: &Mesh) -> Vec<bool> {
+    let mix = |word: u64| {
+        let product = u128::from(word ^ 0x243F_6A88_85A3_08D3) * 0x9E37_79B9_7F4A_7C15;
+        product as u64 ^ (product >> 64) as u64
+    };
+    let mut hashes = vec![0; mesh.node_count()];
+    mesh.cells_of_dimension(mesh.dimension()).for_each(|(_, shape, nodes)| {
+        let mut of_corner = [0u64; 8];
+        for (hash, &node) in of_corner.iter_mut().zip(&nodes[..shape.corner_count()]) {
+            *hash = mix(mix(node.into()));
+        }
+        for &corners in shape.sides() {
+            let sum =
+                corners.iter().fold(0, |sum: u64, &corner| sum.wrapping_add(of_corner[corner]));
+            let lowest = corners.iter().fold(NONE, |lowest, &corner| lowest.min(nodes[corner]));
+            hashes[lowest as usize] ^= mix(sum);
+        }
+    });
+    hashes.into_iter().map(|hash| hash != 0).collect()
 }
 
 /// The position in a cell of each node of a side that faces outwards.

@@ -33,9 +33,11 @@ const CARRIED: Keeps = Keeps::new(&[
     Feature::Weights,
     Feature::Strings,
     Feature::Tables,
+    Feature::Polytopes,
 ]);
 
-/// The nodes of the new cells, in runs of one kind.
+/// The nodes of the new cells, in runs of one kind. A polygon or polyhedron has only its first here,
+/// and takes its faces from its parent.
 #[derive(Debug, Default)]
 pub(crate) struct Runs(Vec<(CellKind, Vec<u32>)>);
 
@@ -61,8 +63,8 @@ impl Runs {
     }
 
     /// Numbers the nodes that the cells use from 0, in their old order, and returns their old numbers.
-    pub(crate) fn compact(&mut self, node_count: usize) -> Vec<u32> {
-        let mut is_used = vec![false; node_count];
+    /// `is_used` marks those that are needed besides.
+    pub(crate) fn compact(&mut self, mut is_used: Vec<bool>) -> Vec<u32> {
         for (_, nodes) in &self.0 {
             for &node in nodes {
                 is_used[node as usize] = true;
@@ -145,7 +147,13 @@ impl Derived {
         let mut labels = inherited.chain(self.other_labels.iter());
         for (kind, nodes) in self.runs.0.drain(..).filter(|(_, nodes)| !nodes.is_empty()) {
             let labels = labels.by_ref().take(nodes.len() / kind.node_count()).collect();
-            mesh.add_cells(kind, nodes, labels)?;
+            let Some(all) = old.block(kind).and_then(|block| block.polytopes()) else {
+                mesh.add_cells(kind, nodes, labels)?;
+                continue;
+            };
+            let parents = &heirs[mesh.cell_count()..][..nodes.len()];
+            let rows = parents.iter().map(|&parent| old.cell(parent as usize).row);
+            mesh.add_polytopes(all.select(rows, |node| self.nodes.heirs(node)[0]), labels)?;
         }
         Ok(())
     }

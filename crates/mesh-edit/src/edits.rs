@@ -129,6 +129,12 @@ impl Edits {
         // The border takes its names from the faces, so they must still be there.
         let top_cells = self.selection.top_cells && !self.boundary;
         Selection { top_cells, ..self.selection.clone() }.apply(mesh, &mut losses)?;
+        let makes_cells = self.boundary || self.extrusion.is_some() || self.split_hex;
+        if makes_cells && mesh.has_polytopes() {
+            return Err(Error::Unsupported(
+                "a mesh with polygons or polyhedra cannot be extruded, split, or reduced to its border".into(),
+            ));
+        }
         if self.boundary {
             boundary::extract(mesh, &mut losses)?;
         }

@@ -63,6 +63,11 @@ pub(crate) fn needs_all_cells(table: &Table) -> bool {
     matches!(&*table.name, "hopr/Elem_IJK" | "hopr/nElems_IJK")
 }
 
+/// Whether the table lists the groups, and would bring back one that is gone.
+pub(crate) fn needs_all_groups(table: &Table) -> bool {
+    table.name == "gmsh/Entities"
+}
+
 /// Whether the table holds cells that the model has no shape for, which no edit sees.
 pub(crate) fn holds_cells(table: &Table) -> bool {
     table.name.strip_prefix("gamma/").is_some_and(|word| {

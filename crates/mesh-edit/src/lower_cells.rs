@@ -1,6 +1,7 @@
 //! Finding the cells of lower dimension that lie on the faces, edges and corners of others.
 
 use crate::NONE;
+use crate::buckets::Buckets;
 use foldhash::HashMap;
 use mesh_core::{Mesh, Shape};
 
@@ -15,6 +16,32 @@ pub(crate) fn corner_key(corners: impl IntoIterator<Item = u32>) -> [u32; 4] {
         (key[a], key[b]) = (key[a].min(key[b]), key[a].max(key[b]));
     }
     key
+}
+
+/// Visits each cell of one dimension with each of higher dimension that it lies on.
+pub(crate) fn for_each_with_host(mesh: &Mesh, dimension: usize, mut visit: impl FnMut(u32, u32)) {
+    let cells = mesh.numbers_of_dimension(dimension);
+    if cells.clone().next().is_none() {
+        return;
+    }
+    if !mesh.has_polytopes() {
+        let lower = LowerCells::new(mesh, dimension);
+        let hosts = (dimension + 1..=3).flat_map(|higher| mesh.cells_of_dimension(higher));
+        return hosts.for_each(|(host, shape, nodes)| {
+            lower.for_each_on(shape, nodes, |cell, _| visit(cell, host));
+        });
+    }
+    // Among polygons and polyhedra, a cell lies on one that has all its corners.
+    let corners = |cell: u32| mesh.corners_of(mesh.cell(cell as usize));
+    let by_first = Buckets::new(mesh.node_count(), cells.map(|cell| [corners(cell)[0], cell]));
+    for host in (dimension + 1..=3).flat_map(|higher| mesh.numbers_of_dimension(higher)) {
+        let own = corners(host);
+        for &cell in own.iter().flat_map(|&node| by_first.get(node)) {
+            if corners(cell).iter().all(|node| own.contains(node)) {
+                visit(cell, host);
+            }
+        }
+    }
 }
 
 /// Some cells of one dimension below 3, by their corners.
@@ -42,10 +69,6 @@ impl LowerCells {
             chains.push([cell, next.unwrap_or(NONE)]);
         }
         Self { dimension, is_corner, firsts, chains }
-    }
-
-    pub(crate) const fn is_empty(&self) -> bool {
-        self.chains.is_empty()
     }
 
     /// The cells on these `corners` of a cell with these `nodes`, in ascending order.

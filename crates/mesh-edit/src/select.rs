@@ -3,7 +3,7 @@
 mod names;
 
 use crate::carry::{Derived, Lineage, Runs, number_the_kept};
-use crate::lower_cells::LowerCells;
+use crate::lower_cells::for_each_with_host;
 use mesh_core::{Error, Losses, Mesh};
 
 #[derive(Clone, Debug, Default)]
@@ -29,6 +29,7 @@ impl Selection {
             return prune(mesh, losses);
         }
         let mut runs = Runs::default();
+        let mut is_used = vec![false; mesh.node_count()];
         let mut parents = Vec::with_capacity(mesh.cell_count());
         for run in mesh.runs() {
             let block = &mesh.blocks()[run.block()];
@@ -41,9 +42,12 @@ impl Selection {
             for (cell, row) in run.cells().zip(run.rows()).filter(|&(cell, _)| stays[cell]) {
                 nodes.extend_from_slice(block.row(row));
                 parents.push(cell as u32);
+                for &node in block.polytopes().map_or(&[][..], |all| all.get(row).nodes()) {
+                    is_used[node as usize] = true;
+                }
             }
         }
-        let nodes = Lineage::new(mesh.node_count(), runs.compact(mesh.node_count()));
+        let nodes = Lineage::new(mesh.node_count(), runs.compact(is_used));
         let cells = Lineage::new(mesh.cell_count(), parents);
         *mesh = Derived::new(nodes, cells, runs).build(mesh, losses)?;
         Ok(())
@@ -60,18 +64,11 @@ impl Selection {
             return Ok(stays);
         }
         for dimension in (0..mesh.dimension()).rev() {
-            let lower = LowerCells::new(mesh, dimension);
-            if lower.is_empty() {
-                continue;
-            }
             let mut is_borne = vec![false; mesh.cell_count()];
-            let higher = (dimension + 1..=3).flat_map(|higher| mesh.cells_of_dimension(higher));
-            higher.for_each(|(host, shape, nodes)| {
-                lower.for_each_on(shape, nodes, |cell, _| {
-                    let cell = cell as usize;
-                    is_borne[cell] |= stays[host as usize];
-                    stays[cell] = (is_borne[cell] || is_kept[cell]) && !is_dropped[cell];
-                });
+            for_each_with_host(mesh, dimension, |cell, host| {
+                let cell = cell as usize;
+                is_borne[cell] |= stays[host as usize];
+                stays[cell] = (is_borne[cell] || is_kept[cell]) && !is_dropped[cell];
             });
         }
         Ok(stays)
@@ -80,7 +77,7 @@ impl Selection {
 
 /// Of the cells that stay, leaves only those of the highest dimension.
 fn keep_highest(mesh: &Mesh, stays: &mut [bool]) {
-    let dimension = |run: &mesh_core::Run| mesh.blocks()[run.block()].kind().shape().dimension();
+    let dimension = |run: &mesh_core::Run| mesh.blocks()[run.block()].kind().dimension();
     let filled = mesh.runs().iter().filter(|run| stays[run.cells()].contains(&true));
     let highest = filled.map(dimension).max();
     for run in mesh.runs().iter().filter(|run| Some(dimension(run)) != highest) {
@@ -100,7 +97,7 @@ pub(crate) fn prune(mesh: &mut Mesh, losses: &mut Losses) -> Result<(), Error> {
 pub(crate) fn used_nodes(mesh: &Mesh) -> Vec<bool> {
     let mut is_used = vec![false; mesh.node_count()];
     for block in mesh.blocks() {
-        for &node in block.nodes() {
+        for &node in block.used_nodes() {
             is_used[node as usize] = true;
         }
     }

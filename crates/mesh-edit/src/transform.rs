@@ -142,8 +142,7 @@ impl Affine {
         if (reversed % 2 == 1) == is_flipped {
             return Vec::new();
         }
-        let cells = (filled - 1..=filled).flat_map(|dimension| mesh.cells_of_dimension(dimension));
-        cells.map(|(cell, ..)| cell).collect()
+        (filled - 1..=filled).flat_map(|dimension| mesh.numbers_of_dimension(dimension)).collect()
     }
 
     /// The map that does among the moved nodes what this 4 x 4 matrix did among the old.

@@ -2,6 +2,7 @@
 
 use super::{Derived, Lineage, note_emptied};
 use crate::{NONE, format_tables};
+use foldhash::HashMap;
 use mesh_core::{
     Column, Dependence, Entity, Error, Feature, LossKind, Losses, Mesh, Table, Values,
 };
@@ -52,6 +53,10 @@ impl Carrier<'_> {
                 column.values = column.values.select(&parents, column.width);
             }
         }
+        if table.holds_entity_tags() && !self.derived.cells.has_only_heirs() {
+            let tags = new.columns.first_mut().filter(|column| column.width == 1)?;
+            tags.values = self.with_new_entities(&table.columns[0].values, &tags.values)?;
+        }
         if new.columns.iter().all(|column| column.indexes.is_none()) {
             return Some(new);
         }
@@ -62,11 +67,28 @@ impl Carrier<'_> {
         self.renumber(new, losses)
     }
 
+    /// Gives the cells that are no heirs an entity for each label and entity of their parents. Gmsh
+    /// puts whole entities into groups, so they cannot share one with other cells.
+    fn with_new_entities(&self, old: &Values, inherited: &Values) -> Option<Values> {
+        let highest = (0..old.len()).filter_map(|cell| old.integer(cell)).fold(0, i64::max);
+        let heir_count = self.derived.cells.heir_count;
+        let mut tags: Vec<_> = (0..heir_count).map(|cell| inherited.bits(cell)).collect();
+        let mut fresh = HashMap::default();
+        for (label, cell) in self.derived.other_labels.iter().zip(heir_count..) {
+            let next = i32::try_from(highest).ok()?.checked_add(fresh.len() as i32 + 1)?;
+            tags.push(*fresh.entry((label, inherited.bits(cell))).or_insert(next as u64));
+        }
+        let number_type =
+            inherited.number_type().filter(|own| !own.is_real() && own.size() >= 4)?;
+        Some(Values::from_bits(number_type, tags))
+    }
+
     fn outdates(&self, table: &Table) -> bool {
         let Derived { nodes, cells, pieces, is_swept, .. } = self.derived;
         let has_new_cells = pieces.is_some();
         let has_fewer_cells = has_new_cells || cells.parents.len() < cells.old_count;
         let has_fewer_nodes = nodes.parents.len() < nodes.old_count;
+        let has_fewer_groups = self.new.groups().len() < self.old.groups().len();
         let is_layout_of_items =
             table.layout_only && !table.is_self_contained() && !table.holds_entity_tags();
         let layout_holds = match table.rows {
@@ -82,6 +104,7 @@ impl Carrier<'_> {
         !dependence_holds
             || (is_layout_of_items && !layout_holds)
             || (*is_swept && format_tables::is_tied_to_dimension(table))
+            || (has_fewer_groups && format_tables::needs_all_groups(table))
             || (has_fewer_cells && format_tables::needs_all_cells(table))
             || ((has_new_cells || has_fewer_nodes) && format_tables::holds_cells(table))
     }

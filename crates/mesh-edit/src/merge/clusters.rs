@@ -4,11 +4,17 @@
 //! seam. A box that is shorter than the distance is one set at once, so a crowd costs no more than
 //! scattered points do.
 
+use crate::NONE;
+use foldhash::fast::FixedState;
 use mesh_core::vector::distance;
 use std::array::from_fn;
+use std::hash::BuildHasher;
 
 /// With so few points, comparing all pairs is faster than halving.
 const FEW: usize = 12;
+
+/// The places in the cache of points.
+const RECENT: usize = 1 << 14;
 
 type Point = [f64; 3];
 
@@ -17,10 +23,22 @@ type Item = (Point, u32);
 
 /// For each point, the lowest number in its set. A point that is not finite is alone.
 pub(super) fn lowest_members(points: &[Point], reach: f64) -> Vec<u32> {
-    let mut items = Vec::with_capacity(points.len());
-    let numbered = points.iter().copied().zip(0..);
-    items.extend(numbered.filter(|(point, _)| point.iter().all(|x| x.is_finite())));
     let mut sets = Sets { lower: (0..points.len() as u32).collect(), reach };
+    let mut items: Vec<Item> = Vec::with_capacity(points.len());
+    // Most duplicates are exact and not far apart in the file, so a small cache spares them the search.
+    let mut recent = vec![NONE; RECENT];
+    let hasher = FixedState::default();
+    for (&point, number) in points.iter().zip(0..) {
+        let slot = &mut recent[hasher.hash_one(point.map(f64::to_bits)) as usize % RECENT];
+        match items.get(*slot as usize) {
+            Some(&(known, first)) if known == point => sets.lower[number as usize] = first,
+            _ if point.iter().all(|x| x.is_finite()) => {
+                *slot = items.len() as u32;
+                items.push((point, number));
+            }
+            _ => {}
+        }
+    }
     sets.join_within(&mut items);
     (0..points.len() as u32).map(|number| sets.lowest(number)).collect()
 }

@@ -40,11 +40,11 @@ fn numbered(mesh: &Mesh, name: &str, losses: &mut Losses) -> Option<Vec<u32>> {
         let block = &mesh.blocks()[run.block()];
         let cells = run.cells().zip(run.rows());
         let labelled = cells.filter(|&(_, row)| block.labels().get(row) == number);
-        by_dimension[block.kind().shape().dimension()].extend(labelled.map(|pair| pair.0 as u32));
+        by_dimension[block.kind().dimension()].extend(labelled.map(|pair| pair.0 as u32));
     }
     for group in cell_groups(mesh).filter(|group| group.tag == Some(number)) {
         for &cell in &group.members {
-            by_dimension[mesh.cell(cell as usize).kind.shape().dimension()].push(cell);
+            by_dimension[mesh.cell(cell as usize).kind.dimension()].push(cell);
         }
     }
     let is_allowed = |dimension: usize| stated.is_none_or(|stated| stated == dimension);

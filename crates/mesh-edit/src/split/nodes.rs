@@ -12,6 +12,8 @@ use std::collections::hash_map::Entry;
 /// How many different curved edges or faces on the same corners can still be shared.
 const TWINS: u8 = 4;
 
+const NODES_TO_A_MAP: usize = 32;
+
 /// Up to this part of an edge's length, two cells mean the same place.
 const SAME_PLACE: f64 = 1e-4;
 
@@ -31,7 +33,8 @@ pub(super) struct Nodes<'a> {
     /// The cell and the site of each added node.
     origins: Vec<[u32; 2]>,
     /// By the corners of an edge or a face, and which twin it is: where its nodes start in `shared`.
-    starts: HashMap<([u32; 4], u8), u32>,
+    /// There is a map for each [`NODES_TO_A_MAP`] lowest corners, so that neighbours find it in the cache.
+    starts: Vec<HashMap<([u32; 4], u8), u32>>,
     /// The nodes inside each edge and face, in the order of [`sort_sites`].
     shared: Vec<u32>,
     sorted_sites: Vec<usize>,
@@ -44,8 +47,11 @@ pub(super) fn sort_sites(
     node: impl Fn(usize) -> u32,
     sites: &mut Vec<usize>,
 ) {
-    sites.clone_from(&part.sites);
-    if sites.len() > 1 {
+    sites.clear();
+    if let [only] = part.sites[..] {
+        sites.push(only);
+    } else {
+        sites.extend(&part.sites);
         let mut corners = part.corners.clone();
         corners.sort_unstable_by_key(|&corner| node(corner));
         let shares = |site: usize| corners.iter().map(move |&at| template.sites[site].shares[at]);
@@ -60,7 +66,7 @@ impl<'a> Nodes<'a> {
             templates,
             points: mesh.points().to_vec(),
             origins: Vec::new(),
-            starts: HashMap::default(),
+            starts: vec![HashMap::default(); mesh.node_count().div_ceil(NODES_TO_A_MAP)],
             shared: Vec::new(),
             sorted_sites: Vec::new(),
         }
@@ -102,7 +108,7 @@ impl<'a> Nodes<'a> {
     fn look_up(&mut self, cell: Cell<'_>, part: &Part, first_site: usize) -> Option<usize> {
         let key = corner_key(part.corners.iter().map(|&corner| cell.nodes[corner]));
         for twin in 0..TWINS {
-            let start = match self.starts.entry((key, twin)) {
+            let start = match self.starts[key[0] as usize / NODES_TO_A_MAP].entry((key, twin)) {
                 Entry::Occupied(known) => *known.get() as usize,
                 Entry::Vacant(new) => {
                     new.insert(self.shared.len() as u32);
@@ -141,7 +147,8 @@ impl<'a> Nodes<'a> {
 
     /// The `count` nodes inside the edge or face on these corners, if there is one.
     pub(super) fn inside(&self, corners: &[u32], count: usize) -> Option<&[u32]> {
-        let start = *self.starts.get(&(corner_key(corners.iter().copied()), 0))? as usize;
+        let key = corner_key(corners.iter().copied());
+        let start = *self.starts[key[0] as usize / NODES_TO_A_MAP].get(&(key, 0))? as usize;
         self.shared.get(start..start + count)
     }
 

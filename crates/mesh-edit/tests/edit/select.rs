@@ -113,3 +113,23 @@ fn the_border_takes_names_from_faces_and_values_from_solids() {
     assert_eq!(border.field("rho").unwrap().to_f64()[..], [4.; 12]);
     assert_eq!(edited(&planar(), edits().with_boundary(true)).count_of_shape(Line), 6);
 }
+
+#[test]
+fn polyhedra_are_selected_merged_and_mirrored_with_their_faces() {
+    let cubes = row(&[Hex; 3]);
+    let mut mesh = Mesh::new(3, cubes.points().to_vec()).unwrap();
+    for cell in cubes.cells() {
+        let ring = |side: &&[usize]| Vec::from_iter(side.iter().map(|&corner| cell.nodes[corner]));
+        let faces: Vec<_> = Hex.sides().iter().map(ring).collect();
+        mesh.push_polyhedron(faces.iter().map(Vec::as_slice), cell.label).unwrap();
+        mesh.push_polygon(&faces[0], 9).unwrap();
+    }
+    let part = edited(&mesh, edits().with_drop(["1"]).with_prune(true).with_scale([-2., 1., 1.]));
+    assert_eq!(Vec::from_iter(part.cells().map(|cell| cell.label)), [2, 9, 3, 9]);
+    assert_eq!(part.node_count(), 12);
+    assert_close(part.geometry().measure(part.cell(2)), 2.);
+    let thin = edited(&mesh, edits().with_scale([1., 1e-3, 1.]));
+    let (flat, losses) = with_losses(&thin, edits().with_merge_nodes(0.1));
+    assert_eq!((flat.node_count(), kinds(&losses)), (8, vec![LossKind::Changed(Feature::Cells)]));
+    assert!(refusal(&mesh, edits().with_split_hex(true)).contains("polyhedra"));
+}
