@@ -58,6 +58,7 @@ mod partition;
 mod prepare;
 mod read;
 mod reference;
+mod requested;
 mod state;
 mod surface;
 mod tables;

@@ -43,6 +43,10 @@ pub struct WriteOptions {
     pub rebuild: bool,
     /// Makes inverted elements a warning instead of an error.
     pub allow_inverted: bool,
+    /// Adds `nElems_IJK` and `Elem_IJK`. The mesh must be one structured block of hexahedra.
+    pub ijk: bool,
+    /// Adds the tables of edges and vertices. The mesh must have no mortars.
+    pub fem_connectivity: bool,
 }
 
 mesh_core::builders!(WriteOptions {
@@ -51,4 +55,6 @@ mesh_core::builders!(WriteOptions {
     with_solver solver: Option<Solver>,
     with_rebuild rebuild: bool,
     with_allow_inverted allow_inverted: bool,
+    with_ijk ijk: bool,
+    with_fem_connectivity fem_connectivity: bool,
 });

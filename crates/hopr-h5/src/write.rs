@@ -5,7 +5,7 @@ use crate::model::kept::{self, Kept, follows_positions};
 use crate::model::{self, Layout};
 use crate::tables::{self, Datasets, Flag, Habits};
 use crate::vector::sub;
-use crate::{Error, Solver, WriteOptions, left_out, prepare, zones};
+use crate::{Error, Solver, WriteOptions, left_out, prepare, requested, zones};
 use mesh_core::{Column, Feature, LossKind, Losses, Mesh};
 use std::io::Write;
 
@@ -36,7 +36,7 @@ pub fn write(mesh: &Mesh, out: impl Write, options: &WriteOptions) -> Result<Los
                     "FLEXI's 2-D build needs elements that stand along z: --rebuild turns them",
                 );
             }
-            restore(mesh, &boundary, &layout, &mut losses, write)?;
+            restore(mesh, &boundary, &layout, options, &mut losses, write)?;
         }
         layout => {
             match prepare::inverted(mesh) {
@@ -53,7 +53,7 @@ pub fn write(mesh: &Mesh, out: impl Write, options: &WriteOptions) -> Result<Los
             // The elements of a HOPR file keep their axes, on which a solver's results depend.
             let may_turn = is_for_flexi || Codes::of(mesh).is_none();
             let stand_up = may_turn && build::is_askew_layer(mesh);
-            build(mesh, &boundary, layout, stand_up, &mut losses, write)?;
+            build(mesh, &boundary, layout, stand_up, options, &mut losses, write)?;
         }
     }
     Ok(losses)
@@ -74,8 +74,15 @@ pub fn original_datasets(mesh: &Mesh) -> Vec<Column> {
         all.hold(|_| true);
         Ok(all.arrays)
     };
-    let mut arrays =
-        restore(mesh, &boundary, &layout, &mut Losses::default(), collect).unwrap_or_default();
+    let mut arrays = restore(
+        mesh,
+        &boundary,
+        &layout,
+        &WriteOptions::default(),
+        &mut Losses::default(),
+        collect,
+    )
+    .unwrap_or_default();
     arrays
         .retain(|array| array.owner.is_none() && array.text.is_none() && !array.values.is_empty());
     arrays.sort_by(|a, b| a.name.cmp(&b.name));
@@ -91,6 +98,7 @@ fn restore<T>(
     mesh: &Mesh,
     boundary: &Boundary,
     layout: &Layout,
+    options: &WriteOptions,
     losses: &mut Losses,
     deliver: impl FnOnce(Datasets) -> Result<T, Error>,
 ) -> Result<T, Error> {
@@ -106,6 +114,7 @@ fn restore<T>(
     for kept in kept {
         kept.restore(&mut all.arrays, computed, &connected.volume.cells)?;
     }
+    requested::add(options, &connected, &layout.habits, &counts, &mut all.arrays)?;
     deliver(all)
 }
 
@@ -115,6 +124,7 @@ fn build(
     boundary: &Boundary,
     layout: Option<Layout>,
     stand_up: bool,
+    options: &WriteOptions,
     losses: &mut Losses,
     deliver: impl FnOnce(Datasets) -> Result<(), Error>,
 ) -> Result<(), Error> {
@@ -144,6 +154,7 @@ fn build(
     for kept in lasting.iter().filter(|kept| !(has_translations && kept.name == "VV")) {
         kept.restore(&mut arrays, computed, &connected.volume.cells)?;
     }
+    requested::add(options, &connected, &habits, &counts, &mut arrays)?;
     for (noun, is_attribute) in [("dataset", false), ("attribute", true)] {
         let names = void.iter().filter(|kept| kept.owner.is_some() == is_attribute);
         losses.record_dropped(Feature::Tables, noun, names.map(|kept| kept.name));

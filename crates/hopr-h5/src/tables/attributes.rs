@@ -64,6 +64,9 @@ impl Counts {
     /// `Version`, the required counts, and the `HoprVersion` without which PyHOPE loads no file.
     pub(crate) const OWN_ATTRIBUTES: u64 = 1 | ((1 << REQUIRED) - 1) << 1 | 0b11 << 15;
 
+    /// `nEdges`, `nVertices`, the counts of the FEM arrays and `FEMconnect`, as HOPR writes them.
+    pub(crate) const FEM_ATTRIBUTES: u64 = 0b111_1111 << (1 + REQUIRED) | 1 << 17;
+
     /// Every usual attribute in every usual form; `None` where this mesh cannot have it. A file's
     /// choice among them is stored as a mask, so the order is fixed.
     pub(crate) fn attributes(&self) -> Vec<Option<Array>> {

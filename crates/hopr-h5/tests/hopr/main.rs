@@ -5,4 +5,5 @@ mod check;
 mod common;
 mod damage;
 mod hdf5;
+mod requested;
 mod round_trip;
