@@ -4,6 +4,7 @@ mod archive;
 mod bridges;
 mod check;
 mod command;
+mod edit;
 mod fields;
 mod gamma;
 mod gmsh;
@@ -27,6 +28,7 @@ pub(crate) const SUITES: &[crate::Suite] = &[
     gmsh::SUITE,
     vtk::SUITE,
     hopr::SUITE,
+    edit::SUITE,
     check::SUITE,
     command::SUITE,
 ];

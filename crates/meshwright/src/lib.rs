@@ -1,4 +1,4 @@
-//! Read and write volume meshes in any of Meshwright's formats, and compare them.
+//! Read and write volume meshes in any of Meshwright's formats, edit them and compare them.
 //!
 //! Input is recognised by its content and output by its extension. Each format is a cargo feature:
 //! `gamma`, `gmsh`, `hexz`, `homf`, `hopr`, `smesh` and `vtk`, or `all-formats`. `parallel` adds
@@ -42,6 +42,7 @@ pub use gamma_mesh::names_from;
 pub use input::Input;
 pub use labels::labels_from;
 pub use mesh_core::{self, Limits, Loaded, Losses, Mesh};
+pub use mesh_edit::Edits;
 pub use output::Output;
 
 use std::io::Write;

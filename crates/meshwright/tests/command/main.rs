@@ -7,6 +7,8 @@ mod check;
 mod common;
 mod compress;
 mod diff;
+mod each;
+mod edit;
 mod gamma;
 mod gmsh;
 mod golden;

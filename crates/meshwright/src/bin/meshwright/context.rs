@@ -8,7 +8,7 @@ use meshwright::{Format, Input, Limits, Loaded, Losses, Mesh, Output, ReadOption
 use std::fmt::Display;
 use std::io::{self, Read};
 use std::mem::ManuallyDrop;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// How a verb ended, short of an error.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,7 +21,10 @@ pub enum Status {
 /// A mesh that is never freed: the end of the process does that faster.
 pub type KeptMesh = ManuallyDrop<Mesh>;
 
+#[derive(Clone)]
 pub struct Context {
+    /// Under `--each`, the name of the file in hand.
+    one_of_each: Option<String>,
     quiet: bool,
     force: bool,
     limits: Limits,
@@ -33,22 +36,18 @@ pub fn is_standard(path: &Path) -> bool {
     path == Path::new("-")
 }
 
+/// The one path of a file, which need not exist yet.
+pub fn real_path(path: &Path) -> Option<PathBuf> {
+    let in_folder = || {
+        let folder = std::path::absolute(path).ok()?.parent()?.canonicalize().ok()?;
+        Some(folder.join(path.file_name()?))
+    };
+    path.canonicalize().ok().or_else(in_folder)
+}
+
 /// Whether two paths lead to one file, which need not exist yet.
 pub fn is_same_file(a: &Path, b: &Path) -> bool {
-    let real = |path: &Path| {
-        let in_folder = || {
-            Some(
-                std::path::absolute(path)
-                    .ok()?
-                    .parent()?
-                    .canonicalize()
-                    .ok()?
-                    .join(path.file_name()?),
-            )
-        };
-        path.canonicalize().ok().or_else(in_folder)
-    };
-    a == b || real(a).is_some_and(|a| Some(a) == real(b))
+    a == b || real_path(a).is_some_and(|a| Some(a) == real_path(b))
 }
 
 /// An input's name in messages.
@@ -64,10 +63,23 @@ pub fn output_name(path: &Path) -> String {
 impl Context {
     pub fn new(flags: &GlobalFlags) -> Self {
         Self {
+            one_of_each: None,
             quiet: flags.quiet,
             force: flags.force,
             limits: flags.max_expanded.unwrap_or_default(),
             progress: Progress::new(!flags.quiet),
+        }
+    }
+
+    /// The context for one of several files, whose results say which file they are of.
+    pub fn for_one_of_each(&self, path: &Path) -> Self {
+        Self { one_of_each: Some(input_name(path)), ..self.clone() }
+    }
+
+    /// Frees a mesh if another file may follow.
+    pub fn release(&self, mesh: KeptMesh) {
+        if self.one_of_each.is_some() {
+            drop(KeptMesh::into_inner(mesh));
         }
     }
 
@@ -242,7 +254,11 @@ impl Context {
     /// Prints a result and a line break on standard output, with control characters escaped.
     pub fn print(&self, text: impl Display) -> Result<()> {
         self.end_progress();
-        terminal::print(&terminal::escape(&text.to_string())).context("standard output")
+        let text = match &self.one_of_each {
+            Some(name) => format!("==> {name} <==\n{text}\n"),
+            None => text.to_string(),
+        };
+        terminal::print(&terminal::escape(&text)).context("standard output")
     }
 
     /// Like [`print`](Self::print), but silent under `--quiet`.
@@ -250,9 +266,16 @@ impl Context {
         if self.quiet { Ok(()) } else { self.print(text) }
     }
 
-    /// Prints one JSON object on standard output.
+    /// Prints one JSON object on standard output; for one of several files, on one line.
     pub fn print_json(&self, value: &serde_json::Value) -> Result<()> {
         self.end_progress();
-        terminal::print(&terminal::escape_json(&format!("{value:#}"))).context("standard output")
+        let text = match (&self.one_of_each, value.as_object()) {
+            (Some(name), Some(members)) => {
+                let file = ("file".to_owned(), name.as_str().into());
+                serde_json::Value::from_iter([file].into_iter().chain(members.clone())).to_string()
+            }
+            _ => format!("{value:#}"),
+        };
+        terminal::print(&terminal::escape_json(&text)).context("standard output")
     }
 }

@@ -1,6 +1,7 @@
 //! Flags that several verbs share. Each module holds those of one format's crate, if it has any.
 
 mod bounds;
+mod edits;
 mod gamma;
 mod gmsh;
 mod homf;
@@ -9,6 +10,7 @@ mod smesh;
 mod vtk;
 
 pub use bounds::BoundFlags;
+pub use edits::EditFlags;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use meshwright::{Encoding, Format, Limits, ReadOptions, WriteOptions};
@@ -26,7 +28,7 @@ pub struct GlobalFlags {
     /// Overwrite files that exist
     #[arg(long, short, global = true, display_order = 902)]
     pub force: bool,
-    /// Let compressed input and includes expand this far, such as 500M or 64G [default: 16G]
+    /// Let compressed input, includes and edits expand this far, such as 500M or 64G [default: 16G]
     #[arg(long, global = true, value_name = "SIZE", value_parser = limits, display_order = 903)]
     pub max_expanded: Option<Limits>,
 }

@@ -38,7 +38,8 @@ fn parse() -> Cli {
         Cli::from_arg_matches_mut(&mut command.subcommand(verb).try_get_matches().ok()?).ok()
     };
     quickly().map_or_else(Cli::try_parse, Ok).unwrap_or_else(|mut error| {
-        let takes_each = std::env::args_os().any(|word| word == "compress" || word == "decompress");
+        let verbs = ["compress", "decompress", "convert", "info", "check"];
+        let takes_each = std::env::args_os().any(|word| verbs.iter().any(|&verb| word == verb));
         let stray = error.get(ContextKind::InvalidArg).map(ToString::to_string);
         if takes_each && stray.is_some_and(|word| std::path::Path::new(&word).is_file()) {
             let tip = "to take several files, put --each before them".into();

@@ -20,7 +20,7 @@ use anyhow::Result;
 #[derive(clap::Subcommand)]
 pub enum Verb {
     Info(info::Args),
-    Convert(convert::Args),
+    Convert(Box<convert::Args>),
     Compress(compress::Args),
     Decompress(decompress::Args),
     Diff(diff::Args),

@@ -30,6 +30,12 @@ pub struct WriteFlags {
     /// Write inverted elements with a warning, instead of failing
     #[arg(long)]
     allow_inverted: bool,
+    /// Add nElems_IJK and Elem_IJK, the place of each element in a mesh of one structured block
+    #[arg(long)]
+    ijk: bool,
+    /// Add the tables of edges and vertices, which PICLas can use
+    #[arg(long)]
+    fem_connectivity: bool,
 }
 
 #[derive(clap::ValueEnum, Clone, Copy, Debug, PartialEq)]
@@ -47,6 +53,8 @@ impl WriteFlags {
             SolverName::Piclas => Solver::Piclas,
         });
         (options.rebuild, options.allow_inverted) = (self.rebuild, self.allow_inverted);
+        options.ijk = self.ijk;
+        options.fem_connectivity = self.fem_connectivity;
     }
 }
 

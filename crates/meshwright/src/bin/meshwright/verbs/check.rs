@@ -2,6 +2,7 @@
 
 pub mod tables;
 
+use super::each;
 use crate::context::{Context, Status, is_standard};
 use crate::flags::{ReadFlags, WriteFlags};
 use anyhow::Result;
@@ -9,7 +10,7 @@ use mesh_check::{Example, Finding, Issue, Report};
 use mesh_core::{Entity, Field};
 use meshwright::{Losses, Mesh};
 use serde_json::{Value, json};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use tables::Remark;
 
 /// The name of the field that holds the quality.
@@ -22,8 +23,11 @@ pub const QUALITY: &str = "scaled_jacobian";
 #[derive(clap::Args, Debug)]
 pub struct Args {
     /// The mesh, or - for standard input
-    #[arg(value_name = "FILE")]
-    pub input: PathBuf,
+    #[arg(value_name = "FILE", required_unless_present = "each")]
+    pub input: Option<PathBuf>,
+    /// Check each of these files in turn; with --json, one line for each
+    #[arg(long, value_name = "FILE", num_args = 1.., conflicts_with_all = ["input", "output"])]
+    each: Vec<PathBuf>,
     /// Print one JSON object
     #[arg(long)]
     pub json: bool,
@@ -40,13 +44,18 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, context: &Context) -> Result<Status> {
+    let job = |path: &Path, context: &Context| check(path, args, context);
+    each::one_or_all(args.input.as_deref(), &args.each, context, job)
+}
+
+fn check(path: &Path, args: &Args, context: &Context) -> Result<Status> {
     let output = args.output.as_deref().map(|path| context.create(path)).transpose()?;
     if let Some(output) = &output {
         output.format(&args.write.options())?;
     }
-    let input = context.open(&args.input, &args.read)?;
+    let input = context.open(path, &args.read)?;
     // The tables and the mesh take turns in memory. What makes both unreadable is for the mesh to say.
-    let of_hopr = tables::of_hopr(&input, args, context);
+    let of_hopr = tables::of_hopr(path, &input, args, context);
     let mut mesh = match context.read(&input, &args.read) {
         Ok(mesh) => mesh,
         Err(error) => return tables::unreadable(error, args, context),
@@ -54,7 +63,7 @@ pub fn run(args: &Args, context: &Context) -> Result<Status> {
     if mesh.cell_count() == 0 {
         context.warn(format_args!(
             "{}: there are no cells to check",
-            crate::context::input_name(&args.input)
+            crate::context::input_name(path)
         ));
     }
     context.stage("checking");
@@ -74,7 +83,9 @@ pub fn run(args: &Args, context: &Context) -> Result<Status> {
         true => context.print_json(&verdict.json())?,
         false => context.print(verdict.text())?,
     }
-    Ok(if verdict.is_ok() { Status::Success } else { Status::Found })
+    let status = if verdict.is_ok() { Status::Success } else { Status::Found };
+    context.release(mesh);
+    Ok(status)
 }
 
 /// Attaches the quality of each cell, in place of that from an earlier run.

@@ -9,6 +9,7 @@ use hopr_h5::collective::{self, mpi};
 use hopr_h5::{Balance, Error, Part};
 use mesh_check::Issue;
 use serde_json::{Value, json};
+use std::path::Path;
 
 /// What the ranks found together.
 struct Verdict {
@@ -35,24 +36,30 @@ pub fn run(args: &Args, context: &Context) -> Result<Status> {
 
     // A launcher ends all ranks when one exits with a failure, perhaps before rank 0 has printed. So
     // rank 0 alone gives the status, which the launcher passes on.
-    match check(&world, args, context) {
+    let path = args.input.as_deref().unwrap_or(Path::new("--each"));
+    match check(&world, path, args, context) {
         _ if world.rank() != 0 => Ok(Status::Success),
         Ok(verdict) => verdict.print(world.size(), args, context),
         Err(error) => {
-            unreadable(anyhow::Error::new(error).context(input_name(&args.input)), args, context)
+            unreadable(anyhow::Error::new(error).context(input_name(path)), args, context)
         }
     }
 }
 
-fn check(world: &impl Communicator, args: &Args, context: &Context) -> Result<Verdict, Error> {
-    if args.output.is_some() || is_standard(&args.input) {
+fn check(
+    world: &impl Communicator,
+    path: &Path,
+    args: &Args,
+    context: &Context,
+) -> Result<Verdict, Error> {
+    if args.output.is_some() || args.input.is_none() || is_standard(path) {
         let message = "under MPI, check takes the path of a HOPR file and writes no mesh";
         return Err(Error::Options(message.to_owned()));
     }
     let general = context.read_options(&args.read);
     let mut options = general.hopr;
     options.limits = general.limits;
-    let part = collective::read_part(world, &args.input, Balance::Count, &options)?;
+    let part = collective::read_part(world, path, Balance::Count, &options)?;
     let findings = part.check_with(|messages| collective::exchange(world, messages))?;
     let own = collective::agree(world, check_elements(&part))?;
 

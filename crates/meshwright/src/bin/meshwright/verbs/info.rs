@@ -2,7 +2,7 @@
 
 mod members;
 
-use super::series;
+use super::{each, series};
 use crate::context::{Context, Status};
 use crate::flags::ReadFlags;
 use anyhow::{Context as _, Result};
@@ -11,14 +11,17 @@ use meshwright::mesh_core::{Basis, Field, Group};
 use meshwright::series::{Series, steps_in};
 use meshwright::{Detail, Mesh};
 use serde_json::{Map, Value, json};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 /// Show a mesh's format, counts, measure, groups and fields, or an archive's members
 #[derive(clap::Args, Debug)]
 pub struct Args {
     /// The mesh, or - for standard input
-    #[arg(value_name = "FILE")]
-    input: PathBuf,
+    #[arg(value_name = "FILE", required_unless_present = "each")]
+    input: Option<PathBuf>,
+    /// Show each of these files in turn; with --json, one line for each
+    #[arg(long, value_name = "FILE", num_args = 1.., conflicts_with = "input")]
+    each: Vec<PathBuf>,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -37,23 +40,28 @@ struct Facts<'a> {
 }
 
 pub fn run(args: &Args, context: &Context) -> Result<Status> {
-    let input = series::open(&args.input, &args.read, context)?;
-    let listed = || series::of_files(&args.input, input.as_ref(), &args.read, context);
-    let Some(input) = &input else { return first_step(args, listed()?, context) };
+    let job = |path: &Path, context: &Context| describe(path, args, context);
+    each::one_or_all(args.input.as_deref(), &args.each, context, job)
+}
+
+fn describe(path: &Path, args: &Args, context: &Context) -> Result<Status> {
+    let input = series::open(path, &args.read, context)?;
+    let listed = || series::of_files(path, input.as_ref(), &args.read, context);
+    let Some(input) = &input else { return first_step(path, args, listed()?, context) };
     let archive = context.naming(input, Archive::open(input))?;
     if archive.is_none()
         && let Some(series) = listed()?
     {
-        return first_step(args, Some(series), context);
+        return first_step(path, args, Some(series), context);
     }
     let has_no_one_mesh =
         |archive: &Archive| archive.is_folder() || archive.is_series() || archive.is_state();
     let shown = archive
         .as_ref()
         .filter(|archive| has_no_one_mesh(archive) || archive.members().count() > 1);
-    let members = shown.filter(|_| !args.json).map(|archive| members::lines(archive, &args.input));
+    let members = shown.filter(|_| !args.json).map(|archive| members::lines(archive, path));
     let members_json =
-        archive.as_ref().filter(|_| args.json).map(|archive| members::json(archive, &args.input));
+        archive.as_ref().filter(|_| args.json).map(|archive| members::json(archive, path));
     if archive.as_ref().is_some_and(has_no_one_mesh) {
         // A folder need not hold exactly one series.
         let steps = listed().ok().flatten().map(|series| series.steps());
@@ -102,15 +110,21 @@ pub fn run(args: &Args, context: &Context) -> Result<Status> {
     } else {
         context.print(facts.text())?;
     }
+    context.release(mesh);
     Ok(Status::Success)
 }
 
 /// Describes a series of files by its first step.
-fn first_step(args: &Args, series: Option<Series>, context: &Context) -> Result<Status> {
+fn first_step(
+    path: &Path,
+    args: &Args,
+    series: Option<Series>,
+    context: &Context,
+) -> Result<Status> {
     let series = series.context("it holds no time series")?;
-    let mesh = series::read(&series, 0, &args.input, false, context)?;
+    let mesh = series::read(&series, 0, path, false, context)?;
     let facts = Facts {
-        format: if args.input.is_dir() { "folder" } else { "pvd" },
+        format: if path.is_dir() { "folder" } else { "pvd" },
         mesh: &mesh,
         measure: mesh.measure(),
         details: Vec::new(),

@@ -55,9 +55,14 @@ pub fn save(
         "--strict cannot take a time series back from standard output; name a file"
     );
     let mut writer = Writer::new(output, &flags.options())?;
+    let mut reported = Losses::default();
     for step in 0..series.steps() {
         let mut mesh = read(series, step, source, flags.strict, context)?;
-        context.report(&name, "not written", &edit(&mut mesh)?, flags.strict)?;
+        let losses = edit(&mut mesh)?;
+        if losses != reported {
+            context.report(&name, "not written", &losses, flags.strict)?;
+            reported = losses;
+        }
         writer.push(mesh, series.time(step))?;
     }
     context.stage(format_args!("writing {name}"));

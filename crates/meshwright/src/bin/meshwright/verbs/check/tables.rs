@@ -5,6 +5,7 @@ use crate::context::{Context, Status, input_name};
 use anyhow::{Context as _, Result};
 use meshwright::{ErrorKind, Input, Mesh};
 use serde_json::{Value, json};
+use std::path::Path;
 
 /// A finding that needs no examples, because its message says where it is.
 pub struct Remark {
@@ -46,11 +47,16 @@ impl From<hopr_h5::Finding> for Remark {
 }
 
 /// The faults and notes in the tables of a HOPR file; `None` for any other.
-pub fn of_hopr(input: &Input, args: &Args, context: &Context) -> Option<Result<Vec<Remark>>> {
+pub fn of_hopr(
+    path: &Path,
+    input: &Input,
+    args: &Args,
+    context: &Context,
+) -> Option<Result<Vec<Remark>>> {
     (input.format().name() == "hopr").then(|| {
         let file = meshwright::formats::hopr::open(input, &context.read_options(&args.read));
         let findings = file.and_then(|file| file.read_whole()?.check());
-        Ok(findings.context(input_name(&args.input))?.into_iter().map(Remark::from).collect())
+        Ok(findings.context(input_name(path))?.into_iter().map(Remark::from).collect())
     })
 }
 
