@@ -78,8 +78,13 @@ impl Mesh {
             let mut number = self.cell_count() as u32;
             match old.polytope(cell).map(Polytope::to_fixed_shape) {
                 None => self.push_cell(cell.kind, cell.nodes, cell.label)?,
-                Some(Some((shape, corners))) => {
-                    self.push_cell(CellKind::linear(shape), &corners, cell.label)?;
+                Some(Some((shape, mut corners))) => {
+                    let kind = CellKind::linear(shape);
+                    if old.polytope(cell).is_some_and(|own| own.points_mostly_inwards(&old.points))
+                    {
+                        corners = kind.mirror().into_iter().map(|at| corners[at]).collect();
+                    }
+                    self.push_cell(kind, &corners, cell.label)?;
                 }
                 Some(None) => {
                     dropped[cell.block] += 1;

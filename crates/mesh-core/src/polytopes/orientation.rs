@@ -63,9 +63,15 @@ impl Polytope<'_> {
         Some(is_reversed)
     }
 
-    /// Visits each face, turned to run as most do if the faces close.
-    pub(crate) fn for_each_agreeing_face(self, mut visit: impl FnMut(&[u32])) {
+    /// Visits each face, turned to run as most do if the faces close. Returns whether any was turned.
+    pub(crate) fn for_each_agreeing_face(self, visit: impl FnMut(&[u32])) -> bool {
         let is_reversed = self.reversed_faces().unwrap_or_default();
+        self.for_each_face(&is_reversed, visit);
+        is_reversed.contains(&true)
+    }
+
+    /// Visits each face, turned if it is so marked.
+    pub(crate) fn for_each_face(self, is_reversed: &[bool], mut visit: impl FnMut(&[u32])) {
         for (face, ring) in self.faces().enumerate() {
             if is_reversed.get(face) == Some(&true) {
                 let mut turned = ring.to_vec();

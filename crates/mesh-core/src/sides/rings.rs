@@ -30,13 +30,19 @@ pub struct RingMatches {
 
 impl Mesh {
     /// Visits the corners of each side of a cell: the faces of a solid, the edges of a surface or
-    /// the ends of a line. The faces of a polyhedron are turned to run as most of them do.
+    /// the ends of a line. If the faces of a polyhedron disagree, all are turned outwards.
     pub fn for_each_side(&self, cell: Cell<'_>, mut visit: impl FnMut(&[u32])) {
         match self.polytope(cell) {
             Some(polygon) if cell.kind == CellKind::POLYGON => {
                 edges_of(polygon.nodes()).for_each(|edge| visit(&edge));
             }
-            Some(polyhedron) => polyhedron.for_each_agreeing_face(visit),
+            Some(polyhedron) => {
+                let mut is_reversed = polyhedron.reversed_faces().unwrap_or_default();
+                if is_reversed.contains(&true) && polyhedron.points_mostly_inwards(&self.points) {
+                    is_reversed.iter_mut().for_each(|flag| *flag ^= true);
+                }
+                polyhedron.for_each_face(&is_reversed, visit);
+            }
             None => {
                 for corners in cell.kind.shape().sides() {
                     let ring = [0, 1, 2, 3].map(|at| cell.nodes[corners[at % corners.len()]]);

@@ -51,6 +51,12 @@ fn a_face_that_runs_the_wrong_way_does_not_change_the_volume() {
     assert_close(mesh.geometry().measure(mesh.cell(0)), 3.);
     let reversed = mesh.polytope(mesh.cell(0)).unwrap().reversed_faces().unwrap();
     assert_eq!(reversed, [false, true, false, false, false, false, false]);
+    faces.iter_mut().for_each(|face| face.reverse());
+    let mostly_inwards = house(&faces);
+    assert_close(mostly_inwards.geometry().measure(mostly_inwards.cell(0)), 3.);
+    let mut sides = Vec::new();
+    mostly_inwards.for_each_side(mostly_inwards.cell(0), |ring| sides.push(ring.to_vec()));
+    assert_eq!(sides[2], [5, 0, 1, 6]);
     let open = house(&faces[1..]);
     assert_eq!(open.polytope(open.cell(0)).unwrap().reversed_faces(), None);
 }
@@ -79,7 +85,7 @@ fn a_fixed_shape_is_recognised() {
         let mut mesh = Mesh::new(3, points).unwrap();
         let ring = |side: &&[usize]| side.iter().map(|&corner| corner as u32).collect();
         let mut faces: Vec<Vec<u32>> = shape.sides().iter().rev().map(ring).collect();
-        faces[0].reverse();
+        faces[1..].iter_mut().for_each(|face| face.reverse());
         mesh.push_polyhedron(faces.iter().map(Vec::as_slice), 0).unwrap();
         let fixed = mesh.to_fixed_shapes(&mut Losses::default()).unwrap();
         assert_eq!(fixed.count_of_shape(shape), 1);
