@@ -71,6 +71,7 @@ mod assembly {
     mod decode;
     mod encode;
     mod plan;
+    mod polytopes;
     mod streams;
     mod unchunked;
 
@@ -135,6 +136,7 @@ mod connectivity {
     pub(crate) mod hex;
     pub(crate) mod indexed;
     pub(crate) mod paper;
+    pub(crate) mod polytopes;
     pub(crate) mod vertex_aliases;
 }
 

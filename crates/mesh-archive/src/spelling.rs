@@ -3,6 +3,7 @@
 //! The encoder finds the runs by looking for the mesh's own numbers in the file, so it needs no help
 //! from a format's reader. It prints each number as the decoder will, and keeps whatever differs.
 
+mod cell_lists;
 mod find;
 mod layers;
 mod number;

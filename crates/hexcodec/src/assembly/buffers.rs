@@ -1,5 +1,6 @@
 //! The arrays of a mesh that is being decoded: the chunks fill them in, and then the general path.
 
+use super::polytopes::Pending;
 use super::streams::MeshStreams;
 use super::unchunked;
 use super::unchunked::ValueCoder;
@@ -9,7 +10,7 @@ use crate::error::{Damage, Error, read_stream, read_streams};
 use crate::metadata::{Header, code_quantiser};
 use crate::topology::{Cells, QUAD};
 use bitvec::vec::BitVec;
-use mesh_core::Limits;
+use mesh_core::{Limits, Polytopes};
 use std::borrow::Cow;
 
 /// The mesh's arrays, as the chunks fill them in.
@@ -138,14 +139,20 @@ impl MeshBuffers {
         zeros::<u64>(limits, "the work of decoding", items, WORDS_AN_ITEM).map(drop)
     }
 
+    /// Returns the blocks that were `pending`.
     pub(super) fn decode_unchunked(
         &mut self,
         header: &Header,
         streams: &MeshStreams<&[u8]>,
-    ) -> Result<(), Damage> {
-        read_stream("cells", streams.other_cells, |others| {
+        pending: Vec<Pending>,
+    ) -> Result<Vec<Polytopes>, Damage> {
+        let polytopes: Vec<Polytopes> = read_stream("cells", streams.other_cells, |others| {
             read_stream("main cells", streams.main_cells, |main| {
-                unchunked::code_cells([others, main], header, &mut self.cells, &self.held)
+                unchunked::code_cells([others, &mut *main], header, &mut self.cells, &self.held);
+                pending
+                    .into_iter()
+                    .filter_map(|block| block.decode(header, &self.cells, main))
+                    .collect()
             })
         })??;
         let cells: Vec<Cells> = header
@@ -158,7 +165,9 @@ impl MeshBuffers {
         read_stream("geometry", streams.geometry, |geometry| {
             read_streams("arrays", &streams.arrays, |data| {
                 quantiser = code_quantiser(header, geometry, None);
-                let coder = ValueCoder { header, geometry, data, arrays: &mut self.arrays };
+                let polytopes = &polytopes.iter().collect::<Vec<_>>();
+                let coder =
+                    ValueCoder { header, polytopes, geometry, data, arrays: &mut self.arrays };
                 coder.code(&cells, &mut self.points, std::mem::take(&mut self.known));
             })
         })??;
@@ -167,7 +176,7 @@ impl MeshBuffers {
                 *point = quantiser.position(point);
             }
         }
-        Ok(())
+        Ok(polytopes)
     }
 }
 

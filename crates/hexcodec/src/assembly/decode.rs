@@ -1,6 +1,7 @@
 //! From its streams to a mesh. The streams are slices of `file`, where errors name their place.
 
 use super::buffers::MeshBuffers;
+use super::polytopes;
 use super::streams::MeshStreams;
 use crate::chunk::{DecodedChunk, DecodedFrontChunk};
 use crate::error::{Damage, Error};
@@ -8,6 +9,7 @@ use crate::metadata::{Header, Method, Order, code_quantiser, decode_metadata, un
 use crate::prepare::Quantiser;
 use crate::report::Summary;
 use crate::support::threads;
+use crate::support::wire::Reader;
 use arith_coder::Decoder;
 use mesh_core::{Limits, Mesh, Shape};
 use std::borrow::Cow;
@@ -21,6 +23,12 @@ pub(crate) fn decode(
 ) -> Result<Mesh, Error> {
     let damaged = |damage: Damage| damage.at(offset_of(file, streams.metadata));
     let (header, description) = read_metadata(file, streams, has_groups, &mut limits)?;
+    let mut description = Reader(&description);
+    let pending = polytopes::pending(&header, &mut description);
+    let mut pending = pending.map_err(|cause| damaged(Damage::new("metadata", cause)))?;
+    for block in &mut pending {
+        block.claim_memory(&header, &mut limits)?;
+    }
     let buffers = Mutex::new(MeshBuffers::new(&header, &mut limits)?);
     let lock = || buffers.lock().unwrap_or_else(PoisonError::into_inner);
     if header.method == Method::Front {
@@ -39,9 +47,15 @@ pub(crate) fn decode(
         .collect::<Result<(), _>>()?;
     let mut buffers = buffers.into_inner().unwrap_or_else(PoisonError::into_inner);
     buffers.claim_working_memory(&header, &mut limits)?;
-    buffers.decode_unchunked(&header, streams).map_err(damaged)?;
+    let polytopes = buffers.decode_unchunked(&header, streams, pending).map_err(damaged)?;
     let cells = buffers.cells.into_iter().map(Cow::into_owned).collect();
-    let mesh = unflatten(&header, &description, buffers.points.into_owned(), cells, buffers.arrays);
+    let mesh = unflatten(
+        &header,
+        description.0,
+        buffers.points.into_owned(),
+        (cells, polytopes),
+        buffers.arrays,
+    );
     mesh.map_err(|cause| damaged(Damage::new("metadata", cause)))
 }
 
@@ -99,6 +113,9 @@ fn read_metadata(
 ) -> Result<(Header, Vec<u8>), Error> {
     let offset = offset_of(file, streams.metadata);
     let (header, description) = decode_metadata(streams.metadata, offset, has_groups, limits)?;
+    if !has_groups && header.kinds.iter().any(|(kind, _)| kind.is_polytope()) {
+        return Err(Damage::new("metadata", "an order is out of range").at(offset));
+    }
     if streams.arrays.len() != header.group_count() {
         return Err(
             Damage::new("metadata", "its groups of arrays are not those of the streams").at(offset)

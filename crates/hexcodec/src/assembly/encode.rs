@@ -2,6 +2,7 @@
 
 use super::chunks::Chunks;
 use super::plan::FrontPlan;
+use super::polytopes;
 use super::streams::MeshStreams;
 use super::unchunked::{self, ValueCoder};
 use crate::attributes::array::Array;
@@ -239,6 +240,7 @@ impl<'a> Job<'a> {
     ) -> Encoded<'m> {
         let mesh = &*stored;
         let (description, mut arrays) = flatten(mesh, self.grouping);
+        let description = polytopes::with_sizes(mesh, description);
         let layouts = arrays.iter().map(|array| array.layout).collect();
         let header = Header { arrays: layouts, ..self.header(mesh, method, order) };
         let points = self.points(mesh);
@@ -253,8 +255,8 @@ impl<'a> Job<'a> {
         let held: usize = chunks.rows.iter().map(|rows| rows.count_ones()).sum();
         let ([other_cells, main_cells], (geometry, data)) = threads::join(
             mesh.cell_count() - header.chunked_count() - held,
-            || encode_cells(&header, &cells, &chunks.rows),
-            || self.encode_values(&header, &cells, &points, &mut arrays, chunks.nodes),
+            || encode_cells(mesh, &header, &cells, &chunks.rows),
+            || self.encode_values(mesh, &header, &cells, &points, &mut arrays, chunks.nodes),
         );
         let streams = MeshStreams {
             metadata: encode_metadata(&header, &description, method != Method::Version1),
@@ -288,6 +290,7 @@ impl<'a> Job<'a> {
 
     fn encode_values(
         &self,
+        mesh: &Mesh,
         header: &Header,
         cells: &[Cells],
         points: &[[f64; 3]],
@@ -297,7 +300,8 @@ impl<'a> Job<'a> {
         let mut geometry = Encoder::new();
         let mut data = vec![Encoder::new(); header.group_count()];
         code_quantiser(header, &mut geometry, self.quantiser);
-        ValueCoder { header, geometry: &mut geometry, data: &mut data, arrays }.code(
+        let polytopes = &polytopes::of(mesh);
+        ValueCoder { header, polytopes, geometry: &mut geometry, data: &mut data, arrays }.code(
             cells,
             &mut points.into(),
             known,
@@ -306,10 +310,11 @@ impl<'a> Job<'a> {
     }
 }
 
-fn encode_cells(header: &Header, cells: &[Cells], held: &[BitVec]) -> [Vec<u8>; 2] {
+fn encode_cells(mesh: &Mesh, header: &Header, cells: &[Cells], held: &[BitVec]) -> [Vec<u8>; 2] {
     let mut others = Encoder::new();
     let mut main = Encoder::new();
     let mut nodes: Vec<Cow<[u32]>> = cells.iter().map(|cells| cells.nodes.into()).collect();
     unchunked::code_cells([&mut others, &mut main], header, &mut nodes, held);
+    polytopes::encode(mesh, &mut main);
     [others.finish(), main.finish()]
 }

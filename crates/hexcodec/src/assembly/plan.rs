@@ -55,6 +55,9 @@ impl FrontPlan {
         for position in (0..self.rows.len()).filter(|_| self.order == Order::Traversal) {
             let block = &mesh.blocks()[position];
             let kind = block.kind();
+            if kind.is_polytope() {
+                continue;
+            }
             let mut nodes = block.nodes().to_vec();
             for chunk in &self.chunks {
                 for part in chunk.parts.iter().filter(|part| part.position == position) {

@@ -10,7 +10,7 @@ use crate::metadata::{Header, Method};
 use crate::topology::{Cells, NONE};
 use arith_coder::Channel;
 use bitvec::vec::BitVec;
-use mesh_core::Shape;
+use mesh_core::{Polytopes, Shape};
 use std::borrow::Cow;
 
 /// The positions of the kinds that have cells, solids first: their edges predict those of surfaces.
@@ -73,6 +73,7 @@ pub(crate) fn code_cells<C: Channel>(
 /// Codes the positions and the data that no chunk holds.
 pub(crate) struct ValueCoder<'a, C> {
     pub(crate) header: &'a Header,
+    pub(crate) polytopes: &'a [&'a Polytopes],
     pub(crate) geometry: &'a mut C,
     /// A channel for each group of arrays.
     pub(crate) data: &'a mut [C],
@@ -118,13 +119,18 @@ impl<C: Channel> ValueCoder<'_, C> {
                 known.fill(true);
             }
         }
-        let others = positions.iter().filter(|&&position| !self.header.is_chunked(position));
+        let others = positions.iter().filter(|&&position| {
+            !self.header.is_chunked(position) && !cells[position].kind.is_polytope()
+        });
         let corners = ExplicitScheme::corners(
             &others.map(|&position| cells[position]).collect::<Vec<_>>(),
             known,
         );
         self.code_nodes(&corners, points, &mut lanes);
         drop(corners);
+        for block in self.polytopes {
+            self.code_nodes(&ExplicitScheme::rings(block, known), points, &mut lanes);
+        }
         for block in
             positions.iter().map(|&position| cells[position]).filter(|block| block.kind.order() > 1)
         {

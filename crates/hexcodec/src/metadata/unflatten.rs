@@ -4,7 +4,9 @@ use super::codes::{BASES, DEPENDENCES, FIELD_KINDS, read_kind};
 use super::header::Header;
 use crate::attributes::array::{self, Array, Domain};
 use crate::support::wire::Reader;
-use mesh_core::{Column, Entity, Field, Group, Labels, Mesh, PeriodicLink, Table, Values};
+use mesh_core::{
+    CellKind, Column, Entity, Field, Group, Labels, Mesh, PeriodicLink, Polytopes, Table, Values,
+};
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
@@ -15,19 +17,19 @@ struct Unflattener<'a> {
     mesh: Mesh,
 }
 
-/// `cells` holds the node lists of each kind.
+/// `cells` holds the node lists of each kind, and `polytopes` the faces of those that have any.
 pub(crate) fn unflatten(
     header: &Header,
     description: &[u8],
     points: Vec<[f64; 3]>,
-    cells: Vec<Vec<u32>>,
+    (cells, polytopes): (Vec<Vec<u32>>, Vec<Polytopes>),
     arrays: Vec<Array>,
 ) -> Result<Mesh> {
     let mesh = Mesh::new(header.space_dimension, points)?;
     let mut parts =
         Unflattener { header, description: Reader(description), arrays: arrays.into_iter(), mesh };
     parts.nodes()?;
-    parts.cells(cells)?;
+    parts.cells(cells, &polytopes)?;
     parts.list(Unflattener::group)?;
     parts.list(Unflattener::field)?;
     parts.list(Unflattener::periodic_link)?;
@@ -85,7 +87,24 @@ impl Unflattener<'_> {
         Ok(self.mesh.set_node_ids(ids)?)
     }
 
-    fn cells(&mut self, cells: Vec<Vec<u32>>) -> Result<()> {
+    /// Adds the next cells of a kind. For polygons and polyhedra, `nodes` only counts them.
+    fn add_cells(
+        &mut self,
+        kind: CellKind,
+        nodes: Vec<u32>,
+        polytopes: &[Polytopes],
+    ) -> Result<()> {
+        let labels = Labels::uniform(0, nodes.len() / kind.node_count());
+        let Some(block) = polytopes.iter().find(|block| block.kind() == kind) else {
+            return Ok(self.mesh.add_cells(kind, nodes, labels)?);
+        };
+        let first = self.mesh.count(Entity::CellsOf(kind));
+        Ok(self
+            .mesh
+            .add_polytopes(block.select(first..first + nodes.len(), |node| node), labels)?)
+    }
+
+    fn cells(&mut self, cells: Vec<Vec<u32>>, polytopes: &[Polytopes]) -> Result<()> {
         let kinds = &self.header.kinds;
         if let Some(runs) = self.option(Self::indices)? {
             let mut unused: Vec<&[u32]> = cells.iter().map(Vec::as_slice).collect();
@@ -97,15 +116,11 @@ impl Unflattener<'_> {
                     *kinds.get(position as usize).ok_or("a run names no kind of cell")?;
                 let nodes =
                     unused[position as usize].split_off(..count as usize * kind.node_count());
-                self.mesh.add_cells(
-                    kind,
-                    nodes.ok_or("a run is too long")?.to_vec(),
-                    Labels::uniform(0, count as usize),
-                )?;
+                self.add_cells(kind, nodes.ok_or("a run is too long")?.to_vec(), polytopes)?;
             }
         } else {
-            for (&(kind, count), nodes) in kinds.iter().zip(cells) {
-                self.mesh.add_cells(kind, nodes, Labels::uniform(0, count))?;
+            for (&(kind, _), nodes) in kinds.iter().zip(cells) {
+                self.add_cells(kind, nodes, polytopes)?;
             }
         }
         for &(kind, count) in kinds {

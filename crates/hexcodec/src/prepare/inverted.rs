@@ -88,5 +88,23 @@ pub(crate) fn inverted_cells(mesh: &Mesh, moved: &[Vector]) -> Vec<u32> {
             .map(|(_, cell)| cell)
             .collect()
     };
-    threads::map(stretches.collect(), search).concat()
+    let mut inverted = threads::map(stretches.collect(), search).concat();
+    if mesh.has_polytopes() {
+        inverted.extend(inverted_polytopes(mesh, moved));
+        inverted.sort_unstable();
+    }
+    inverted
+}
+
+/// Those whose measure changes its sign or vanishes.
+fn inverted_polytopes(mesh: &Mesh, moved: &[Vector]) -> Vec<u32> {
+    let mut after = mesh.clone();
+    after.set_points(moved.to_vec()).expect("rounding keeps the count and the dimension");
+    let geometries = [mesh.geometry(), after.geometry()];
+    let is_inverted = |&number: &u32| {
+        let cell = mesh.cell(number as usize);
+        let measure = |side: usize| geometries[side].measure(cell);
+        cell.kind.is_polytope() && measure(0) != 0.0 && measure(0).signum() * measure(1) <= 0.0
+    };
+    mesh.numbers_of_dimension(mesh.dimension()).filter(is_inverted).collect()
 }

@@ -25,10 +25,6 @@ pub(super) fn encode<'a>(
     options: &Options,
     memory: Option<&mut Memory>,
 ) -> Result<Encoded<'a>, Error> {
-    if mesh.blocks().iter().any(|block| block.kind().is_polytope()) {
-        let refusal = "polygons and polyhedra cannot be coded";
-        return Err(mesh_core::Error::Unsupported(refusal.to_owned()).into());
-    }
     let is_shared = memory.is_some();
     let grouping = if is_shared { Grouping::ForSharing } else { Grouping::ByField };
     let cost = |encoded: &Encoded| {

@@ -9,6 +9,7 @@ mod furnished;
 mod golden;
 mod numbers;
 mod options;
+mod polytopes;
 mod sections;
 mod shapes;
 mod stages;

@@ -1,5 +1,6 @@
 //! The arrays of a mesh, as rows and columns that a run can print.
 
+use super::cell_lists;
 use super::number::Number;
 use mesh_core::{Column, Entity, Labels, Mesh, Values};
 use std::sync::OnceLock;
@@ -29,6 +30,8 @@ pub(super) enum Source {
     Pairs(usize),
     Column(usize, usize),
     Derived(usize),
+    /// One of the [`cell_lists`].
+    CellList(usize),
 }
 
 impl Source {
@@ -66,6 +69,7 @@ pub(crate) struct Sources<'a> {
     derive: Derive,
     derived: OnceLock<Vec<Column>>,
     cell_ends: OnceLock<Vec<i64>>,
+    cell_lists: OnceLock<[Vec<u32>; cell_lists::COUNT]>,
     group_tags: OnceLock<Vec<i64>>,
 }
 
@@ -117,6 +121,7 @@ impl<'a> Sources<'a> {
             derive,
             derived: OnceLock::new(),
             cell_ends: OnceLock::new(),
+            cell_lists: OnceLock::new(),
             group_tags: OnceLock::new(),
         }
     }
@@ -156,6 +161,9 @@ impl<'a> Sources<'a> {
             Source::Column(table, column) => {
                 let column = mesh.tables().get(table)?.columns.get(column)?;
                 numbers(&column.values, column.width)?
+            }
+            Source::CellList(list) => {
+                indices(self.cell_lists.get_or_init(|| cell_lists::of(mesh)).get(list)?, 1)
             }
             Source::Derived(place) => {
                 let column = self.derived().get(place)?;

@@ -181,6 +181,7 @@ fn read_byte(reader: &mut Reader) -> Result<u8> {
 
 fn write_source(source: Source, out: &mut Writer) {
     let numbers: &[usize] = match source {
+        Source::CellList(list) => &[17, list],
         Source::Members(group) => &[11, group],
         Source::Values(field) => &[12, field],
         Source::Subset(field) => &[13, field],
@@ -195,9 +196,10 @@ fn write_source(source: Source, out: &mut Writer) {
 }
 
 fn read_source(reader: &mut Reader) -> Result<Source> {
-    let number = reader.count(16)?;
+    let number = reader.count(17)?;
     let mut place = || reader.count(usize::MAX);
     Ok(match number {
+        17 => Source::CellList(place()?),
         11 => Source::Members(place()?),
         12 => Source::Values(place()?),
         13 => Source::Subset(place()?),

@@ -18,10 +18,16 @@ pub(crate) fn sites(mesh: &Mesh, entity: Entity, subset: Option<&[u32]>) -> Vec<
     };
     let site = |item: u32| match entity {
         Entity::Nodes => point(item),
-        Entity::CellsOf(kind) => mesh.block(kind).map_or([0.0; 3], |block| {
-            centre(&block.row(item as usize)[..kind.shape().corner_count()])
-        }),
-        _ => centre(mesh.cell(item as usize).corners()),
+        Entity::CellsOf(kind) => {
+            mesh.block(kind).map_or([0.0; 3], |block| match block.polytopes() {
+                Some(all) => centre(all.get(item as usize).nodes()),
+                None => centre(&block.row(item as usize)[..kind.shape().corner_count()]),
+            })
+        }
+        _ => {
+            let cell = mesh.cell(item as usize);
+            centre(mesh.polytope(cell).map_or(cell.corners(), |polytope| polytope.nodes()))
+        }
     };
     match subset {
         Some(subset) => subset.iter().copied().map(site).collect(),

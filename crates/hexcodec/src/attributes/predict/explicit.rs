@@ -3,6 +3,7 @@
 use super::scheme::{PredictionScheme, Predictor, Stencil};
 use crate::topology::{Cells, NONE};
 use bitvec::vec::BitVec;
+use mesh_core::Polytopes;
 use std::sync::LazyLock;
 
 /// A scheme whose steps are written out.
@@ -71,6 +72,35 @@ impl ExplicitScheme {
                         Some(points) => scheme.push(node, PARALLELOGRAM, &points, &step_of),
                         None if near.is_empty() => scheme.push_in_line(node),
                         None => scheme.push(node, near.len().min(3) as u8, &near, &step_of),
+                    }
+                    known.set(node as usize, true);
+                    step_of[node as usize] = scheme.steps.len() as u32 - 1;
+                }
+            }
+        }
+        scheme
+    }
+
+    /// The same for polygons or polyhedra. A cell's quadrilaterals come first, since they complete
+    /// parallelograms, and each ring starts after its first known node.
+    pub(crate) fn rings(block: &Polytopes, known: &mut BitVec) -> Self {
+        let mut scheme = Self::default();
+        let mut step_of = vec![NONE; known.len()];
+        for cell in block.iter() {
+            let quads = cell.faces().filter(|ring| ring.len() == 4);
+            for ring in quads.chain(cell.faces().filter(|ring| ring.len() != 4)) {
+                let start = ring.iter().position(|&node| known[node as usize]).unwrap_or(0);
+                for at in start..start + ring.len() {
+                    let [node, after, opposite, before] =
+                        [0, 1, 2, ring.len() - 1].map(|step| ring[(at + step) % ring.len()]);
+                    match [node, before, after, opposite].map(|node| known[node as usize]) {
+                        [true, ..] => continue,
+                        [_, true, true, true] if ring.len() == 4 => {
+                            scheme.push(node, PARALLELOGRAM, &[before, after, opposite], &step_of);
+                        }
+                        [_, true, true, _] => scheme.push(node, 2, &[before, after], &step_of),
+                        [_, true, ..] => scheme.push(node, 1, &[before], &step_of),
+                        _ => scheme.push_in_line(node),
                     }
                     known.set(node as usize, true);
                     step_of[node as usize] = scheme.steps.len() as u32 - 1;

@@ -1,5 +1,6 @@
 //! Which array expects which number next.
 
+use crate::spelling::cell_lists;
 use crate::spelling::number::Number;
 use crate::spelling::program::Template;
 use crate::spelling::source::{Ids, Origin, Source, Sources};
@@ -165,6 +166,8 @@ fn informative_arrays(sources: &Sources) -> Vec<(Source, Option<Entity>)> {
     let mesh = sources.mesh;
     let mut all: Vec<_> =
         (0..sources.derived().len()).map(|place| (Source::Derived(place), None)).collect();
+    let lists = (0..cell_lists::COUNT).filter(|_| mesh.has_polytopes());
+    all.extend(lists.map(|list| (Source::CellList(list), None)));
     all.extend([(Source::Points, None), (Source::CellNodes, Some(Entity::Nodes))]);
     let first_label = mesh.blocks().first().and_then(|block| block.labels().as_uniform());
     let labels_differ = mesh
