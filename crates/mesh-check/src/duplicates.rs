@@ -2,7 +2,7 @@
 
 use crate::{Example, Findings, Issue};
 use mesh_core::vector::distance;
-use mesh_core::{Mesh, Nearby};
+use mesh_core::{CellKind, Mesh, Nearby};
 
 /// Nodes are at the same place if they are nearer than this fraction of the mesh's size.
 const SAME_PLACE: f64 = 1e-12;
@@ -10,7 +10,7 @@ const SAME_PLACE: f64 = 1e-12;
 pub(crate) fn check(mesh: &Mesh, findings: &mut Findings<'_>) {
     let dimension = mesh.dimension();
     for [cell, first] in duplicate_cells(mesh) {
-        let is_main = mesh.cell(cell as usize).kind.shape().dimension() == dimension;
+        let is_main = mesh.cell(cell as usize).kind.dimension() == dimension;
         findings.add(Issue::DuplicateCells, is_main, |mesh| {
             Example::new(mesh, vec![first, cell], Vec::new())
         });
@@ -23,7 +23,7 @@ pub(crate) fn check(mesh: &Mesh, findings: &mut Findings<'_>) {
     let mut is_used = vec![false; mesh.node_count()];
     mesh.blocks()
         .iter()
-        .flat_map(|block| block.nodes())
+        .flat_map(|block| block.used_nodes())
         .for_each(|&node| is_used[node as usize] = true);
     for (node, _) in (0..).zip(is_used).filter(|(_, is_used)| !is_used) {
         findings.add(Issue::UnreferencedNodes, false, |mesh| {
@@ -40,20 +40,24 @@ fn duplicate_cells(mesh: &Mesh) -> Vec<[u32; 2]> {
     };
     // A sum does not depend on the order of the nodes. The low half holds the cell's number.
     let mut keys = Vec::with_capacity(mesh.cell_count());
-    (0..=3).flat_map(|dimension| mesh.cells_of_dimension(dimension)).for_each(
-        |(number, _, nodes)| {
-            keys.push(
-                nodes.iter().map(scramble).fold(0, u64::wrapping_add) >> 32 << 32
-                    | u64::from(number),
-            );
-        },
-    );
+    let mut add = |number: u32, nodes: &[u32]| {
+        let sum = nodes.iter().map(scramble).fold(0, u64::wrapping_add);
+        keys.push(sum >> 32 << 32 | u64::from(number));
+    };
+    let fixed = (0..=3).flat_map(|dimension| mesh.cells_of_dimension(dimension));
+    fixed.for_each(|(number, _, nodes)| add(number, nodes));
+    for number in
+        [CellKind::POLYGON, CellKind::POLYHEDRON].map(|kind| mesh.cell_numbers(kind)).concat()
+    {
+        add(number, &mesh.corners_of(mesh.cell(number as usize)));
+    }
     keys.sort_unstable();
     let mut pairs = Vec::new();
     for alike in keys.chunk_by(|a, b| a >> 32 == b >> 32).filter(|alike| alike.len() > 1) {
         let content = |&key: &u64| {
             let cell = mesh.cell(key as u32 as usize);
-            let mut nodes = cell.nodes.to_vec();
+            let mut nodes =
+                mesh.polytope(cell).map_or_else(|| cell.nodes.to_vec(), |own| own.corners());
             nodes.sort_unstable();
             ((cell.kind, nodes), key as u32)
         };

@@ -33,6 +33,10 @@ pub enum Issue {
     DuplicateNodes,
     /// A node belongs to no cell.
     UnreferencedNodes,
+    /// The faces of a polyhedron do not close.
+    OpenPolyhedra,
+    /// Some faces of a polyhedron run the other way round than the rest.
+    ReversedFaces,
 }
 
 impl Issue {
@@ -76,6 +80,10 @@ impl Issue {
             Self::Components => ("components", "components, which share no side with each other"),
             Self::DuplicateNodes => ("duplicate_nodes", "duplicate nodes, at the place of another"),
             Self::UnreferencedNodes => ("unreferenced_nodes", "unreferenced nodes"),
+            Self::OpenPolyhedra => ("open_polyhedra", "open polyhedra, whose faces do not close"),
+            Self::ReversedFaces => {
+                ("reversed_faces", "polyhedra with faces that point in and faces that point out")
+            }
         }
     }
 }
@@ -109,9 +117,11 @@ pub struct Example {
 impl Example {
     /// An example at the centre of its nodes or, if it has none, of its first cell.
     pub(crate) fn new(mesh: &Mesh, cells: Vec<u32>, nodes: Vec<u32>) -> Self {
-        let around = if nodes.is_empty() { mesh.cell(cells[0] as usize).corners() } else { &nodes };
+        let of_cell = || mesh.corners_of(mesh.cell(cells[0] as usize));
+        let around = if nodes.is_empty() { of_cell() } else { nodes[..].into() };
         let sum = around.iter().map(|&node| mesh.points()[node as usize]).fold([0.0; 3], add);
-        Self { position: scale(1.0 / around.len() as f64, sum), cells, nodes }
+        let position = scale(1.0 / around.len() as f64, sum);
+        Self { position, cells, nodes }
     }
 }
 

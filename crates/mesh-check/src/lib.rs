@@ -66,7 +66,7 @@ pub struct Report {
     pub components: usize,
     /// The scaled Jacobian of every cell, of any dimension, as from [`scaled_jacobians`].
     pub scaled_jacobians: Vec<f64>,
-    /// The least scaled Jacobian; `None` without cells.
+    /// The least scaled Jacobian; `None` without cells of a fixed shape.
     pub min_scaled_jacobian: Option<f64>,
     /// The number of scaled Jacobians up to 0, up to 0.1, and so on up to 1.
     pub histogram: [usize; 11],

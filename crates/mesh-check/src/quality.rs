@@ -10,7 +10,7 @@ use std::f64::consts::SQRT_2;
 /// It is the least determinant of the unit vectors along the edges at a corner, over that of the
 /// regular cell. For linear tetrahedra and hexahedra it is the Verdict library's, as in VTK, which also looks at
 /// the centre. A curved cell is measured by its tangents at each node, and at the point that proves
-/// it invalid if there is one.
+/// it invalid if there is one. Polygons and polyhedra have none, and get NaN.
 pub fn scaled_jacobians(mesh: &Mesh) -> Vec<f64> {
     let geometry = mesh.geometry();
     let quality = Quality::new(mesh, &geometry);
@@ -32,6 +32,9 @@ impl<'a> Quality<'a> {
     }
 
     pub(crate) fn of(&self, cell: Cell<'_>, validity: Validity) -> f64 {
+        if cell.kind.is_polytope() {
+            return f64::NAN;
+        }
         let shape = cell.kind.shape();
         let is_signed = self.geometry.is_signed(shape.dimension());
         let value = match (shape, self.geometry.straight_corners(cell)) {

@@ -173,3 +173,48 @@ fn coordinates_that_are_not_numbers_are_a_fault() {
         .unwrap();
     assert_eq!(found(&mesh)[0], (Issue::DegenerateCells, true, 1));
 }
+
+/// The same cells, of which the first `count` are given by their faces after `change`.
+fn with_polyhedra(solids: &Mesh, count: usize, change: fn(&mut Vec<Vec<u32>>)) -> Mesh {
+    let mut mesh = Mesh::new(3, solids.points().to_vec()).unwrap();
+    for cell in solids.cells().take(count) {
+        let mut faces = Vec::new();
+        solids.for_each_side(cell, |ring| faces.push(ring.to_vec()));
+        change(&mut faces);
+        mesh.push_polyhedron(faces.iter().map(Vec::as_slice), 0).unwrap();
+    }
+    solids.cells().skip(count).for_each(|cell| mesh.push_cell(cell.kind, cell.nodes, 0).unwrap());
+    mesh
+}
+
+#[test]
+fn polyhedra_have_the_findings_of_other_solids_and_their_own() {
+    for second in [[1, 0, 0], [1, 1, 0], [1, 1, 1], [0, 0, 0]] {
+        let cubes = voxels(Shape::Hex, &[[0, 0, 0], second]);
+        assert_eq!(found(&with_polyhedra(&cubes, 2, |_| ())), found(&cubes), "{second:?}");
+    }
+    let pair = voxels(Shape::Hex, &[[0, 0, 0], [1, 0, 0]]);
+    let report = check(&with_polyhedra(&pair, 1, |_| ()));
+    assert_eq!((report.components, report.histogram[10], report.findings.len()), (1, 1, 0));
+    assert!(report.scaled_jacobians[0].is_nan());
+    let changed = |change| found(&with_polyhedra(&pair, 1, change));
+    assert_eq!(changed(|faces| faces[2].reverse()), [(Issue::ReversedFaces, false, 1)]);
+    assert_eq!(changed(|faces| _ = faces.pop()), [(Issue::OpenPolyhedra, true, 1)]);
+    assert_eq!(
+        changed(|faces| faces.iter_mut().for_each(|face| face.reverse())),
+        [(Issue::InvertedCells, true, 1), (Issue::OppositeNeighbours, true, 1)]
+    );
+}
+
+#[test]
+fn polygons_that_touch_at_a_corner_are_two_parts() {
+    let right = [[0., 0.], [1., -1.], [2., -1.], [2., 1.], [1., 1.]].map(|[x, y]| [x, y, 0.]);
+    let left = right[1..].iter().map(|&[x, y, z]| [-x, -y, z]);
+    let mut mesh = Mesh::new(2, right.into_iter().chain(left).collect()).unwrap();
+    mesh.push_polygon(&[0, 1, 2, 3, 4], 0).unwrap();
+    mesh.push_polygon(&[0, 5, 6, 7, 8], 0).unwrap();
+    assert_eq!(
+        found(&mesh),
+        [(Issue::NonManifoldVertices, false, 1), (Issue::Components, false, 2)]
+    );
+}

@@ -23,6 +23,7 @@ mod image;
 mod legend;
 mod options;
 mod paint;
+mod polygon;
 mod raster;
 mod scene;
 mod surface;

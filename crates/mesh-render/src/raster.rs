@@ -3,7 +3,7 @@
 use crate::camera::Camera;
 use crate::colour::{self, Colour, mix};
 use crate::paint::Paint;
-use crate::scene::{Scene, Triangle, Vertex};
+use crate::scene::{Outline, Scene, Triangle, Vertex};
 use crate::{Image, Options};
 use mesh_core::vector::{add, dot, scale, sub, unit};
 use std::ops::Range;
@@ -152,7 +152,7 @@ impl Artist<'_> {
         let normal = [0, 1, 2].map(|axis| of(&|vertex| vertex.normal[axis]));
         let edges = Edges::new(
             [0, 1].map(|axis| of(&|vertex| vertex.at[axis])),
-            triangle.is_of_quad,
+            triangle.outline,
             self.pen,
         );
         band.around(&places, 0.0, |[x, y], sample| {
@@ -209,14 +209,22 @@ struct Edges {
 }
 
 impl Edges {
-    fn new([u, v]: [Plane; 2], is_quad: bool, pen: f64) -> Self {
+    fn new([u, v]: [Plane; 2], outline: Outline, pen: f64) -> Self {
         let rest = |plane: Plane| sub([0.0, 0.0, 1.0], plane);
-        let planes = if is_quad { [u, v, rest(u), rest(v)] } else { [u, v, rest(add(u, v)), u] };
+        let planes = if outline == Outline::Quad {
+            [u, v, rest(u), rest(v)]
+        } else {
+            [u, v, rest(add(u, v)), u]
+        };
         let widths = planes.map(|plane| (plane[0] * plane[0] + plane[1] * plane[1]).sqrt().recip());
         // Where cells are small, full lines would drown their colour.
         let room = widths.into_iter().fold(0.0, f64::max) / (14.0 * pen);
+        let distance = |edge: usize| match outline {
+            Outline::Edges(is_drawn) if !is_drawn[edge % 3] => [0.0, 0.0, f64::MAX],
+            _ => scale(widths[edge], planes[edge]),
+        };
         Self {
-            distances: [0, 1, 2, 3].map(|edge| scale(widths[edge], planes[edge])),
+            distances: [0, 1, 2, 3].map(distance),
             half_width: pen * (0.6 * room).clamp(0.3, 0.6),
             strength: (1.6 * room).clamp(0.15, 0.85),
         }

@@ -2,6 +2,7 @@
 
 use crate::camera::Camera;
 use crate::paint::Paint;
+use crate::polygon;
 use crate::surface::Patch;
 use mesh_core::vector::{add, blend, cross, dot, sub, unit};
 use mesh_core::{CellMap, Geometry, Mesh, Shape};
@@ -17,7 +18,15 @@ pub(crate) struct Vertex {
 
 pub(crate) struct Triangle {
     pub vertices: [u32; 3],
-    pub is_of_quad: bool,
+    pub outline: Outline,
+}
+
+/// Where the edges of a triangle's patch are, in the reference points (u, v) of its vertices.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Outline {
+    Quad,
+    /// Whether there is one at u = 0, at v = 0 and at u + v = 1.
+    Edges([bool; 3]),
 }
 
 #[derive(Default)]
@@ -34,6 +43,10 @@ pub(crate) fn build(mesh: &Mesh, patches: &[Patch], paint: &Paint, camera: &Came
     let (geometry, mut scene) = (mesh.geometry(), Scene::default());
     let fine = (SQUARES / patches.len().max(1)).isqrt().clamp(2, 40);
     for patch in patches {
+        if mesh.cell(patch.cell as usize).kind.is_polytope() {
+            scene.add_polygon(mesh, patch, paint, camera);
+            continue;
+        }
         let sampler = Sampler::new(mesh, &geometry, patch, paint);
         let steps = if sampler.is_flat { 1 } else { fine };
         scene.add(sampler.shape, steps, |at| sampler.vertex(at, camera));
@@ -53,8 +66,35 @@ pub(crate) fn build(mesh: &Mesh, patches: &[Patch], paint: &Paint, camera: &Came
 }
 
 impl Scene {
+    fn add_polygon(&mut self, mesh: &Mesh, patch: &Patch, paint: &Paint, camera: &Camera) {
+        let cell = mesh.polytope(mesh.cell(patch.cell as usize));
+        let ring = cell
+            .and_then(|cell| cell.faces().nth(patch.side.unwrap_or(0) as usize))
+            .unwrap_or_default();
+        let points: Vec<_> = ring.iter().map(|&node| mesh.points()[node as usize]).collect();
+        let normal = camera.turn(unit(polygon::normal(&points))).map(|x| x as f32);
+        for [a, b, c] in polygon::triangles(&points) {
+            let first = self.vertices.len() as u32;
+            for (corner, at) in [(a, [0.0, 0.0]), (b, [1.0, 0.0]), (c, [0.0, 1.0])] {
+                let on_node =
+                    paint.on_nodes.as_ref().map(|values| values[ring[corner] as usize][0]);
+                let value = on_node.unwrap_or(patch.value) as f32;
+                self.vertices.push(Vertex {
+                    position: camera.view(points[corner]),
+                    normal,
+                    at,
+                    value,
+                });
+            }
+            let is_edge = [[c, a], [a, b], [b, c]].map(|[from, to]| (from + 1) % ring.len() == to);
+            let vertices = [first, first + 1, first + 2];
+            self.triangles.push(Triangle { vertices, outline: Outline::Edges(is_edge) });
+        }
+    }
+
     fn add(&mut self, shape: Shape, steps: usize, vertex: impl Fn([f64; 2]) -> Vertex) {
         let (mut below, is_of_quad) = (0, shape == Shape::Quad);
+        let outline = if is_of_quad { Outline::Quad } else { Outline::Edges([true; 3]) };
         for j in 0..=if shape.dimension() == 2 { steps } else { 0 } {
             let row = self.vertices.len() as u32;
             let last = match shape {
@@ -66,8 +106,7 @@ impl Scene {
                 .extend((0..=last).map(|i| vertex([i, j].map(|x| x as f64 / steps as f64))));
             for i in 0..=last as u32 {
                 let is_last = i as usize == last;
-                let mut triangle =
-                    |vertices| self.triangles.push(Triangle { vertices, is_of_quad });
+                let mut triangle = |vertices| self.triangles.push(Triangle { vertices, outline });
                 match shape {
                     Shape::Point => self.lines.push([row; 2]),
                     Shape::Line if !is_last => self.lines.push([row + i, row + i + 1]),
@@ -102,7 +141,7 @@ impl Sampler {
         let cell = mesh.cell(patch.cell as usize);
         let whole = cell.kind.shape();
         let corners = match patch.side {
-            Some(side) => whole.sides()[usize::from(side)],
+            Some(side) => whole.sides()[side as usize],
             None => &[0, 1, 2, 3][..whole.corner_count()],
         };
         let ends = [0, 1, corners.len() - 1].map(|index| corners[index % corners.len()]);

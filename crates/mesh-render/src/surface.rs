@@ -3,13 +3,13 @@
 use crate::Cut;
 use crate::camera::Camera;
 use crate::paint::{Key, Paint};
-use mesh_core::{Cell, Mesh, Shape, SideMatches};
+use mesh_core::{Cell, Mesh, SideMatches};
 use std::collections::HashMap;
 
 /// A side of a solid, or a whole cell of lower dimension.
 pub(crate) struct Patch {
     pub cell: u32,
-    pub side: Option<u8>,
+    pub side: Option<u32>,
     pub value: f64,
 }
 
@@ -18,7 +18,7 @@ pub(crate) fn visible(mesh: &Mesh, cuts: &[Cut], camera: &Camera, paint: &Paint)
     let kept = |dimension: usize| {
         let is_kept = &is_kept;
         mesh.cells().zip(0u32..).filter(move |(cell, number)| {
-            cell.kind.shape().dimension() == dimension && is_kept[*number as usize]
+            cell.kind.dimension() == dimension && is_kept[*number as usize]
         })
     };
     let whole = |(_, cell): (Cell<'_>, u32)| Patch { cell, side: None, value: paint.of_cell(cell) };
@@ -31,40 +31,49 @@ pub(crate) fn visible(mesh: &Mesh, cuts: &[Cut], camera: &Camera, paint: &Paint)
         return kept(dimension).map(whole).chain(lines).collect();
     }
 
-    let surfaces = mesh.cells().zip(0u32..).filter(|(cell, _)| cell.kind.shape().dimension() == 2);
+    let corners = |number: u32| sorted(mesh.corners_of(mesh.cell(number as usize)).to_vec());
     let covers: HashMap<_, _> =
-        surfaces.map(|(cell, number)| (sorted(cell.corners().iter().copied()), number)).collect();
-    let solids = mesh.cells_of_dimension(3).filter(|&(number, ..)| is_kept[number as usize]);
+        mesh.numbers_of_dimension(2).map(|number| (corners(number), number)).collect();
+    let patch = |cell: u32, side: u32, corners: Vec<u32>| {
+        let cover = covers.get(&sorted(corners));
+        let value = cover.map_or(paint.of_cell(cell), |&cover| paint.of_covered(cell, cover));
+        Patch { cell, side: Some(side), value }
+    };
     let mut patches = Vec::new();
-    for side in SideMatches::new(mesh.node_count(), solids).boundary() {
-        let cell = mesh.cell(side.cell as usize);
-        let key = sorted(
-            cell.kind.shape().sides()[usize::from(side.side)]
-                .iter()
-                .map(|&corner| cell.nodes[corner]),
-        );
-        let value = covers
-            .get(&key)
-            .map_or(paint.of_cell(side.cell), |&cover| paint.of_covered(side.cell, cover));
-        patches.push(Patch { cell: side.cell, side: Some(side.side), value });
+    if mesh.has_polytopes() {
+        let matches = mesh.match_rings(kept(3).map(|(_, number)| number));
+        let sides = matches.boundary();
+        patches
+            .extend(sides.map(|side| patch(side.cell, side.side, matches.corners(&side).to_vec())));
+    } else {
+        let solids = mesh.cells_of_dimension(3).filter(|&(number, ..)| is_kept[number as usize]);
+        for side in SideMatches::new(mesh.node_count(), solids).boundary() {
+            let cell = mesh.cell(side.cell as usize);
+            let corners = cell.kind.shape().sides()[usize::from(side.side)].iter();
+            patches.push(patch(
+                side.cell,
+                side.side.into(),
+                corners.map(|&at| cell.nodes[at]).collect(),
+            ));
+        }
     }
     // A surface cell with a corner on no solid is a shell, and stands for itself.
     let mut is_solid = vec![false; mesh.node_count()];
-    let solid_blocks = mesh.blocks().iter().filter(|block| block.kind().shape() >= Shape::Tet);
-    solid_blocks.flat_map(|block| block.nodes()).for_each(|&node| is_solid[node as usize] = true);
+    let solid_blocks = mesh.blocks().iter().filter(|block| block.kind().dimension() == 3);
+    solid_blocks
+        .flat_map(|block| block.used_nodes())
+        .for_each(|&node| is_solid[node as usize] = true);
     patches.extend(
         kept(2)
-            .filter(|(cell, _)| cell.corners().iter().any(|&node| !is_solid[node as usize]))
+            .filter(|&(cell, _)| mesh.corners_of(cell).iter().any(|&node| !is_solid[node as usize]))
             .map(whole),
     );
     patches
 }
 
-fn sorted(corners: impl Iterator<Item = u32>) -> [u32; 4] {
-    let mut key = [u32::MAX; 4];
-    key.iter_mut().zip(corners).for_each(|(slot, node)| *slot = node);
-    key.sort_unstable();
-    key
+fn sorted(mut corners: Vec<u32>) -> Vec<u32> {
+    corners.sort_unstable();
+    corners
 }
 
 fn kept_cells(mesh: &Mesh, cuts: &[Cut], camera: &Camera) -> Vec<bool> {
@@ -80,8 +89,8 @@ fn kept_cells(mesh: &Mesh, cuts: &[Cut], camera: &Camera) -> Vec<bool> {
     let planes: Vec<_> = cuts.iter().map(plane).collect();
     mesh.map_cells(|cell| {
         let is_behind = |&(axis, position, sign): &(usize, f64, f64)| {
-            let offsets =
-                cell.corners().iter().map(|&node| mesh.points()[node as usize][axis] - position);
+            let corners = mesh.corners_of(cell);
+            let offsets = corners.iter().map(|&node| mesh.points()[node as usize][axis] - position);
             // The margin keeps a layer whose centres lie in the plane together, despite rounding.
             sign * offsets.sum::<f64>() <= 1e-9 * (high[axis] - low[axis])
         };

@@ -127,3 +127,35 @@ fn what_cannot_be_drawn_is_refused() {
     assert!(refusal(|o| o.size = [100, 1 << 30]).contains("between 64 and 16384"));
     assert!(refusal(|o| o.cuts.push(Cut::new(2, Some(-1.0)))).contains("nothing to draw"));
 }
+
+#[test]
+fn a_polygon_covers_its_area_and_has_no_lines_inside() {
+    let corners = [[2., 1.], [1., 1.], [1., 2.], [0., 2.], [0., 0.], [2., 0.]];
+    let mut mesh = Mesh::new(2, corners.map(|[x, y]| [x, y, 0.]).to_vec()).unwrap();
+    mesh.push_polygon(&[0, 1, 2, 3, 4, 5], 0).unwrap();
+    let plain = render(&mesh, &options()).unwrap();
+    let covered = plain.pixels().iter().filter(|pixel| pixel[0] < 200).count() as f64;
+    assert!((covered / (88.0 * 88.0) - 0.75).abs() < 0.02, "{covered}");
+    assert_eq!(pixel(&plain, 60, 40), WHITE);
+    let mut with_edges = options();
+    with_edges.edges = true;
+    let inked = render(&mesh, &with_edges).unwrap();
+    assert!((30..90).all(|x| pixel(&inked, x, 60) == pixel(&plain, x, 60)));
+    assert!((45..55).any(|y| pixel(&inked, 70, y) != pixel(&plain, 70, y)));
+}
+
+#[test]
+fn polyhedra_look_like_the_solids_that_they_are() {
+    let solids = tower();
+    let mut mesh = Mesh::new(3, solids.points().to_vec()).unwrap();
+    for cell in solids.cells() {
+        let mut faces = Vec::new();
+        solids.for_each_side(cell, |ring| faces.push(ring.to_vec()));
+        mesh.push_polyhedron(faces.iter().map(Vec::as_slice), cell.label).unwrap();
+    }
+    let mut options = options();
+    (options.size, options.view) = ([300, 100], None);
+    let [ours, theirs] = [&mesh, &solids].map(|mesh| render(mesh, &options).unwrap());
+    let pairs = ours.pixels().as_flattened().iter().zip(theirs.pixels().as_flattened());
+    assert!(pairs.filter(|(a, b)| a.abs_diff(**b) > 2).count() < 30);
+}

@@ -3,6 +3,7 @@
 mod attachments;
 mod index;
 mod matching;
+mod pieces;
 mod places;
 mod report;
 mod rotations;
@@ -136,16 +137,23 @@ fn same_counts(first: &Mesh, second: &Mesh, report: &mut Report) -> bool {
 }
 
 fn compare_cells(first: &Mesh, second: &Mesh, report: &mut Report) {
-    let differs = |(a, b): (Cell, Cell)| a.kind != b.kind || a.nodes != b.nodes;
+    let differs = |(a, b): (Cell, Cell)| match first.polytope(a).zip(second.polytope(b)) {
+        Some((ours, theirs)) => a.kind != b.kind || !ours.faces().eq(theirs.faces()),
+        None => a.kind != b.kind || a.nodes != b.nodes,
+    };
     let differing: Vec<_> = first.cells().zip(second.cells()).map(differs).collect();
-    let show = |cell: Cell| {
-        format!("{} {:?}", cell.kind, cell.nodes.iter().map(|node| node + 1).collect::<Vec<_>>())
+    let show = |mesh: &Mesh, at: usize| {
+        let cell = mesh.cell(at);
+        let list =
+            |nodes: &[u32]| format!(" {:?}", nodes.iter().map(|node| node + 1).collect::<Vec<_>>());
+        let faces = mesh.polytope(cell).map(|own| own.faces().map(list).collect());
+        format!("{}{}", cell.kind, faces.unwrap_or_else(|| list(cell.nodes)))
     };
     report.items(
         "cell",
         differing.len(),
         |at| differing[at],
-        |at| [show(first.cell(at)), show(second.cell(at))],
+        |at| [show(first, at), show(second, at)],
     );
 }
 

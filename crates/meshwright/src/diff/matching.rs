@@ -5,6 +5,7 @@
 
 use super::DiffOptions;
 use super::index::{Item, Lists, work_order};
+use super::pieces::Pieces;
 use super::places::Places;
 use super::report::Tolerance;
 use super::rotations::rotations;
@@ -29,19 +30,82 @@ pub(super) struct Matching {
 
 /// Matches meshes of equal counts, or says what stands in the way.
 pub(super) fn find(first: &Mesh, second: &Mesh, options: &DiffOptions) -> Result<Matching, String> {
-    let (order, mut obstacle) = (work_order(first), String::new());
+    let signatures =
+        |strictness| [first, second].map(|mesh| Signatures::new(mesh, strictness, options));
+    let tolerance = Tolerance(options.tolerance);
+    if !first.has_polytopes() {
+        return search([first, second], signatures, tolerance)
+            .map_err(|stuck| stuck.describe(first));
+    }
+    let cut = |mesh| Pieces::new(mesh).map_err(|error| error.to_string());
+    let pieces = [cut(first)?, cut(second)?];
+    let meshes = pieces.each_ref().map(|pieces| &pieces.mesh);
+    let [ours, theirs] = meshes.map(|mesh| (mesh.node_count(), mesh.cell_count()));
+    if ours != theirs {
+        return Err("the polygons and polyhedra have other numbers of faces or corners".into());
+    }
+    let of_pieces = |strictness| {
+        let whole = signatures(strictness);
+        [0, 1].map(|side| pieces[side].signatures(&whole[side]))
+    };
+    let mut matching = search(meshes, of_pieces, tolerance).map_err(|mut stuck| {
+        if let Item::Cell(piece) = &mut stuck.item {
+            *piece = pieces[0].parents[*piece as usize];
+        }
+        stuck.describe(first)
+    })?;
+    matching.nodes.truncate(first.node_count());
+    let mut cells = vec![NONE; first.cell_count()];
+    for (&parent, &image) in pieces[0].parents.iter().zip(&matching.cells) {
+        cells[parent as usize] = pieces[1].parents[image as usize];
+    }
+    Ok(Matching { cells, ..matching })
+}
+
+fn search(
+    meshes: [&Mesh; 2],
+    signatures: impl Fn(Strictness) -> [Signatures; 2],
+    tolerance: Tolerance,
+) -> Result<Matching, Stuck> {
+    let order = work_order(meshes[0]);
     // Where attached data differs, a looser match lets the caller say how.
-    for strictness in [Strictness::Everything, Strictness::Membership, Strictness::Nothing] {
-        let signatures = [first, second].map(|mesh| Signatures::new(mesh, strictness, options));
-        if signatures[0].total() == signatures[1].total() {
-            let tolerance = Tolerance(options.tolerance);
-            match Search::new([first, second], &signatures, tolerance).run(&order) {
-                Ok(matching) => return Ok(matching),
-                Err(reason) => obstacle = reason,
-            }
+    for strictness in [Strictness::Everything, Strictness::Membership] {
+        let signatures = signatures(strictness);
+        if signatures[0].total() == signatures[1].total()
+            && let Ok(matching) = Search::new(meshes, &signatures, tolerance).run(&order)
+        {
+            return Ok(matching);
         }
     }
-    Err(obstacle)
+    Search::new(meshes, &signatures(Strictness::Nothing), tolerance).run(&order)
+}
+
+/// The item beyond which a search did not get.
+struct Stuck {
+    item: Item,
+    gave_up: bool,
+}
+
+impl Stuck {
+    fn describe(&self, mesh: &Mesh) -> String {
+        let at = |node: u32| &mesh.points()[node as usize][..mesh.space_dimension()];
+        let item = match self.item {
+            Item::Node(node) => format!("the unused node {} at {:?}", node + 1, at(node)),
+            Item::Cell(number) => {
+                let cell = mesh.cell(number as usize);
+                format!(
+                    "cell {}, a {} that starts at {:?},",
+                    number + 1,
+                    cell.kind,
+                    at(cell.nodes[0])
+                )
+            }
+        };
+        match self.gave_up {
+            true => format!("{item} was not matched: there are too many ways to try"),
+            false => format!("{item} has no match"),
+        }
+    }
 }
 
 /// A counterpart for one item.
@@ -107,7 +171,7 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn run(mut self, order: &[Item]) -> Result<Matching, String> {
+    fn run(mut self, order: &[Item]) -> Result<Matching, Stuck> {
         // Each choice that stands, with the length of the trail before it.
         let mut made = Vec::<(Choice, usize)>::with_capacity(order.len());
         let mut tried = HashMap::<usize, Vec<u64>>::new();
@@ -115,8 +179,7 @@ impl<'a> Search<'a> {
         while let Some(&item) = order.get(made.len()) {
             deepest = deepest.max(made.len());
             if self.effort > EFFORT * (order.len() + 1000) {
-                let stuck = self.describe(order[deepest]);
-                return Err(format!("{stuck} was not matched: there are too many ways to try"));
+                return Err(Stuck { item: order[deepest], gave_up: true });
             }
             let mut contest =
                 Contest { best: None, tried: tried.get(&made.len()).map_or(&[], |t| t) };
@@ -128,7 +191,7 @@ impl<'a> Search<'a> {
             }
             tried.remove(&made.len());
             let Some((choice, mark)) = made.pop() else {
-                return Err(format!("{} has no match", self.describe(order[deepest])));
+                return Err(Stuck { item: order[deepest], gave_up: false });
             };
             self.undo(order[made.len()], choice, mark);
             tried.entry(made.len()).or_default().push(choice.effect);
@@ -287,23 +350,6 @@ impl<'a> Search<'a> {
             self.cell_is_taken[choice.target as usize] = false;
             let nodes = self.meshes[1].cell(choice.target as usize).nodes;
             nodes.iter().for_each(|&node| self.cells_by_node.rewind(node as usize));
-        }
-    }
-
-    fn describe(&self, item: Item) -> String {
-        let mesh = self.meshes[0];
-        let at = |node: u32| &mesh.points()[node as usize][..mesh.space_dimension()];
-        match item {
-            Item::Node(node) => format!("the unused node {} at {:?}", node + 1, at(node)),
-            Item::Cell(number) => {
-                let cell = mesh.cell(number as usize);
-                format!(
-                    "cell {}, a {} that starts at {:?},",
-                    number + 1,
-                    cell.kind,
-                    at(cell.nodes[0])
-                )
-            }
         }
     }
 }

@@ -45,8 +45,9 @@ impl Signatures {
         if strictness >= Strictness::Membership {
             all.add_membership(mesh, options);
             for (cell, &signature) in mesh.cells().zip(&all.cells) {
-                let share = mix(signature, cell.nodes.len() as u64);
-                for &node in cell.nodes {
+                let nodes = mesh.polytope(cell).map_or(cell.nodes, |own| own.nodes());
+                let share = mix(signature, nodes.len() as u64);
+                for &node in nodes {
                     all.nodes[node as usize] = all.nodes[node as usize].wrapping_add(share);
                 }
             }
