@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import vtk_data_sets
 from vtk_oracle import save
 from vtkmodules import vtkCommonCore as core
 from vtkmodules import vtkCommonDataModel as model
@@ -103,6 +104,8 @@ def facts(grid: Any) -> Facts:
 
 
 def compare(original: Path, copy: Path) -> list[str]:
+    if vtk_data_sets.changes_form(str(original)):
+        return vtk_data_sets.compare(str(original), str(copy))
     first = facts(load(original))
     second = facts(load(copy))
     if first["points"] == 0:

@@ -14,7 +14,7 @@ const TARGETS: [(&str, &[&str]); 11] = [
     ("solution", &["sol", "solb"]),
     ("gmsh", &["msh"]),
     ("vtk", &["vtk"]),
-    ("vtu", &["vtu"]),
+    ("vtu", &["vtu", "vti", "vts", "pvtu"]),
     ("homf", &["hom"]),
     ("smesh", &["smesh", "veg"]),
     ("tetgen", &["node"]),
@@ -71,7 +71,14 @@ fn plant_seeds(corpus: &Path, extensions: &[&str]) -> Result<()> {
         }
     }
     if extensions.contains(&"hexz") {
-        for input in ["gmsh", "smesh", "hex/torus.mesh", "vtk/curved.vtu", "hopr/pyhope_mesh.h5"] {
+        for input in [
+            "gmsh",
+            "smesh",
+            "hex/torus.mesh",
+            "vtk/curved.vtu",
+            "vtk-more/pavilion_text.vtu",
+            "hopr/pyhope_mesh.h5",
+        ] {
             let archive = corpus.join(input.replace('/', "-")).with_added_extension("hexz");
             let input = root().join("fixtures").join(input);
             tools::run(meshwright()?.args(["compress", "--force"]).args([input, archive]))?;
@@ -116,8 +123,11 @@ fn plant_results(corpus: &Path) -> Result<()> {
     Ok(())
 }
 
-/// A TetGen mesh is several files, which its target takes parted by form feeds.
+/// A TetGen mesh or a parallel VTK file is several files, which its target takes parted by form feeds.
 fn with_siblings(path: &Path) -> Vec<PathBuf> {
+    if path.extension() == Some("pvtu".as_ref()) {
+        return vec![path.to_owned(), path.with_file_name("pieces/0.vtu")];
+    }
     let siblings = ["ele", "face"].map(|extension| path.with_extension(extension));
     let is_tetgen = path.extension() == Some("node".as_ref());
     let siblings = siblings.into_iter().filter(|sibling| is_tetgen && sibling.exists());

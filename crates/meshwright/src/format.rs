@@ -80,6 +80,13 @@ impl Format {
     }
 }
 
+/// Whether files with this extension are read as `vtu`, but hold another data set than is written.
+#[cfg(any(feature = "hexz", feature = "vtk"))]
+pub(crate) fn is_read_only_vtk(extension: &str) -> bool {
+    const ALL: [&str; 9] = ["vtp", "vts", "vtr", "vti", "pvtu", "pvtp", "pvts", "pvtr", "pvti"];
+    ALL.iter().any(|own| own.eq_ignore_ascii_case(extension))
+}
+
 impl PartialEq for Format {
     fn eq(&self, other: &Self) -> bool {
         self.name == other.name

@@ -23,7 +23,7 @@ pub struct Input<'a> {
     format: &'static Format,
     stored_size: u64,
     is_plain_file: bool,
-    #[cfg_attr(not(any(feature = "hexz", feature = "smesh")), expect(dead_code))]
+    #[cfg_attr(not(any(feature = "hexz", feature = "smesh", feature = "vtk")), expect(dead_code))]
     pub(crate) companions: Companions,
 }
 

@@ -24,10 +24,18 @@ const TYPES: [(Shape, [u32; 4]); 8] = [
     (Shape::Hex, [12, 25, 29, 72]),
 ];
 const TO_BEZIER: u32 = 7;
-const POLYGON: u32 = 7;
+pub(crate) const EMPTY: u32 = 0;
+pub(crate) const POLYVERTEX: u32 = 2;
+pub(crate) const POLYLINE: u32 = 4;
+pub(crate) const STRIP: u32 = 6;
+pub(crate) const POLYGON: u32 = 7;
 pub(crate) const PIXEL: u32 = 8;
 pub(crate) const VOXEL: u32 = 11;
 const PYRAMID: u32 = 14;
+pub(crate) const PENTAGONAL_PRISM: u32 = 15;
+pub(crate) const HEXAGONAL_PRISM: u32 = 16;
+const CUBIC_LINE: u32 = 35;
+pub(crate) const POLYHEDRON: u32 = 42;
 
 /// A kind of cell as VTK stores it.
 #[derive(Clone, Debug)]
@@ -55,6 +63,9 @@ impl CellType {
             (POLYGON, 4) => return special(linear(Shape::Quad), Shape::Quad.corners()),
             (PIXEL, 4) => return special(linear(Shape::Quad), &box_corners[..4]),
             (VOXEL, 8) => return special(linear(Shape::Hex), &box_corners),
+            (CUBIC_LINE, 4) => {
+                return special(highest_within(Shape::Line, 4), &places(Shape::Line, 3, false));
+            }
             // Gmsh writes its own quadratic pyramid, in its own order, under the linear type.
             (PYRAMID, 14) => {
                 let places = places_of(Shape::Pyr, 2, "01 03 04 12 14 23 24 34", "0123");
@@ -100,6 +111,10 @@ impl CellType {
     /// The type to write, of the wanted family if it has the kind. A curved pyramid has none, and
     /// gets the one that holds the most of its nodes, so `kind` may differ from the one asked for.
     pub(crate) fn of_kind(kind: CellKind, wanted: Family, old_hexahedra: bool) -> Self {
+        if kind.is_polytope() {
+            let number = if kind == CellKind::POLYGON { POLYGON } else { POLYHEDRON };
+            return Self { number, kind, family: Family::Fixed, positions: vec![0] };
+        }
         let (shape, order) = (kind.shape(), kind.order());
         let [first, incomplete, complete, any] = TYPES[shape as usize].1;
         let (number, family) = match (order, wanted) {
@@ -125,7 +140,7 @@ impl CellType {
 
     /// The cell of the same shape that has this many nodes, of the same type if that can be.
     pub(crate) fn with_nodes(&self, nodes: usize, old_hexahedra: bool) -> Option<Self> {
-        let shape = self.kind.shape();
+        let shape = Some(self.kind).filter(|kind| !kind.is_polytope())?.shape();
         let own = Self::of_number(self.number, nodes, old_hexahedra).ok();
         own.filter(|own| own.kind.shape() == shape).or_else(|| {
             let kinds = [highest_within(shape, nodes), CellKind::incomplete_quadratic(shape)];
@@ -189,24 +204,18 @@ fn quadratic(shape: Shape) -> CellKind {
 
 const fn name(number: u32) -> &'static str {
     match number {
-        0 => "empty cell",
-        2 => "poly-vertex",
-        4 => "polyline",
-        6 => "triangle strip",
-        POLYGON => "polygon",
         PIXEL => "pixel",
         VOXEL => "voxel",
-        15 => "pentagonal prism",
-        16 => "hexagonal prism",
+        PENTAGONAL_PRISM => "pentagonal prism",
+        HEXAGONAL_PRISM => "hexagonal prism",
         30 => "quadratic-linear quadrilateral",
         31 => "quadratic-linear wedge",
         33 => "biquadratic-quadratic hexahedron",
         34 => "biquadratic triangle",
-        35 => "cubic line",
+        CUBIC_LINE => "cubic line",
         36 => "quadratic polygon",
         37 => "triquadratic pyramid",
         41 => "convex point set",
-        42 => "polyhedron",
         74 => "Lagrange pyramid",
         81 => "Bezier pyramid",
         _ => "unknown",

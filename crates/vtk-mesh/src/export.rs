@@ -5,8 +5,10 @@ use crate::cell_types::CellTypes;
 use crate::layout::Layout;
 use crate::prisms::{self, Mirrored};
 use crate::usage::{ColourTable, Place, Usages};
-use crate::{Container, Encoding, Version, convention, legacy, xml};
-use mesh_core::{Basis, Error, Feature, Keeps, LossKind, Losses, Mesh, NumberType, Shape};
+use crate::{Container, Encoding, Version, convention, legacy, polyhedra, xml};
+use mesh_core::{
+    Basis, CellKind, Error, Feature, Keeps, LossKind, Losses, Mesh, NumberType, Shape,
+};
 use std::borrow::Cow;
 use std::collections::HashMap;
 
@@ -23,6 +25,7 @@ const KEEPS: Keeps = Keeps::new(&[
     Feature::Strings,
     Feature::PeriodicLinks,
     Feature::Comments,
+    Feature::Polytopes,
 ])
 .with_tables(convention::keeps_table);
 
@@ -40,8 +43,16 @@ pub(crate) struct Export<'a> {
     /// Where each cell's nodes start, and where the last one's end.
     pub offsets: Vec<u32>,
     pub types: Vec<u8>,
+    pub faces: Option<Faces>,
     pub arrays: Arrays<Numbers<'a>>,
     pub colour_tables: Vec<ColourTable>,
+}
+
+/// The polyhedra of an XML file. A legacy file has their streams in its `connectivity`.
+pub(crate) struct Faces {
+    pub streams: Vec<u32>,
+    /// Where each cell's stream ends, or -1.
+    pub ends: Vec<i32>,
 }
 
 /// VTK has weights only on Bezier cells in XML, and no curved Bezier pyramids or incomplete cells.
@@ -56,7 +67,7 @@ pub(crate) fn in_a_basis_of_vtk<'a>(
         kinds.any(|kind| kind.is_incomplete() || (kind.shape() == Shape::Pyr && kind.order() > 1));
     let is_rational = mesh.weights().is_some();
     if lacks_bezier || (is_rational && container == Container::Legacy) {
-        return mesh.to_plain_lagrange(losses);
+        return mesh.to_plain_nodes(losses);
     }
     let mut mesh = Cow::Borrowed(mesh);
     if is_rational && mesh.basis() != Basis::Bezier {
@@ -71,8 +82,10 @@ impl<'a> Export<'a> {
         mut layout: Layout,
         losses: &mut Losses,
     ) -> Result<Self, Error> {
-        let size =
-            mesh.blocks().iter().map(|block| block.nodes().len() + block.len()).sum::<usize>();
+        let faces = mesh.blocks().iter().filter_map(|block| block.polytopes());
+        let counts = faces.map(|all| all.face_offsets().len() + all.len());
+        let nodes = mesh.blocks().iter().map(|block| block.used_nodes().len() + block.len());
+        let size: usize = nodes.chain(counts).sum();
         if size.max(mesh.node_count()) > i32::MAX as usize {
             return Err(Error::Unsupported(
                 "the cells' node lists do not fit 32-bit offsets".into(),
@@ -94,14 +107,19 @@ impl<'a> Export<'a> {
         let (coordinates, point_type) = coordinates(mesh, &layout);
         let prism_types = types.in_use().filter(|(_, own, _)| own.kind.shape() == Shape::Prism);
         let prism_types: Vec<_> = prism_types.map(|(_, own, _)| own.number as u8).collect();
+        let (connectivity, offsets) = match mesh.has_polytopes() {
+            true => lists_with_polytopes(mesh, &types, is_legacy),
+            false => (connectivity(mesh, &types), offsets(mesh, &types)),
+        };
         let mut export = Self {
             layout,
             has_new_hexahedra,
             comments,
             points: usages.array(Place::Coordinates, "", 3, coordinates),
             point_type,
-            connectivity: connectivity(mesh, &types),
-            offsets: offsets(mesh, &types),
+            connectivity,
+            offsets,
+            faces: if is_legacy { None } else { faces_of_polyhedra(mesh) },
             types: types.numbers,
             arrays,
             colour_tables: usages.colour_tables,
@@ -184,6 +202,40 @@ fn offsets(mesh: &Mesh, types: &CellTypes) -> Vec<u32> {
         }
     }
     offsets
+}
+
+/// The connectivity and the offsets, where cells of one kind differ in size.
+fn lists_with_polytopes(
+    mesh: &Mesh,
+    types: &CellTypes,
+    is_legacy: bool,
+) -> (Cow<'static, [u32]>, Vec<u32>) {
+    let mut nodes = Vec::new();
+    let mut offsets = vec![0];
+    for (number, cell) in mesh.cells().enumerate() {
+        match mesh.polytope(cell) {
+            Some(own) if is_legacy && cell.kind == CellKind::POLYHEDRON => {
+                polyhedra::write_stream(own, &mut nodes);
+            }
+            Some(_) => nodes.extend_from_slice(&mesh.corners_of(cell)),
+            None => {
+                let positions = &types.of(number, cell.block).positions;
+                nodes.extend(positions.iter().map(|&position| cell.nodes[position]));
+            }
+        }
+        offsets.push(nodes.len() as u32);
+    }
+    (nodes.into(), offsets)
+}
+
+fn faces_of_polyhedra(mesh: &Mesh) -> Option<Faces> {
+    let all = mesh.block(CellKind::POLYHEDRON)?.polytopes().filter(|all| !all.is_empty())?;
+    let mut faces = Faces { streams: Vec::new(), ends: vec![-1; mesh.cell_count()] };
+    for (polyhedron, cell) in all.iter().zip(mesh.cell_numbers(all.kind())) {
+        polyhedra::write_stream(polyhedron, &mut faces.streams);
+        faces.ends[cell as usize] = faces.streams.len() as i32;
+    }
+    Some(faces)
 }
 
 /// The coordinates in the type that they came in, if that still holds them, and the type to declare.

@@ -1,6 +1,8 @@
-//! Read and write VTK unstructured grids: legacy `.vtk` files and XML `.vtu` files.
+//! Read and write VTK files, legacy and XML. Poly data and structured, rectilinear and image data are
+//! read too, also in parallel pieces; all is written as an unstructured grid, `.vtk` or `.vtu`.
 //!
-//! Linear, quadratic, Lagrange and rational Bezier cells are covered. What VTK has no word for
+//! Linear, quadratic, Lagrange and rational Bezier cells, polygons and polyhedra are covered.
+//! What VTK has no word for
 //! (labels, groups, ids, links, tables) travels in arrays named `meshwright:…`, and is read back.
 //!
 //! ```
@@ -20,9 +22,12 @@
 #![warn(unreachable_pub)]
 
 mod array;
+mod budget;
 mod cell_type;
 mod cell_types;
+mod cells;
 mod components;
+mod composite;
 mod convention;
 mod data_set;
 mod differences;
@@ -30,15 +35,18 @@ mod export;
 mod import;
 mod layout;
 mod legacy;
+mod polyhedra;
 mod prisms;
 mod stored;
+mod structured;
 mod usage;
 mod xml;
 
 pub use differences::{array_differences, cell_type_differences};
 pub use mesh_core;
 use mesh_core::{Limits, Loaded, Losses, Mesh};
-use std::io::{BufWriter, Write};
+pub use mesh_text::FileBytes;
+use std::io::{self, BufWriter, Write};
 use std::path::Path;
 pub use xml::Collection;
 
@@ -46,7 +54,7 @@ pub use xml::Collection;
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// The file is not a sound unstructured grid.
+    /// The file is not a sound data set.
     #[error(transparent)]
     Syntax(#[from] mesh_text::Error),
     /// The mesh contradicts itself, is over a limit, or VTK cannot hold it.
@@ -108,12 +116,15 @@ pub enum Encoding {
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct ReadOptions {
-    /// The budget for compressed arrays.
+    /// The budget for compressed arrays, and for the points and cells that a grid only implies.
     pub limits: Limits,
+    /// Lets the pieces of a parallel file lie outside its folder.
+    pub allow_outside_includes: bool,
 }
 
 mesh_core::builders!(ReadOptions {
     with_limits limits: Limits,
+    with_allow_outside_includes allow_outside_includes: bool,
 });
 
 /// Choices for writing. What is left open is as in the file that the mesh came from, if that had the
@@ -157,27 +168,40 @@ pub fn recognise(bytes: &[u8]) -> bool {
     Container::of(bytes).is_some()
 }
 
-/// Reads a mesh from memory.
+/// Reads a mesh from memory. A parallel file needs [`read_path`] or [`read_with_pieces`].
 pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Loaded, Error> {
+    read_with_pieces(bytes, options, |_| {
+        Err(io::Error::other("the list does not come from a folder"))
+    })
+}
+
+/// Like [`read`], where `open` gives the content of each file that a `.pvtu` or the like names.
+pub fn read_with_pieces(
+    bytes: &[u8],
+    options: &ReadOptions,
+    mut open: impl FnMut(&str) -> io::Result<FileBytes>,
+) -> Result<Loaded, Error> {
     let text = mesh_text::decode(bytes)?;
     let grid = match text.trim_ascii_start().first() {
-        Some(b'<') => xml::read(&text, options.limits)?,
-        _ => legacy::read(&text)?,
+        Some(b'<') => xml::read(&text, options.limits, Some(&mut open))?,
+        _ => legacy::read(&text, options.limits)?,
     };
     grid.into_mesh(&text)
 }
 
-/// Reads a mesh file.
+/// Reads a mesh file. The pieces of a parallel file must lie in its folder or below.
 pub fn read_path(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded, Error> {
-    let load = || read(&mesh_text::FileBytes::open(&path)?, options);
+    let mut folder = mesh_text::Folder::of(&path);
+    folder.set_may_leave(options.allow_outside_includes);
+    let open = |name: &str| FileBytes::open(folder.locate(name)?);
+    let load = || read_with_pieces(&FileBytes::open(&path)?, options, open);
     load().map_err(|error: Error| error.in_file(path.as_ref()))
 }
 
 /// Writes a mesh, and returns what VTK could not hold. `out` needs no buffer.
 pub fn write(mesh: &Mesh, mut out: impl Write, options: &WriteOptions) -> Result<Losses, Error> {
     let (layout, mut losses) = (layout::Layout::for_writing(mesh, options), Losses::default());
-    let fixed = mesh.to_fixed_shapes(&mut losses)?;
-    let mesh = export::in_a_basis_of_vtk(&fixed, layout.container, &mut losses)?;
+    let mesh = export::in_a_basis_of_vtk(mesh, layout.container, &mut losses)?;
     let export = export::Export::new(&mesh, layout, &mut losses)?;
     let mut out = BufWriter::new(&mut out as &mut dyn Write);
     match export.layout.container {

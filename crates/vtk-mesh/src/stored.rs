@@ -44,6 +44,14 @@ impl Stored<'_> {
         }
     }
 
+    /// Coordinates along one axis, of which text likewise keeps all digits.
+    pub(crate) fn reals(&mut self) -> Result<Vec<f64>, Error> {
+        if matches!(self.data, Data::Text(_)) {
+            self.number_type = NumberType::F64;
+        }
+        Ok(self.values("coordinates")?.to_f64().into_owned())
+    }
+
     /// Whole numbers from 0 that fit 32 bits.
     pub(crate) fn indices(&mut self, what: &str) -> Result<Vec<u32>, Error> {
         let (bytes, order, start) = match &mut self.data {

@@ -1,9 +1,11 @@
-//! The XML format, `.vtu`.
+//! The XML format: `.vtu` and its relatives.
 
 mod blocks;
 mod collection;
 mod information;
+mod parallel;
 mod payload;
+mod pieces;
 mod read;
 mod skipped;
 mod tree;
@@ -18,6 +20,9 @@ use mesh_core::NumberType;
 
 /// The arrays of `<Cells>`, in the order of the layout's index types.
 const CELL_ARRAYS: [&str; 3] = ["connectivity", "offsets", "types"];
+
+/// The streams of the polyhedra, and where each cell's ends.
+const FACE_STREAMS: [&str; 2] = ["faces", "faceoffsets"];
 
 /// In the order of [`NumberType::ALL`].
 const TYPES: [&str; 10] = [

@@ -1,5 +1,7 @@
 //! Reading and writing VTK files.
 
+#[path = "vtk/data_sets.rs"]
+mod data_sets;
 #[path = "vtk/fields.rs"]
 mod fields;
 #[path = "vtk/meaning.rs"]
@@ -195,7 +197,7 @@ fn errors_name_place_and_cause() {
     let text = |name| String::from_utf8(fixture(name)).unwrap();
     let cases = [
         format!("{POINTS}CELLS 1 4\n3 0 1 2\n"),
-        POINTS.replace("UNSTRUCTURED_GRID", "POLYDATA"),
+        POINTS.replace("UNSTRUCTURED_GRID", "TABLE"),
         POINTS.replace("POINTS 3", "POINTS 4000000000"),
         POINTS.replace("POINTS 3", "POINTS 2"),
         POINTS.replace(" 1 0 0 ", " 1,5 0 0 "),
@@ -203,17 +205,17 @@ fn errors_name_place_and_cause() {
         cell("4 0 1 2", 5),
         cell("3 0 1 2", 10),
         cell("3 0 1 2", 42),
-        cell("5 0 1 2 0 1", 7),
+        cell("5 0 1 2 0 1", 41),
         cell("7 0 1 2 0 1 2 0", 69),
         cell("3 0 1 2", 5) + "POINT_DATA 4\n",
         text("two_pieces.vtu").replace("1 2 0<", "1 2 0 7<"),
         text("two_pieces.vtu").replace("AAEAAA==", "AAIAAA=="),
         text("two_pieces.vtu").replace("</VTKFile>", ""),
-        text("two_pieces.vtu").replace("type=\"UnstructuredGrid", "type=\"PolyData"),
+        text("two_pieces.vtu").replace("type=\"UnstructuredGrid", "type=\"HyperTreeGrid"),
         text("house_base64_zlib.vtu").replace("ZLib", "LZ4"),
         text("house_base64_zlib.vtu").replace("ZLib", "Zfp"),
         text("two_pieces.vtu").replace("type=\"UnstructuredGrid", "type=\"PUnstructuredGrid"),
-        cell("5 1 3 0 1 2", 42),
+        cell("5 1 3 0 1 3", 42),
         text("house_base64.vtu").replace("NumberOfCells=\"9", "NumberOfCells=\"4000000000"),
     ];
     insta::assert_snapshot!(cases.map(|text| read(text).unwrap_err()).join("\n"));

@@ -1,5 +1,6 @@
 //! Chores for VTK files.
 
+mod data_sets;
 mod meaning;
 
 use super::bridges::{
@@ -23,13 +24,20 @@ use vtk_mesh::Version::{V4_2, V5_1};
 const TOOL: &str = "vtk_oracle.py";
 
 pub(super) const SUITE: Suite = Suite {
-    fixtures: &[("vtk", fixtures)],
-    corpus: &[("vtk", corpus), ("hex", hex_corpus), ("wild", wild_corpus), ("homf", keeps_measure)],
+    fixtures: &[("vtk", fixtures), ("vtk-more", data_sets::fixtures)],
+    corpus: &[
+        ("vtk", corpus),
+        ("vtk-more", data_sets::corpus),
+        ("hex", hex_corpus),
+        ("wild", wild_corpus),
+        ("homf", keeps_measure),
+    ],
     interop: &[
         ("vtk-orders", orders),
         ("vtk-resave", resave),
         ("vtk-features", meaning::features),
         ("vtk-corpus", meaning::corpus),
+        ("vtk-data-sets", data_sets::judge),
         ("vtk-meshio", |scratch| bridges::check_meshio(&variants(), scratch)),
     ],
     benches: &[

@@ -124,10 +124,11 @@ pub(super) fn reading(input: &Input, loaded: &Loaded) -> Reading {
     let format = input.source_format(&loaded.mesh).unwrap_or(input.format());
     let name = input.path().map(unpacked_name);
     let is_misleading = name.and_then(Format::for_path).is_some_and(|named| named != format);
-    let extension = name.and_then(Path::extension).filter(|_| is_misleading).unwrap_or_default();
+    let extension = name.and_then(Path::extension).unwrap_or_default().to_string_lossy();
+    let says_more = is_misleading || crate::format::is_read_only_vtk(&extension);
     Reading {
         format: format.name().to_owned(),
-        extension: extension.to_string_lossy().into_owned(),
+        extension: if says_more { extension.into_owned() } else { String::new() },
         had_losses: !loaded.losses.is_empty(),
     }
 }

@@ -296,6 +296,13 @@ fn open_unpacked(path: &Path, options: &ReadOptions) -> Option<Input<'static>> {
 }
 
 fn read_mesh(path: &Path, options: &ReadOptions) -> Option<(Input<'static>, Loaded)> {
+    // The pieces of a parallel VTK file are meshes of their own, which may form series.
+    if path
+        .extension()
+        .is_some_and(|own| own.to_ascii_lowercase().as_encoded_bytes().starts_with(b"pvt"))
+    {
+        return None;
+    }
     let input = open_unpacked(path, options)?;
     let loaded = input.read(options).ok()?;
     Some((input, loaded))

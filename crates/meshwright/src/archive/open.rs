@@ -62,9 +62,9 @@ impl<'a> Archive<'a> {
         let Some(reading) = self.meshes().next().map(|(.., reading)| reading) else { return false };
         let extension = path.extension().filter(|_| format.is_none());
         extension.is_some_and(|own| own.eq_ignore_ascii_case(&reading.extension))
-            || format
-                .or_else(|| Format::for_path(path))
-                .is_none_or(|own| own.name() == reading.format)
+            || format.or_else(|| Format::for_path(path)).is_none_or(|own| {
+                own.name() == reading.format && !crate::format::is_read_only_vtk(&reading.extension)
+            })
     }
 
     /// Checks every byte against its checksum, without decoding. The error names the members hit.

@@ -4,9 +4,9 @@ use crate::error::Cause;
 use crate::input::{Companions, unpacked_name};
 use crate::labels::well_known::write_labelled;
 use crate::{Detail, Format, Input, Loaded, Losses, Mesh, Output};
-use mesh_text::FileBytes;
+use mesh_text::{FileBytes, Folder};
 use smesh::tetgen::{self, Part};
-use smesh::{Folder, Outside, Resolver, vega};
+use smesh::{Resolver, vega};
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -75,17 +75,7 @@ struct Includes(Folder, crate::Limits, Companions);
 
 impl Resolver for Includes {
     fn resolve(&self, name: &str) -> io::Result<FileBytes> {
-        let path = self.0.locate(name).map_err(|error| match error.downcast::<Outside>() {
-            Ok(way) => io::Error::other(format!("{way}; --allow-outside-includes allows that")),
-            Err(error) => error,
-        })?;
-        self.2.add(Path::new(&name.replace('\\', "/")), &path);
-        let bytes = FileBytes::open(&path)?;
-        // Only packed files start with these bytes; text that does is a fault in any case.
-        if !matches!(*bytes, [0x1f, 0x8b, ..] | [0x28, 0xb5, ..] | [0xfd, b'7', ..]) {
-            return Ok(bytes);
-        }
-        Ok(open(&path, self.1).map_err(io::Error::other)?.bytes().to_vec().into())
+        self.2.open(&self.0, name, self.1)
     }
 }
 
@@ -93,7 +83,8 @@ fn read(input: &Input, options: &crate::ReadOptions) -> Result<Loaded, Cause> {
     let mut own = smesh::ReadOptions::default();
     own.limits = options.limits;
     if let Some(path) = input.path() {
-        let folder = Folder::of(path).allow_outside(options.smesh.allow_outside_includes);
+        let mut folder = Folder::of(path);
+        folder.set_may_leave(options.smesh.allow_outside_includes);
         own.resolver = Some(Arc::new(Includes(folder, options.limits, input.companions.clone())));
     }
     Ok(smesh::read(input.bytes(), &own)?)

@@ -1,6 +1,7 @@
 //! VTK files, legacy and XML.
 
 use crate::error::Cause;
+use crate::format::is_read_only_vtk;
 use crate::{Format, Input, Loaded, Losses, Mesh, Output};
 
 pub use vtk_mesh::{Container, Encoding, ReadOptions, Version, WriteOptions};
@@ -29,7 +30,16 @@ pub(super) const FORMATS: &[Format] = &[
 fn read(input: &Input, options: &crate::ReadOptions) -> Result<Loaded, Cause> {
     let mut own = options.vtk.clone();
     own.limits = options.limits;
-    Ok(vtk_mesh::read(input.bytes(), &own)?)
+    let Some(path) = input.path() else { return Ok(vtk_mesh::read(input.bytes(), &own)?) };
+    // The command's one flag is kept among the options of the format that had it first.
+    #[cfg(feature = "smesh")]
+    let own = own.with_allow_outside_includes(
+        options.vtk.allow_outside_includes || options.smesh.allow_outside_includes,
+    );
+    let mut folder = mesh_text::Folder::of(path);
+    folder.set_may_leave(own.allow_outside_includes);
+    let open = |name: &str| input.companions.open(&folder, name, options.limits);
+    Ok(vtk_mesh::read_with_pieces(input.bytes(), &own, open)?)
 }
 
 fn write(
@@ -38,6 +48,13 @@ fn write(
     options: &crate::WriteOptions,
     container: Container,
 ) -> Result<Losses, Cause> {
+    let extension = out.path().and_then(|path| path.extension()?.to_str());
+    if let Some(extension) = extension.filter(|own| is_read_only_vtk(own)) {
+        return Err(format!(
+            "a mesh is written as an unstructured grid; name it .vtu, not .{extension}"
+        )
+        .into());
+    }
     let mut own = options.vtk.clone();
     own.container = Some(container);
     own.encoding = own.encoding.or(options.encoding.map(|encoding| match encoding {

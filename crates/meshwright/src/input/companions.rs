@@ -1,9 +1,13 @@
 //! The further files that a mesh is read from.
 #![cfg_attr(
     not(all(feature = "hexz", feature = "smesh")),
-    allow(dead_code, reason = "only the formats of `smesh` have any, and only an archive asks")
+    allow(dead_code, reason = "only some formats have any, and only an archive asks")
 )]
 
+use super::packing;
+use crate::Limits;
+use mesh_text::{FileBytes, Folder, Outside};
+use std::io;
 use std::path::{Component, Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -19,6 +23,26 @@ pub(crate) struct Companion {
 pub(crate) struct Companions(Arc<Mutex<Vec<Companion>>>);
 
 impl Companions {
+    /// The content of a file that a mesh names, under the rule for includes. It may be packed like
+    /// any input.
+    pub(crate) fn open(
+        &self,
+        folder: &Folder,
+        name: &str,
+        limits: Limits,
+    ) -> io::Result<FileBytes> {
+        let path = folder.locate(name).map_err(|error| match error.downcast::<Outside>() {
+            Ok(way) => io::Error::other(format!("{way}; --allow-outside-includes allows that")),
+            Err(error) => error,
+        })?;
+        self.add(Path::new(&name.replace('\\', "/")), &path);
+        let bytes = FileBytes::open(&path)?;
+        let unpacked = packing::unpack(&bytes, limits);
+        let unpacked =
+            unpacked.map_err(|kind| io::Error::other(crate::Error::new(Some(&path), kind)))?;
+        Ok(unpacked.map_or(bytes, FileBytes::from))
+    }
+
     pub(crate) fn add(&self, name: &Path, path: &Path) {
         let name: PathBuf = name.components().filter(|part| *part != Component::CurDir).collect();
         let mut all = self.0.lock().unwrap_or_else(PoisonError::into_inner);

@@ -20,6 +20,7 @@ mod losses;
 mod machine;
 #[cfg(unix)]
 mod manual;
+mod polytopes;
 mod series;
 mod smesh;
 mod spelling;

@@ -1,14 +1,17 @@
 //! Reading a legacy file.
 
 mod arrays;
+mod geometry;
 
 use super::{NO_TITLE, TYPES, metadata, optional, take_signature};
+use crate::data_set::DataSet;
 use crate::import::Grid;
 use crate::layout::Layout;
 use crate::stored::{Data, Stored};
-use crate::usage::{Place, STRINGS, Usage};
-use crate::{Container, Encoding, Version, data_set};
-use mesh_core::{Entity, NumberType};
+use crate::usage::{STRINGS, Usage};
+use crate::{Container, Encoding, Error};
+use geometry::Geometry;
+use mesh_core::{Entity, Limits, NumberType};
 use mesh_text::{ByteOrder, Scanner, to_text};
 
 type Result<T> = std::result::Result<T, mesh_text::Error>;
@@ -19,41 +22,33 @@ type TypeName = (&'static str, NumberType);
 struct Reader<'a> {
     text: Scanner<'a>,
     grid: Grid,
+    data_set: DataSet,
+    geometry: Geometry,
     /// What the arrays that follow belong to, and how many of those there are.
     owner: Option<(Entity, usize)>,
 }
 
-pub(crate) fn read(file: &[u8]) -> Result<Grid> {
-    let grid = Grid::new(Layout::new(Container::Legacy));
-    let mut reader = Reader { text: Scanner::new(file), grid, owner: None };
+pub(crate) fn read(file: &[u8], limits: Limits) -> std::result::Result<Grid, Error> {
+    let mut reader = Reader {
+        text: Scanner::new(file),
+        grid: Grid::new(Layout::new(Container::Legacy), limits),
+        data_set: DataSet::Unstructured,
+        geometry: Geometry::default(),
+        owner: None,
+    };
     reader.heading()?;
-    let mut missing = vec!["POINTS", "CELLS", "CELL_TYPES"];
     while let (start, Some(keyword)) = (reader.text.skip_blanks(), reader.text.token()) {
         let keyword = to_text(keyword).to_ascii_uppercase();
-        if ["POINTS", "CELLS", "CELL_TYPES"].contains(&&*keyword) && !missing.contains(&&*keyword) {
-            return Err(reader.text.error_at(start, format_args!("{keyword} comes a second time")));
+        if !reader.geometry(&keyword, start)? {
+            reader.section(&keyword, start)?;
         }
-        missing.retain(|word| *word != keyword);
-        reader.section(&keyword, start)?;
         if ["POINT_DATA", "CELL_DATA"].contains(&&*keyword) && reader.text.at_end() {
             let warning = format!("no array follows {keyword}; the file may be cut short");
             reader.grid.warnings.push(warning);
         }
     }
-    // VTK writes no section for cells if there are none.
-    if missing == ["CELLS", "CELL_TYPES"] {
-        missing.clear();
-        if reader.owner.is_none() {
-            let warning = "there is no CELLS section; the file holds only points, or is cut short";
-            reader.grid.warnings.push(warning.into());
-        }
-    }
-    match missing.first() {
-        Some(word) => Err(reader
-            .text
-            .error(format_args!("there is no {word} section; the file may be cut short"))),
-        None => Ok(reader.grid),
-    }
+    reader.finish_geometry()?;
+    Ok(reader.grid)
 }
 
 impl<'a> Reader<'a> {
@@ -83,32 +78,16 @@ impl<'a> Reader<'a> {
             return Err(text.expected("`ASCII` or `BINARY`"));
         }
         text.expect("DATASET")?;
-        if let Some(refusal) = text.peek().and_then(|word| data_set::refusal(&to_text(word))) {
-            return Err(text.error_at({ *text }.skip_blanks(), refusal));
-        }
-        text.expect("UNSTRUCTURED_GRID")
+        let start = text.skip_blanks();
+        let name = text.token().ok_or_else(|| text.expected("`UNSTRUCTURED_GRID`"))?;
+        self.data_set = DataSet::named(&to_text(name)).map_err(|why| text.error_at(start, why))?;
+        Ok(())
     }
 
     fn section(&mut self, keyword: &str, start: usize) -> Result<()> {
         match keyword {
-            "POINTS" => {
-                let count: usize = self.text.number("the number of points")?;
-                let number_type = self.number_type()?;
-                self.grid.layout.point_type = number_type;
-                self.grid.points =
-                    self.data("coordinates", number_type, count.saturating_mul(3), Stored::points)?;
-                let usage = self.metadata(3)?;
-                if usage != Usage::default() {
-                    self.grid.usages.insert(Place::Coordinates, "", usage);
-                }
-            }
-            "CELLS" => self.cells(start)?,
-            "CELL_TYPES" => {
-                let count = self.text.number("the number of cell types")?;
-                self.grid.types = self.indices("cell types", NumberType::I32, count)?;
-            }
-            "POINT_DATA" => self.start_data(Entity::Nodes, self.grid.points.len(), start)?,
-            "CELL_DATA" => self.start_data(Entity::Cells, self.grid.ends.len(), start)?,
+            "POINT_DATA" => self.start_data(Entity::Nodes, self.point_count(), start)?,
+            "CELL_DATA" => self.start_data(Entity::Cells, self.cell_count(), start)?,
             "FIELD" => self.field()?,
             _ => self.attribute(keyword, start)?,
         }
@@ -166,42 +145,6 @@ impl<'a> Reader<'a> {
         Ok(taken)
     }
 
-    fn indices(&mut self, what: &str, number_type: NumberType, count: usize) -> Result<Vec<u32>> {
-        let indices = self.data(what, number_type, count, |stored| stored.indices(what))?;
-        if self.metadata(1)? != Usage::default() {
-            self.grid.losses.push(format!("the metadata of the {what} are ignored"));
-        }
-        Ok(indices)
-    }
-
-    fn cells(&mut self, start: usize) -> Result<()> {
-        self.grid.cells_at = start;
-        let count = self.text.number("the number of cells")?;
-        let size = self.text.number("the size of the cell list")?;
-        if optional(&mut self.text, "OFFSETS") {
-            self.grid.layout.version = Some(Version::V5_1);
-            let number_type = self.number_type()?;
-            self.grid.ends = self.indices("offsets", number_type, count)?;
-            if count > 0 && self.grid.ends.remove(0) != 0 {
-                return Err(self.text.error_at(start, "the cells' offsets must start at 0"));
-            }
-            self.text.expect("CONNECTIVITY")?;
-            let number_type = self.number_type()?;
-            self.grid.connectivity = self.indices("point numbers", number_type, size)?;
-            return Ok(());
-        }
-        let mut list = self.indices("numbers of the cell list", NumberType::I32, size)?;
-        let ends = remove_counts(&mut list).filter(|ends| ends.len() == count);
-        let mismatch = || {
-            self.text.error_at(
-                start,
-                format_args!("the list of {size} numbers does not hold exactly {count} cells"),
-            )
-        };
-        (self.grid.ends, self.grid.connectivity) = (ends.ok_or_else(mismatch)?, list);
-        Ok(())
-    }
-
     fn start_data(&mut self, entity: Entity, count: usize, start: usize) -> Result<()> {
         let stated: usize = self.text.number("the number of rows")?;
         if stated != count {
@@ -227,17 +170,4 @@ fn type_name(word: &[u8]) -> Option<TypeName> {
     }
     let mut all = TYPES.iter().flat_map(|&(own, names)| names.iter().map(move |&name| (name, own)));
     all.find(|(name, _)| is_word(name))
-}
-
-/// Takes the count out from before each cell's nodes, and returns where each cell then ends.
-fn remove_counts(list: &mut Vec<u32>) -> Option<Vec<u32>> {
-    let (mut ends, mut from, mut to) = (Vec::new(), 0, 0);
-    while let Some(&count) = list.get(from) {
-        let end = (from + 1).checked_add(count as usize).filter(|&end| end <= list.len())?;
-        list.copy_within(from + 1..end, to);
-        (from, to) = (end, to + count as usize);
-        ends.push(u32::try_from(to).ok()?);
-    }
-    list.truncate(to);
-    Some(ends)
 }

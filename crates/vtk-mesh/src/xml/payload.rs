@@ -22,7 +22,7 @@ pub(super) struct Payloads<'a> {
     appended: Option<(&'a [u8], Encoding)>,
     /// The offset of each appended array, and whether it has been read.
     offsets: BTreeMap<usize, bool>,
-    limits: Limits,
+    pub limits: Limits,
 }
 
 /// Why an array's bytes cannot be had.

@@ -5,7 +5,7 @@ use crate::usage::ROLES;
 use std::collections::BTreeSet;
 
 /// The attributes that are read, and the ranges, which follow from the values.
-const ATTRIBUTES: [&str; 16] = [
+const ATTRIBUTES: [&str; 27] = [
     "type",
     "version",
     "byte_order",
@@ -14,6 +14,17 @@ const ATTRIBUTES: [&str; 16] = [
     "encoding",
     "NumberOfPoints",
     "NumberOfCells",
+    "NumberOfVerts",
+    "NumberOfLines",
+    "NumberOfPolys",
+    "NumberOfStrips",
+    "Extent",
+    "WholeExtent",
+    "Origin",
+    "Spacing",
+    "Direction",
+    "Source",
+    "GhostLevel",
     "NumberOfComponents",
     "NumberOfTuples",
     "Name",

@@ -1,6 +1,8 @@
 //! Writing an XML file.
 
-use super::{CELL_ARRAYS, Compressor, blocks, escape, information, is_forbidden, type_name};
+use super::{
+    CELL_ARRAYS, Compressor, FACE_STREAMS, blocks, escape, information, is_forbidden, type_name,
+};
 use crate::Encoding;
 use crate::array::{Array, Numbers, retyped, with_slice};
 use crate::export::Export;
@@ -59,6 +61,13 @@ pub(crate) fn write(export: &Export, out: impl Write) -> Result<()> {
         CELL_ARRAYS.into_iter().zip(indices).zip(export.layout.index_types)
     {
         cells.push(Array::new(name, 1, retyped(&numbers, wanted).map_or(numbers, Numbers::from)));
+    }
+    if let Some(faces) = &export.faces {
+        for (name, numbers) in
+            FACE_STREAMS.into_iter().zip([cast_slice(&faces.streams), &faces.ends[..]])
+        {
+            cells.push(Array::new(name, 1, Numbers::Integers(numbers)));
+        }
     }
     let Layout { encoding, compressor, .. } = export.layout;
     let mut writer =

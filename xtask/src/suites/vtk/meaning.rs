@@ -10,8 +10,7 @@ use vtk_mesh::Container;
 
 const TOOL: &str = "vtk_meaning.py";
 /// How the messages end that refuse other data sets and other cells.
-const LACKING: [&str; 3] =
-    ["only unstructured grids are supported", "nodes is not supported", "one of its .vtu files"];
+const LACKING: [&str; 3] = ["which is not supported", "nodes is not supported", "one of its files"];
 
 /// Files that VTK writes with every sort of array and several unusual cell types.
 pub(super) fn features(scratch: &Path) -> Result<()> {
