@@ -9,7 +9,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// Each target, with the extensions of its seeds.
-const TARGETS: [(&str, &[&str]); 11] = [
+const TARGETS: [(&str, &[&str]); 13] = [
     ("gamma", &["mesh", "meshb"]),
     ("solution", &["sol", "solb"]),
     ("gmsh", &["msh"]),
@@ -19,6 +19,8 @@ const TARGETS: [(&str, &[&str]); 11] = [
     ("smesh", &["smesh", "veg"]),
     ("tetgen", &["node"]),
     ("hopr", &["h5"]),
+    ("cgns", &["cgns"]),
+    ("exodus", &["exo"]),
     ("hexz", &["hexz"]),
     ("spelling", &["mesh", "meshb", "msh", "vtk", "vtu", "hom"]),
 ];

@@ -2,15 +2,18 @@
 
 mod archive;
 mod bridges;
+mod cgns;
 mod check;
 mod command;
 mod edit;
+mod exodus;
 mod fields;
 mod gamma;
 mod gmsh;
 mod hex;
 mod homf;
 mod hopr;
+mod named_sets;
 mod smesh;
 mod states;
 mod tet;
@@ -29,6 +32,8 @@ pub(crate) const SUITES: &[crate::Suite] = &[
     vtk::SUITE,
     hopr::SUITE,
     edit::SUITE,
+    cgns::SUITE,
+    exodus::SUITE,
     check::SUITE,
     command::SUITE,
 ];

@@ -12,6 +12,8 @@
 #![warn(unreachable_pub)]
 
 mod annotation;
+#[doc(hidden)]
+pub mod bridge;
 mod builders;
 mod cells;
 mod convert;

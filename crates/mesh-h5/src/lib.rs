@@ -28,6 +28,7 @@ mod appended;
 mod array;
 mod batches;
 mod error;
+mod image;
 #[cfg(feature = "libhdf5")]
 #[allow(unsafe_code)]
 mod library;
@@ -43,6 +44,7 @@ mod write;
 pub use array::{Array, Padding, Text, cast};
 pub use batches::Batches;
 pub use error::Error;
+pub use image::{Image, Place};
 #[cfg(feature = "libhdf5")]
 pub use library::Library;
 pub use outline::{Contiguous, Outline, Reference, has_signature};

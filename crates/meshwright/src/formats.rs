@@ -1,5 +1,9 @@
 //! The table of formats. Each module adapts one crate and holds that crate's options.
 
+#[cfg(feature = "cgns")]
+pub mod cgns;
+#[cfg(feature = "exodus")]
+pub mod exodus;
 #[cfg(feature = "gamma")]
 pub mod gamma;
 #[cfg(feature = "gmsh")]
@@ -64,6 +68,8 @@ macro_rules! adapters {
 // Detection tries them in this order, so formats with a magic number come first.
 adapters!(
     hexz "hexz" with_hexz,
+    cgns "cgns" with_cgns,
+    exodus "exodus" with_exodus,
     hopr "hopr" with_hopr,
     vtk "vtk" with_vtk,
     gmsh "gmsh" with_gmsh,

@@ -1,6 +1,13 @@
 //! Making labels of a field, since that is how VTK files and their kin carry tags.
 
-#[cfg(any(feature = "gamma", feature = "gmsh", feature = "hopr", feature = "smesh"))]
+#[cfg(any(
+    feature = "cgns",
+    feature = "exodus",
+    feature = "gamma",
+    feature = "gmsh",
+    feature = "hopr",
+    feature = "smesh"
+))]
 pub(crate) mod well_known;
 
 use mesh_core::{Entity, Error, Feature, Field, Group, Losses, Mesh};

@@ -57,7 +57,7 @@ impl Attribute {
     }
 
     /// The bytes of each value, if the type is of this class.
-    pub(super) fn values(&self, class: u8) -> Option<impl Iterator<Item = &[u8]>> {
+    pub(crate) fn values(&self, class: u8) -> Option<impl Iterator<Item = &[u8]>> {
         let (_, size) = self.datatype.filter(|&(own, size)| own == class && size > 0)?;
         let count = self.shape.as_ref()?.iter().fold(1, |count, &own| own.saturating_mul(count));
         let values = self.message.data.get(self.starts[2]..)?.chunks_exact(size);

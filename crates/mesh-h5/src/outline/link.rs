@@ -46,6 +46,13 @@ impl Reference {
     }
 }
 
+/// How many links its group had been given before this one, if the group keeps count.
+pub(super) fn creation_order(message: &Message) -> Option<u64> {
+    let flags = message.data.get(1).filter(|&flags| flags & HAS_ORDER != 0)?;
+    let rest = message.data.get(2 + usize::from(flags & HAS_TYPE != 0)..)?;
+    rest.first_chunk().copied().map(u64::from_le_bytes)
+}
+
 pub(super) fn from_message(input: &Input, message: &Message) -> Result<(String, Target), Fault> {
     let mut fields = input.fields(message.data.clone());
     let flags = fields.skip(1).number(1)? as u8;

@@ -28,6 +28,8 @@ pub(crate) struct Object {
     /// Only a dataset has one.
     pub layout: Option<Message>,
     pub dataspace: Option<Message>,
+    /// The body of its datatype message; empty if it has none of its own.
+    pub datatype: Vec<u8>,
     /// Whether its dataspace says that there is no value.
     pub is_null: bool,
     pub has_comment: bool,
@@ -39,6 +41,10 @@ pub(crate) struct Object {
 }
 
 impl Object {
+    pub(crate) fn creation_order(&self, member: &str) -> Option<u64> {
+        link::creation_order(self.link_messages.get(member)?)
+    }
+
     pub(super) fn read(input: &mut Input, address: u64) -> Result<Self, Fault> {
         let mut object = Self::default();
         let mut links = Vec::new();
@@ -46,6 +52,9 @@ impl Object {
         for (kind, message) in messages(input, address)? {
             let mut fields = input.fields(message.data.clone());
             object.is_group |= matches!(kind, LINK_INFO | LINK | SYMBOL_TABLE);
+            if kind == DATATYPE {
+                object.datatype.clone_from(&message.data);
+            }
             match kind {
                 DATASPACE => {
                     let shape = attribute::shape(&mut fields)?;

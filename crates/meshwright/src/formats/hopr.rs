@@ -12,12 +12,18 @@ pub use hopr_h5::{Backend, BoundaryCondition, ReadOptions, Solver, WriteOptions}
 pub(super) const FORMATS: &[Format] = &[Format {
     name: "hopr",
     extensions: &["h5", "hdf5"],
-    recognise: hopr_h5::recognise,
+    recognise,
     read,
     write,
     details: Some(details),
     faults: Some(faults),
 }];
+
+/// Any HDF5 file that is in no other format, so that the reader can say what it is instead.
+fn recognise(bytes: &[u8]) -> bool {
+    let mut others = Format::all().filter(|other| ["cgns", "exodus"].contains(&other.name));
+    hopr_h5::recognise(bytes) && !others.any(|other| (other.recognise)(bytes))
+}
 
 fn own_options(options: &crate::ReadOptions) -> ReadOptions {
     let mut own = options.hopr.clone();

@@ -33,8 +33,6 @@ macro_rules! lacking {
 use Sign::{Anywhere, Keyword, Line, Start};
 
 const LACKING: &[(&str, &[Sign])] = lacking! {
-    "a netCDF file, such as Exodus II": Start("cdf\x01"), Start("cdf\x02"), Start("cdf\x05");
-    "a CGNS file": Anywhere("adf database version");
     "an XDMF file": Anywhere("<xdmf");
     "a DOLFIN XML file": Anywhere("<dolfin");
     "an Abaqus or CalculiX input file":

@@ -1,16 +1,17 @@
-//! Writing a series as `.pvd`, `.msh` or `.hexz`.
+//! Writing a series as `.pvd`, `.msh`, `.hexz`, CGNS or Exodus II.
 
 use crate::archive::listing::is_collection;
 use crate::archive::{CompressOptions, compress_series};
 use crate::error::Cause;
 use crate::{DiffOptions, Error, ErrorKind, Format, Losses, Mesh, Output, Part, WriteOptions};
-use mesh_core::{Feature, LossKind};
+use mesh_core::{Feature, Field, LossKind};
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use tempfile::TempDir;
 use vtk_mesh::Collection;
 
-/// Writes a series, and holds no step in memory but the mesh of a `.msh` file.
+/// Writes a series, and holds no step in memory but the mesh of a `.msh` file. The fields of a
+/// CGNS or Exodus file are held until it is finished.
 pub struct Writer<'a> {
     output: Output<'a>,
     options: WriteOptions,
@@ -23,6 +24,8 @@ pub struct Writer<'a> {
 enum Target {
     /// The file's one mesh, once it is written.
     Gmsh(Option<Box<Mesh>>),
+    /// The one mesh and the fields of all steps, for a format that is written at once.
+    Gathered(Option<Box<Mesh>>, Vec<Field>),
     /// `.vtu` files that wait in a hidden folder, to be archived or to get their place.
     Files { folder: TempDir, stem: String, list: Collection, is_archived: bool },
 }
@@ -39,7 +42,9 @@ impl<'a> Writer<'a> {
     /// Whether the output can hold a series.
     pub fn suits(output: &Output, options: &WriteOptions) -> bool {
         Self::needs_series(output, options)
-            || output.format(options).is_ok_and(|format| ["gmsh", "hexz"].contains(&format.name()))
+            || output
+                .format(options)
+                .is_ok_and(|format| ["gmsh", "hexz", "cgns", "exodus"].contains(&format.name()))
     }
 
     /// Whether the output is a `.pvd` file, which holds nothing but a series.
@@ -53,12 +58,14 @@ impl<'a> Writer<'a> {
     /// Unless the output [`suits`](Self::suits).
     pub fn new(output: Output<'a>, options: &WriteOptions) -> Result<Self, Error> {
         if !Self::suits(&output, options) {
-            let cause = "a time series goes to .pvd, .msh or .hexz; --step N takes one step of it";
+            let cause = "a time series goes to .pvd, .msh, .cgns, .exo or .hexz; --step N takes one step of it";
             return Err(Error::from_cause(output.path(), cause.into()));
         }
         let is_archived = !Self::needs_series(&output, options);
         let target = if is_archived && output.format(options)?.name() == "gmsh" {
             Target::Gmsh(None)
+        } else if is_archived && ["cgns", "exodus"].contains(&output.format(options)?.name()) {
+            Target::Gathered(None, Vec::new())
         } else {
             let stem = output.path().and_then(Path::file_stem).unwrap_or("series".as_ref());
             let stem = stem.to_string_lossy().trim_end_matches(".pvd").replace('\\', "_");
@@ -73,7 +80,7 @@ impl<'a> Writer<'a> {
     /// Adds a step. Without a `time` it has that of its fields, or else its number.
     ///
     /// # Errors
-    /// If the mesh of a `.msh` file moves or changes.
+    /// If the mesh moves or changes, and the format has only one.
     pub fn push(&mut self, mesh: Mesh, time: Option<f64>) -> Result<(), Error> {
         let own = time.or_else(|| mesh.fields().iter().find_map(|field| field.time));
         let mut time = own.unwrap_or(self.steps as f64);
@@ -114,7 +121,7 @@ impl<'a> Writer<'a> {
                 list.files.push((Some(time), name));
                 return Ok(losses.map_err(|error| error.kind().to_string())?);
             }
-            Target::Gmsh(first) => first,
+            Target::Gmsh(first) | Target::Gathered(first, _) => first,
         };
         let fields = mesh.take_fields();
         let mut changes = Losses::default();
@@ -128,6 +135,10 @@ impl<'a> Writer<'a> {
         for mut field in fields {
             (field.time, field.step) = (Some(time), Some(self.steps as i64));
             mesh.add_field(field)?;
+        }
+        if let Target::Gathered(_, all) = &mut self.target {
+            all.extend(mesh.take_fields());
+            return Ok(changes);
         }
         changes.append(if is_first {
             self.output.write_mesh(&mesh, &self.options)?
@@ -144,6 +155,13 @@ impl<'a> Writer<'a> {
         let finish = || -> Result<_, Cause> {
             if steps == 0 {
                 return Err("a time series has at least one step".into());
+            }
+            if let Target::Gathered(Some(mut mesh), fields) = target {
+                for field in fields {
+                    mesh.add_field(field)?;
+                }
+                losses.append(output.write_mesh(&mesh, &options)?);
+                return Ok(None);
             }
             let Target::Files { folder, stem, list, is_archived } = target else { return Ok(None) };
             if !is_archived {
@@ -168,7 +186,7 @@ fn check_same_mesh(first: &Mesh, mesh: &Mesh, step: usize) -> Result<(), Cause> 
     let options = DiffOptions { ignore: vec![Part::Tables, Part::Comments], ..Default::default() };
     match crate::diff(first, mesh, &options).first() {
         Some(change) => Err(format!(
-            "a .msh file has one mesh, but that of step {step} is another ({change}); .pvd and .hexz can hold it"
+            "this format has one mesh, but that of step {step} is another ({change}); .pvd and .hexz can hold it"
         )
         .into()),
         None => Ok(()),

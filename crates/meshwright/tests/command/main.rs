@@ -20,6 +20,7 @@ mod losses;
 mod machine;
 #[cfg(unix)]
 mod manual;
+mod named_sets;
 mod polytopes;
 mod series;
 mod smesh;

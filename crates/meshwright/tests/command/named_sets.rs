@@ -1,0 +1,31 @@
+//! CGNS and Exodus II through the command.
+
+use crate::common::Sandbox;
+
+#[test]
+fn joined_blocks_become_a_sound_hopr_file_with_their_boundary() {
+    let sandbox = Sandbox::with(&["cgns/blocks_adf.cgns"]);
+    sandbox.run(&["convert", "blocks_adf.cgns", "a.exo"]).exits(0);
+    for source in ["blocks_adf.cgns", "a.exo"] {
+        sandbox.run(&["convert", "--force", source, "a_mesh.h5", "--bc", "floor=4"]).exits(0);
+        sandbox.run(&["check", "a_mesh.h5"]).exits(0);
+        assert!(sandbox.run(&["info", "a_mesh.h5"]).text().contains("floor=4,0,0,0"));
+    }
+}
+
+#[test]
+fn the_content_tells_hdf5_files_apart() {
+    let sandbox = Sandbox::with(&["cgns/tet4.cgns"]);
+    sandbox.write("a.h5", sandbox.read("tet4.cgns"));
+    assert_eq!(sandbox.run(&["info", "--json", "a.h5"]).json()["format"], "cgns");
+}
+
+#[test]
+fn steps_go_out_to_files_and_come_back() {
+    let sandbox = Sandbox::with(&["exodus/hex27.exo"]);
+    sandbox.run(&["convert", "hex27.exo", "run.pvd"]).exits(0);
+    for name in ["again.exo", "again.cgns"] {
+        sandbox.run(&["convert", "run.pvd", name]).exits(0);
+        assert_eq!(sandbox.run(&["info", "--json", name]).json()["steps"], 2);
+    }
+}
