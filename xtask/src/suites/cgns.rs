@@ -51,18 +51,24 @@ fn fixtures() -> Result<Files> {
 fn corpus(entry: &Entry, scratch: &Path) -> Result<Option<String>> {
     let apart = cgns_mesh::ReadOptions::default().with_keep_zones_apart(true);
     let stored = cgns_mesh::read_path(&entry.path, &apart)?.mesh.node_count();
-    let mesh = read(&entry.path)?;
+    let loaded = cgns_mesh::read_path(&entry.path, &Default::default())?;
+    let mesh = &loaded.mesh;
     if let Some((_, rest)) = entry.get("quirks").split_once("merges the joins to ") {
         // Gmsh also merges one pair of the wing's nodes that merely lie close.
         let theirs: usize = rest.split(' ').next().unwrap_or_default().parse()?;
         let ours = mesh.node_count();
         ensure!((theirs..=theirs + 1).contains(&ours), "{ours} nodes are left");
     }
+    // The manifest lacks the names that only a patch's family, or Gmsh's physical group, gives.
+    let is_renamed = loaded.warnings.iter().any(|warning| warning.contains("their families"));
     let is_listed = |name: &str| entry.get("groups").split(';').any(|own| own == name);
-    ensure!(
-        entry.get("file").contains("gmsh") || mesh.groups().iter().any(|own| is_listed(&own.name)),
-        "no group has a listed name"
-    );
+    let boundaries = mesh
+        .groups()
+        .iter()
+        .filter(|own| own.dimension.map(usize::from) == Some(mesh.dimension() - 1));
+    let names: Vec<_> = boundaries.map(|group| &*group.name).collect();
+    let are_listed = is_renamed || names.iter().all(|name| is_listed(name));
+    ensure!(!names.is_empty() && are_listed, "the boundaries are {names:?}");
     if mesh.dimension() == 3 && !mesh.has_polytopes() {
         named_sets::check_as_hopr(&entry.path, scratch)?;
     }
