@@ -68,6 +68,19 @@ pub fn measure_warm(command: &Command, runs: usize, stdout: &Path) -> Result<Cos
     Ok(best)
 }
 
+/// As [`measure`], on memory that has lain idle, as a user's run finds it. It gives the median run.
+pub fn measure_cold(command: &Command, runs: usize) -> Result<Cost> {
+    /// A virtual machine has by then returned its free memory to its host.
+    const IDLE: std::time::Duration = std::time::Duration::from_secs(5);
+    let run = |_| {
+        std::thread::sleep(IDLE);
+        measure(command, 1)
+    };
+    let mut costs = (0..runs).map(run).collect::<Result<Vec<_>>>()?;
+    costs.sort_by(|a, b| a.cpu_seconds.total_cmp(&b.cpu_seconds));
+    Ok(costs[(runs - 1) / 2])
+}
+
 /// The other end of [`measure_into`].
 pub fn serve(runs: usize, stdout: &Path, command: &[OsString]) -> Result<()> {
     let (program, args) = command.split_first().context("there is no command")?;

@@ -39,6 +39,9 @@ pub enum Error {
     /// coder have none.
     #[error("this archive holds {0} coded meshes, not one; the crate `meshwright` opens it")]
     NotOneMesh(usize),
+    /// The caller's [`Progress`](crate::Progress) said to stop.
+    #[error("it was cancelled")]
+    Cancelled,
 }
 
 /// Damage whose place in the file the caller knows.

@@ -42,25 +42,50 @@ mod v2 {
     mod array;
     mod coder;
     mod decoder;
+    mod divided;
     mod index;
     mod lone;
     mod mesh;
+    mod meshes;
     mod reader;
     mod recent;
     mod selection;
     mod series;
+    mod source;
     mod step;
     mod writer;
 
     pub use array::ArrayShape;
-    pub use coder::{CodedMesh, MeshCoder};
-    pub use decoder::MeshDecoder;
-    pub use index::Kind;
+    pub use divided::Extent;
     pub(crate) use index::VERSION;
+    pub use index::{IndexBuilder, Kind, Stored};
     pub(crate) use lone::{compress, decompress, inspect};
+    pub use meshes::{CodedMesh, MeshCoder, MeshDecoder};
     pub use reader::SectionReader;
     pub use selection::FieldSelector;
+    pub use source::ReadAt;
     pub use writer::{SectionWriter, Spool};
+}
+
+/// A large mesh as chunks that are each a mesh, and back.
+mod division {
+    mod cut;
+    mod excerpt;
+    mod merge;
+    mod numbers;
+    mod renumber;
+    mod rest;
+    mod rows;
+    mod sets;
+    mod split;
+
+    pub(crate) use cut::{Members, chunk_cells, into_chunks};
+    pub use excerpt::Excerpt;
+    pub(crate) use merge::{Ids, Merger};
+    pub(crate) use numbers::{Counts, GlobalNumbers};
+    pub(crate) use renumber::renumber;
+    pub(crate) use rest::{Rest, follows_numbering, rest_of, says_more_than_chunks};
+    pub(crate) use split::Splitter;
 }
 
 /// A whole mesh as streams: its chunks, and the general path for all that they leave.
@@ -77,7 +102,7 @@ mod assembly {
 
     pub(crate) use choice::{Memory, encode};
     pub(crate) use decode::{decode, inspect};
-    pub(crate) use encode::{Encoded, Job};
+    pub(crate) use encode::{Encoded, Job, Whole, report};
     pub(crate) use streams::MeshStreams;
 }
 
@@ -124,7 +149,9 @@ mod prepare {
 
     pub(crate) use cutting::Cutting;
     pub(crate) use inverted::inverted_cells;
-    pub(crate) use partition::{MAX_CHUNK_CELLS, Partition, USUAL_CHUNK_HEXES, USUAL_FRONT_CELLS};
+    pub(crate) use partition::{
+        MAX_CHUNK_CELLS, Partition, USUAL_CHUNK_HEXES, USUAL_FRONT_CELLS, cut,
+    };
     pub(crate) use quantise::Quantiser;
 }
 
@@ -210,20 +237,24 @@ mod support {
 
 mod error;
 mod options;
+mod progress;
 mod report;
 
 pub use error::Error;
 pub use mesh_core;
 pub use options::{Options, Precision, Profile, Version};
+pub use progress::Progress;
 pub use report::{Compressed, Event, Occurrences, Renumbering, Sizes, Summary};
 
 /// The container of version 2, for the crate `mesh-archive`. It may change in any release.
 #[doc(hidden)]
 pub mod container {
+    pub use crate::division::Excerpt;
+    pub use crate::progress::Meter;
     pub use crate::support::{threads, wire};
     pub use crate::v2::{
-        ArrayShape, CodedMesh, FieldSelector, Kind, MeshCoder, MeshDecoder, SectionReader,
-        SectionWriter, Spool,
+        ArrayShape, CodedMesh, Extent, FieldSelector, IndexBuilder, Kind, MeshCoder, MeshDecoder,
+        ReadAt, SectionReader, SectionWriter, Spool, Stored,
     };
 }
 

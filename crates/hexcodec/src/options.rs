@@ -1,5 +1,6 @@
 //! What a caller of `compress` can choose.
 
+use crate::progress::Progress;
 use mesh_core::{FieldBound, FieldBounds};
 use std::num::NonZeroUsize;
 
@@ -56,17 +57,26 @@ pub struct Options {
     /// The name of the format that the mesh came from, which [`inspect`](crate::inspect) gives
     /// back.
     pub source_format: String,
-    /// About how many cells go into one chunk, up to 262,144. Chunks are coded in parallel;
-    /// smaller ones cost bits. The default is 131,072 for hexahedra, and 262,144 for other shapes.
+    /// About how many cells go into one chunk, up to 262,144. Chunks are coded in parallel and
+    /// decode alone; smaller ones cost bits. The default is about 131,072 for hexahedra, and 262,144 for other shapes.
     pub block_size: Option<NonZeroUsize>,
     /// The version to write.
     pub version: Version,
     /// How far the real values of fields may move. A share is one of the range in the mesh, and in
     /// all others that the bounds have [observed](FieldBounds::observe).
     pub field_bounds: FieldBounds,
+    /// It is told of the cells that are coded, in version 2.
+    pub progress: Progress,
 }
 
 impl Options {
+    /// Sets [`progress`](Self::progress).
+    #[must_use]
+    pub fn with_progress(mut self, progress: Progress) -> Self {
+        self.progress = progress;
+        self
+    }
+
     /// Sets [`field_bounds`](Self::field_bounds).
     #[must_use]
     pub fn with_field_bounds(mut self, bounds: FieldBounds) -> Self {

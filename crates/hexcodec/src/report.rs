@@ -68,8 +68,10 @@ pub struct Summary {
     pub step: Option<f64>,
     /// See [`Options::source_format`](crate::Options::source_format).
     pub source_format: String,
-    /// The number of chunks.
+    /// The number of parts that were coded side by side.
     pub blocks: usize,
+    /// The number of parts that decode alone.
+    pub chunks: usize,
     /// Where the bytes went.
     pub sizes: Sizes,
     /// The bounds within which fields were stored.

@@ -1,5 +1,10 @@
 //! The read-in under MPI. Every rank of the communicator must make the same calls in the same order.
 
+#[allow(unsafe_code)]
+mod shared_file;
+
+pub use shared_file::SharedFile;
+
 use crate::h5::Library;
 use crate::part::Agreement;
 use crate::{Backend, Balance, Error, MeshFile, Part, ReadOptions};
@@ -30,6 +35,34 @@ pub fn read_part(
     let collective = Library::open_collective(path, world.as_raw());
     file.store = Box::new(ranks.agree(collective.map_err(Error::from))?);
     file.read_agreed(&partition, world.rank() as usize, &mut { file.limits }, &ranks)
+}
+
+/// Like [`read_part`], for a file that each rank has opened by itself, as on an archive.
+pub fn read_part_of(
+    world: &impl Communicator,
+    file: Result<MeshFile, Error>,
+    balance: Balance,
+) -> Result<Part, Error> {
+    let ranks = Ranks(world);
+    let file = ranks.agree(file)?;
+    ranks.agree(same_everywhere(world, &file))?;
+    let partition = ranks.agree(file.partition(world.size() as usize, balance))?;
+    ranks.agree(file.read_part(&partition, world.rank() as usize))
+}
+
+/// Gives every rank the message of each.
+pub fn gather(world: &impl Communicator, own: &[u8]) -> Result<Vec<Vec<u8>>, Error> {
+    let mut lengths = vec![0usize; world.size() as usize];
+    world.all_gather_into(&own.len(), &mut lengths[..]);
+    let too_long = || Error::Options("the messages outgrow MPI's 32-bit counts".into());
+    let [counts, starts] = layout(&lengths).ok_or_else(too_long)?;
+    let mut all = vec![0u8; lengths.iter().sum()];
+    world.all_gather_varcount_into(own, &mut PartitionMut::new(&mut all[..], counts, &starts[..]));
+    Ok(starts
+        .iter()
+        .zip(lengths)
+        .map(|(&start, len)| all[start as usize..][..len].to_vec())
+        .collect())
 }
 
 fn same_everywhere(world: &impl Communicator, file: &MeshFile) -> Result<(), Error> {

@@ -2,8 +2,9 @@ use crate::error::ensure;
 use crate::h5::{self, Item, Store};
 use crate::header::{Header, reals};
 use crate::part::{Agreement, Alone};
-use crate::{Balance, Error, Part, Partition, ReadOptions, Source};
+use crate::{Balance, Elements, Error, Part, Partition, ReadOptions, Source, model};
 use mesh_core::Limits;
+use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -83,6 +84,23 @@ impl MeshFile {
     /// Reads all elements as one part.
     pub fn read_whole(&self) -> Result<Part, Error> {
         self.read_part(&self.partition(1, Balance::Count)?, 0)
+    }
+
+    /// Reads some ranges of elements, counted from 0, as one mesh. They must rise and not overlap.
+    pub fn read_elements(&self, ranges: &[Range<usize>]) -> Result<Elements, Error> {
+        let count = self.element_count();
+        let ends = ranges.iter().flat_map(|range| [range.start, range.end]);
+        ensure!(
+            ends.chain([count]).is_sorted(),
+            Options,
+            "the ranges {ranges:?} do not rise within the {count} elements"
+        );
+        let read = |range| {
+            let (partition, rank) = Partition::around(range, count);
+            self.read_part(&partition, rank)
+        };
+        let parts = ranges.iter().filter(|range| !range.is_empty()).map(read);
+        model::elements(&parts.collect::<Result<Vec<_>, _>>()?, &self.header)
     }
 
     pub(crate) fn read_agreed(

@@ -32,9 +32,10 @@
 //! | feature | adds |
 //! |---|---|
 //! | `parallel` | threads for the check of Jacobians |
+//! | `ranges` | the coder of ranges of elements that `meshwright`'s archives use |
 //! | `libhdf5` | reading through the HDF Group's C library |
 //! | `mpi` | the module `collective`: reads with MPI-IO, and messages between ranks |
-#![forbid(unsafe_code)]
+#![cfg_attr(not(feature = "mpi"), forbid(unsafe_code))]
 #![warn(unreachable_pub)]
 
 mod backend;
@@ -56,6 +57,9 @@ mod options;
 mod part;
 mod partition;
 mod prepare;
+#[cfg(feature = "ranges")]
+#[doc(hidden)]
+pub mod ranges;
 mod read;
 mod reference;
 mod requested;
@@ -77,11 +81,12 @@ pub use error::Error;
 pub use file::MeshFile;
 pub use h5::Source;
 pub use mesh_core;
+pub use model::Elements;
 pub use moving::{parted_sides, pin_node_ids};
 pub use options::{ReadOptions, Solver, WriteOptions};
 pub use part::{Interface, Part};
 pub use partition::{Balance, Partition};
-pub use read::{read, read_path, recognise};
+pub use read::{has_any_member, read, read_path, read_source, recognise};
 pub use state::{RealArray, RealArrays};
 pub use surface::MortarType;
 pub use write::{original_datasets, write};

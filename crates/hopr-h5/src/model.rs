@@ -11,6 +11,8 @@ mod layout;
 mod learn;
 pub(crate) mod structure;
 
+pub use cells::Elements;
+pub(crate) use cells::elements;
 pub(crate) use kept::PREFIX;
 pub(crate) use layout::{Layout, fingerprint};
 
@@ -29,7 +31,7 @@ pub(crate) fn from_file(
     structure: Structure,
     warnings: &mut Vec<String>,
 ) -> Result<Mesh, Error> {
-    let cells::Solids { mut mesh, ids, split } = cells::solids(&whole)?;
+    let cells::Solids { mut mesh, ids, split } = cells::solids(std::slice::from_ref(&whole))?;
     if split > 0 {
         warnings.push(format!(
             "one GlobalNodeID stands for several places, which adds {}",
@@ -41,7 +43,7 @@ pub(crate) fn from_file(
     let of_nodes: Vec<_> = nodes
         .filter_map(|(array, computed)| kept::long_table(array, computed, [mesh.cell_count(); 2]))
         .collect();
-    cells::add_boundary(&mut mesh, &whole)?;
+    cells::add_boundary(&mut mesh, std::slice::from_ref(&whole), whole.conditions())?;
     cells::add_links(&mut mesh, &whole)?;
     let rows: Vec<_> = whole.conditions().iter().flat_map(|condition| condition.code).collect();
     mesh.add_table(Codes::table(rows))?;

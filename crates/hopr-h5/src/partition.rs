@@ -64,6 +64,14 @@ impl Partition {
         Ok(Self(offsets.into()))
     }
 
+    /// The elements before a range, the range and those after it, as far as there are any; and which part the
+    /// range is.
+    pub(crate) fn around(range: &Range<usize>, elements: usize) -> (Self, usize) {
+        let mut offsets = vec![0, range.start, range.end, elements];
+        offsets.dedup();
+        (Self(offsets.into()), range.start.min(1))
+    }
+
     /// The number of parts.
     pub fn parts(&self) -> usize {
         self.0.len() - 1

@@ -1,10 +1,11 @@
 use crate::h5::Outline;
 use crate::part::Alone;
-use crate::{Balance, Error, MeshFile, ReadOptions, h5, model};
+use crate::{Balance, Error, MeshFile, ReadOptions, Source, h5, model};
 use mesh_core::Loaded;
 use std::fs::File;
 use std::io::Cursor;
 use std::path::Path;
+use std::sync::Arc;
 
 /// Whether the bytes start an HDF5 file. Reading says so if it is no HOPR mesh.
 pub fn recognise(bytes: &[u8]) -> bool {
@@ -21,6 +22,18 @@ pub fn read_path(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Loaded
     let path = path.as_ref();
     let read = || load(MeshFile::open(path, options)?, &Outline::read(&mut File::open(path)?)?);
     read().map_err(|error| error.in_file(path))
+}
+
+/// Whether an HDF5 file's root group has a member with one of these names. Only its metadata is read.
+pub fn has_any_member(source: &dyn Source, names: &[&str]) -> Result<bool, Error> {
+    let outline = Outline::of_source(source)?;
+    Ok(names.iter().any(|name| outline.has_member(name)))
+}
+
+/// Reads a whole file whose bytes come from elsewhere.
+pub fn read_source(source: Arc<dyn Source>, options: &ReadOptions) -> Result<Loaded, Error> {
+    let outline = Outline::of_source(&*source)?;
+    load(MeshFile::from_source(source, options)?, &outline)
 }
 
 fn load(file: MeshFile, outline: &Outline) -> Result<Loaded, Error> {

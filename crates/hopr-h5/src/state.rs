@@ -1,6 +1,6 @@
 //! Where the real arrays of an HDF5 file lie, and which of them are a solver's solution.
 
-use crate::h5::{Contiguous, Outline, has_signature};
+use crate::h5::{Contiguous, Outline, Source, has_signature};
 use std::io::Cursor;
 use std::ops::Range;
 
@@ -30,6 +30,8 @@ pub struct RealArray {
 pub struct RealArrays {
     /// Whether FLEXI, PICLas or a relative wrote the file as a result.
     pub is_state: bool,
+    /// Whether the file has `ElemInfo`, as a HOPR mesh does.
+    pub has_elements: bool,
     /// In the order of the file, and without overlap. Chunked datasets are not among them.
     pub arrays: Vec<RealArray>,
 }
@@ -39,25 +41,37 @@ impl RealArrays {
     pub fn find(bytes: &[u8]) -> Option<Self> {
         let outline =
             has_signature(bytes).then(|| Outline::read(&mut Cursor::new(bytes)).ok())??;
+        Some(Self::of_outline(&outline, bytes.len() as u64))
+    }
+
+    /// Like [`find`](Self::find), for a file of which it reads only the metadata.
+    pub fn find_in(source: &dyn Source) -> Option<Self> {
+        Some(Self::of_outline(&Outline::of_source(source).ok()?, source.size()))
+    }
+
+    fn of_outline(outline: &Outline, size: u64) -> Self {
+        let has_elements = outline.has_member("ElemInfo");
         let is_state = outline.has_member("DG_Solution")
-            || outline.root_strings("File_Type").is_some() && !outline.has_member("ElemInfo");
+            || outline.root_strings("File_Type").is_some() && !has_elements;
         let mut arrays: Vec<RealArray> = Vec::new();
-        let mut datasets = outline.contiguous_reals();
+        let mut datasets = outline.contiguous();
+        datasets.retain(|dataset| dataset.number.is_real());
         datasets.sort_by_key(|dataset| dataset.bytes.start);
         for dataset in datasets {
             let is_apart = arrays.last().is_none_or(|last| last.bytes.end <= dataset.bytes.start);
-            if is_apart && dataset.bytes.end <= bytes.len() {
-                arrays.push(describe(dataset, is_state.then_some(&outline)));
+            if is_apart && dataset.bytes.end as u64 <= size {
+                arrays.push(describe(dataset, is_state.then_some(outline)));
             }
         }
-        Some(Self { is_state, arrays })
+        Self { is_state, has_elements, arrays }
     }
 }
 
 fn describe(dataset: Contiguous, state: Option<&Outline>) -> RealArray {
     /// No solver has more variables.
     const MOST_VARIABLES: usize = 1024;
-    let Contiguous { name, bytes, is_single, shape } = dataset;
+    let Contiguous { name, bytes, number, shape } = dataset;
+    let is_single = number.size() == 4;
     let width = if let [_, .., width] = shape[..] { width } else { 1 };
     let mut array =
         RealArray { name, bytes, is_single, width, variables: Vec::new(), extent: 1, axes: 0 };

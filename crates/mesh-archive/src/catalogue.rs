@@ -1,7 +1,8 @@
 //! The members section, and the rules that keep a restored member inside its folder.
 
-use crate::member::{Bound, Content, Entry, File, Member, Piece, Reading, Scope, Storage};
+use crate::member::{Bound, Content, Entry, File, Member, Piece, Reading, Scope, Storage, gaps};
 use foldhash::fast::FixedState;
+use hexcodec::container::Extent;
 use hexcodec::container::wire::{self, Reader, Writer};
 use std::collections::HashMap;
 
@@ -89,7 +90,7 @@ impl CatalogueWriter {
                 let kind = match file.storage {
                     Storage::Plain { .. } => 3,
                     Storage::Spelled { .. } => 4,
-                    Storage::Arrays { .. } => 5,
+                    Storage::Pieces { .. } => 5,
                 };
                 if file.bounds.is_empty() { kind } else { kind + BOUNDED }
             }
@@ -235,9 +236,10 @@ fn read_content(reader: &mut Reader, kind: usize, plain_end: &mut u64) -> wire::
             (Storage::Spelled { mesh, spelling: reader.count(usize::MAX)? }, 0)
         }
         5 => {
-            let plain_len = reader.number()?;
-            let pieces = read_pieces(reader, plain_len)?;
-            (Storage::Arrays { offset, plain_len, pieces }, plain_len)
+            let pieces = read_pieces(reader)?;
+            let gaps = gaps(pieces.iter().flat_map(|piece| piece.spans.clone()), size);
+            let gaps = gaps.ok_or("the pieces of a file overlap, or go past its end")?;
+            (Storage::Pieces { offset, pieces }, gaps.iter().map(|gap| gap.end - gap.start).sum())
         }
         _ => return Err("a member is of no known kind"),
     };
@@ -253,23 +255,44 @@ fn write_storage(out: &mut Writer, storage: &Storage) {
             out.count(*mesh);
             out.count(*spelling);
         }
-        Storage::Arrays { plain_len, pieces, .. } => {
-            out.number(*plain_len);
-            out.count(pieces.len());
-            for piece in pieces {
-                out.number(piece.plain_len);
-                out.count(piece.section);
-            }
-        }
+        Storage::Pieces { pieces, .. } => write_pieces(out, pieces),
     }
 }
 
-fn read_pieces(reader: &mut Reader, mut plain_left: u64) -> wire::Result<Vec<Piece>> {
-    let mut pieces = Vec::new();
-    for _ in 0..reader.list_len()? {
-        let plain_len = reader.number()?;
-        plain_left = plain_left.checked_sub(plain_len).ok_or("a number is out of range")?;
-        pieces.push(Piece { plain_len, section: reader.count(usize::MAX)? });
+/// Where a piece's span is likely to start: at the end of the same span of the piece before.
+fn expected_start(before: Option<&Piece>, span: usize) -> u64 {
+    before.and_then(|piece| piece.spans.get(span)).map_or(0, |span| span.end)
+}
+
+fn write_pieces(out: &mut Writer, pieces: &[Piece]) {
+    out.count(pieces.len());
+    out.count(pieces.first().map_or(0, |first| first.section));
+    for (place, piece) in pieces.iter().enumerate() {
+        out.count((piece.spans.len() - 1) << 1 | usize::from(piece.elements.is_some()));
+        for (number, span) in piece.spans.iter().enumerate() {
+            out.signed(
+                span.start.wrapping_sub(expected_start(pieces[..place].last(), number)) as i64
+            );
+            out.number(span.end - span.start);
+        }
+        piece.elements.iter().for_each(|extent| extent.write(out));
+    }
+}
+
+fn read_pieces(reader: &mut Reader) -> wire::Result<Vec<Piece>> {
+    const MOST_SPANS: usize = 32;
+    let count = reader.list_len()?;
+    let first = reader.count(usize::MAX - count)?;
+    let mut pieces: Vec<Piece> = Vec::new();
+    for section in first..first + count {
+        let tag = reader.count(2 * MOST_SPANS - 1)?;
+        let span = |number: usize| {
+            let start = expected_start(pieces.last(), number).wrapping_add(reader.signed()? as u64);
+            Ok(start..start.checked_add(reader.number()?).ok_or("a number is out of range")?)
+        };
+        let spans: Vec<_> = (0..=tag >> 1).map(span).collect::<wire::Result<_>>()?;
+        let elements = (tag & 1 == 1).then(|| Extent::read(reader)).transpose()?;
+        pieces.push(Piece { section, spans, elements });
     }
     Ok(pieces)
 }

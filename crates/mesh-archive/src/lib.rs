@@ -1,7 +1,7 @@
 //! Stores files in a `.hexz` archive and gives back the same bytes.
 //!
 //! A mesh file is stored as its mesh, which `hexcodec` codes, and its *spelling*: what turns those
-//! values into the file's bytes again. Arrays of reals in other files can be coded as numbers.
+//! values into the file's bytes again. A large HDF5 file is stored as *pieces* that each decode alone.
 //! All else goes under a general coder. The crate knows no
 //! mesh format and touches no file system; `meshwright::archive` does both, and is the way to use it.
 //! The items here serve that module, and may change in any release.
@@ -28,16 +28,22 @@
 //! ```
 #![warn(unreachable_pub)]
 
+mod assembler;
 mod catalogue;
 mod error;
 mod member;
 mod packed;
+mod piece;
 mod reader;
+mod shelf;
 mod spelling;
 mod writer;
 
+pub use assembler::{Assembler, Layout};
 pub use error::Error;
-pub use member::{Bound, Content, Entry, File, Member, Piece, Reading, Scope, Storage};
+pub use member::{Bound, Content, Entry, File, Member, Piece, Reading, Scope, Storage, gaps};
+pub use piece::{CodedPiece, Join, checksum, joined_checksum};
 pub use reader::{Archive, Restorer};
+pub use shelf::Shelf;
 pub use spelling::Derive;
-pub use writer::{Array, Writer};
+pub use writer::Writer;

@@ -1,5 +1,8 @@
 //! What an archive says of each of its members.
 
+use hexcodec::container::Extent;
+use std::ops::Range;
+
 /// What an archive was made from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scope {
@@ -77,17 +80,50 @@ pub struct Bound {
     pub tolerances: Vec<f64>,
 }
 
-/// Some plain bytes of a file, and the part of an array that follows them.
-#[derive(Clone, Copy, Debug)]
+/// Some spans of a file, which one section gives.
+#[derive(Clone, Debug)]
 pub struct Piece {
-    /// The number of plain bytes.
-    pub plain_len: u64,
-    /// The section of the array.
+    /// That section.
     pub section: usize,
+    /// At least one.
+    pub spans: Vec<Range<u64>>,
+    /// The elements whose rows they are, if so.
+    pub elements: Option<Extent>,
 }
 
-/// This many sections of arrays are coded side by side.
-pub(crate) const SECTIONS_AT_ONCE: usize = 4;
+impl Piece {
+    /// The bytes in its spans.
+    pub fn size(&self) -> u64 {
+        self.spans.iter().map(|span| span.end - span.start).sum()
+    }
+}
+
+/// What `spans` leave of a file of this size, in rising order; `None` if they overlap or go past its end.
+pub fn gaps(spans: impl Iterator<Item = Range<u64>>, size: u64) -> Option<Vec<Range<u64>>> {
+    let mut spans: Vec<_> = spans.filter(|span| !span.is_empty()).collect();
+    spans.sort_by_key(|span| span.start);
+    spans.push(size..size);
+    let mut gaps = Vec::new();
+    let mut end = 0;
+    for span in spans {
+        gaps.extend(Some(end..span.start).filter(|gap| !gap.is_empty()));
+        end = (span.start >= end).then_some(span.end)?;
+    }
+    Some(gaps)
+}
+
+impl File {
+    /// Its pieces; none unless it is stored so.
+    pub fn pieces(&self) -> &[Piece] {
+        if let Storage::Pieces { pieces, .. } = &self.storage { pieces } else { &[] }
+    }
+
+    /// The spans that its pieces leave.
+    pub fn gaps(&self) -> Vec<Range<u64>> {
+        gaps(self.pieces().iter().flat_map(|piece| piece.spans.clone()), self.size)
+            .unwrap_or_default()
+    }
+}
 
 /// How a file was read as a mesh.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -115,13 +151,11 @@ pub enum Storage {
         /// The section of the spelling.
         spelling: usize,
     },
-    /// As arrays of reals, with plain bytes around them.
-    Arrays {
+    /// As pieces, with plain bytes in the gaps between them.
+    Pieces {
         /// The place of its plain bytes among those of all files.
         offset: u64,
-        /// Their number. Those that the pieces leave come last.
-        plain_len: u64,
-        /// In the order of the file.
+        /// In any order.
         pieces: Vec<Piece>,
     },
 }

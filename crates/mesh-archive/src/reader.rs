@@ -2,23 +2,43 @@
 
 use crate::catalogue::{Block, Catalogue, MAX_CATALOGUE_LEN};
 use crate::error::Error;
-use crate::member::{Content, File, Member, Piece, SECTIONS_AT_ONCE, Scope, Storage};
+use crate::member::{Content, File, Member, Piece, Scope, Storage};
 use crate::packed::{claimed_len, unpack, unpack_after};
+use crate::piece::{self, Join};
 use crate::spelling::{Derive, PrintError, RecentStreams, Sources, Spelling, known_text};
-use hexcodec::container::{Kind, MeshDecoder, SectionReader, threads};
+use hexcodec::Progress;
+use hexcodec::container::{Kind, MeshDecoder, Meter, ReadAt, SectionReader, threads};
 use mesh_core::{Limits, Mesh};
+use std::collections::BTreeMap;
 use std::io::{self, Write};
+use std::sync::Arc;
 
 /// An open archive. Only its index and its list of members have been read.
 pub struct Archive<'a> {
     sections: SectionReader<'a>,
     catalogue: Catalogue,
+    join: Join,
 }
 
 impl<'a> Archive<'a> {
     /// Opens a `.hexz` file; `None` if it holds only the values of a mesh.
     pub fn open(bytes: &'a [u8]) -> Result<Option<Self>, Error> {
-        let sections = match SectionReader::open(bytes) {
+        Self::new(SectionReader::open(bytes))
+    }
+
+    /// Like [`open`](Self::open), for a file that is not in memory. It keeps what it reads of coded meshes.
+    pub fn from_source(source: Arc<dyn ReadAt>) -> Result<Option<Self>, Error> {
+        Self::new(SectionReader::from_source(source))
+    }
+
+    /// Lets it restore ranges of elements.
+    #[must_use]
+    pub fn with_join(self, join: Join) -> Self {
+        Self { join, ..self }
+    }
+
+    fn new(sections: Result<SectionReader<'a>, hexcodec::Error>) -> Result<Option<Self>, Error> {
+        let sections = match sections {
             Err(hexcodec::Error::LaterVersion(1)) => return Ok(None),
             sections => sections?,
         };
@@ -31,7 +51,8 @@ impl<'a> Archive<'a> {
         let Some(first) = copies.next() else { return Ok(None) };
         let catalogue = first.or_else(|error| copies.next().unwrap_or(Err(error)))?;
         drop(copies);
-        Ok(Some(Self { sections, catalogue }))
+        let join: Join = |_, _, _| Err("this program cannot restore HOPR files".to_owned());
+        Ok(Some(Self { sections, catalogue, join }))
     }
 
     /// What it was made from.
@@ -49,6 +70,11 @@ impl<'a> Archive<'a> {
         &self.sections
     }
 
+    /// Gives up all but the sections.
+    pub fn into_sections(self) -> SectionReader<'a> {
+        self.sections
+    }
+
     /// The file that a member is, or is a hard link to.
     pub fn file(&self, member: usize) -> Option<&File> {
         match &self.members().get(member)?.content {
@@ -63,10 +89,13 @@ impl<'a> Archive<'a> {
         let Some(file) = self.file(member) else { return Ok(()) };
         match file.storage {
             Storage::Plain { offset } => self.check_plain(offset, file.size)?,
-            Storage::Arrays { offset, plain_len, ref pieces } => {
-                self.check_plain(offset, plain_len)?;
+            Storage::Pieces { offset, ref pieces } => {
+                self.check_plain(offset, file.size - pieces.iter().map(Piece::size).sum::<u64>())?;
                 for piece in pieces {
-                    self.sections.section(piece.section, Kind::Array)?;
+                    self.sections.passing(
+                        piece.section,
+                        self.sections.kind(piece.section).unwrap_or(Kind::Plain),
+                    )?;
                 }
             }
             Storage::Spelled { mesh, spelling } => {
@@ -75,6 +104,11 @@ impl<'a> Archive<'a> {
             }
         }
         Ok(())
+    }
+
+    /// Decodes a piece into the bytes of its spans, and reads no other section.
+    pub fn piece(&self, piece: &Piece, limits: Limits) -> Result<Vec<Vec<u8>>, Error> {
+        piece::decode(&self.sections, piece, self.join, limits)
     }
 
     /// Starts on restoring. `limits` bound the memory for each member.
@@ -87,12 +121,13 @@ impl<'a> Archive<'a> {
             mesh: None,
             decoder: MeshDecoder::default(),
             streams: RecentStreams::new(self.scope().is_many()),
+            progress: Progress::default(),
         }
     }
 
     fn check_plain(&self, offset: u64, len: u64) -> Result<(), Error> {
         for block in self.blocks(offset, len) {
-            self.sections.section(block.section, Kind::Plain)?;
+            self.sections.passing(block.section, Kind::Plain)?;
         }
         Ok(())
     }
@@ -113,6 +148,8 @@ pub struct Restorer<'a> {
     mesh: Option<(usize, Mesh)>,
     decoder: MeshDecoder,
     streams: RecentStreams,
+    /// It is told of each member by itself.
+    pub progress: Progress,
 }
 
 impl Restorer<'_> {
@@ -120,45 +157,67 @@ impl Restorer<'_> {
     pub fn restore(&mut self, member: usize, out: impl Write + Send) -> Result<(), Error> {
         let Some(file) = self.archive.file(member) else { return Ok(()) };
         self.limits.clone().charge("the restored file", file.size, 1)?;
-        let mut out = Checked { out, checksum: crc32fast::Hasher::new(), len: 0 };
-        match file.storage {
-            Storage::Plain { offset } => self.copy_plain(offset, file.size, &mut out)?,
-            Storage::Arrays { offset, plain_len, ref pieces } => {
-                let done = self.copy_pieces(offset, pieces, file.size, &mut out)?;
-                self.copy_plain(offset + done, plain_len - done, &mut out)?;
-            }
-            Storage::Spelled { mesh, spelling } => {
-                self.print(mesh, spelling, file.size, &mut out)?
-            }
-        }
+        // Decoding a mesh takes about as long as printing it.
+        let is_spelled = matches!(file.storage, Storage::Spelled { .. });
+        let meter = self.progress.meter(file.size.saturating_mul(1 + u64::from(is_spelled)));
+        self.decoder.progress = meter.portion(file.size);
+        let mut out =
+            Checked { out, checksum: crc32fast::Hasher::new(), len: 0, meter, is_cancelled: false };
+        let written = match file.storage {
+            Storage::Plain { offset } => self.copy_plain(offset, file.size, &mut out),
+            Storage::Pieces { .. } => self.copy_pieces(file, &mut out),
+            Storage::Spelled { mesh, spelling } => self.print(mesh, spelling, file.size, &mut out),
+        };
+        written.map_err(|error| {
+            if out.is_cancelled { hexcodec::Error::Cancelled.into() } else { error }
+        })?;
         let is_original = (out.len, out.checksum.finalize()) == (file.size, file.checksum);
         if is_original { Ok(()) } else { Err(Error::NotTheOriginal) }
     }
 
-    /// Gives the number of plain bytes that the pieces took.
-    fn copy_pieces(
+    /// Gives `put` each span that a file's pieces leave, with its place.
+    pub fn restore_gaps(
         &mut self,
-        offset: u64,
-        pieces: &[Piece],
-        size: u64,
-        out: &mut Checked<impl Write>,
-    ) -> Result<u64, Error> {
-        let sections = &self.archive.sections;
-        let mut done = 0;
-        for batch in pieces.chunks(SECTIONS_AT_ONCE) {
-            let limits = Limits::new(self.limits.remaining() / batch.len() as u64);
-            let arrays = threads::map(batch.to_vec(), |own| sections.array(own.section, limits));
-            for (piece, array) in batch.iter().zip(arrays) {
-                let array = array?;
-                if (out.len + array.len() as u64).saturating_add(piece.plain_len) > size {
-                    return Err(Error::NotTheOriginal);
-                }
-                self.copy_plain(offset + done, piece.plain_len, out)?;
-                out.write_all(&array)?;
-                done += piece.plain_len;
-            }
+        file: &File,
+        mut put: impl FnMut(u64, Vec<u8>) -> io::Result<()>,
+    ) -> Result<(), Error> {
+        let Storage::Pieces { mut offset, .. } = file.storage else { return Ok(()) };
+        let mut limits = self.limits;
+        for gap in file.gaps() {
+            let len = gap.end - gap.start;
+            limits.charge("the bytes between the pieces of a file", len, 1)?;
+            let mut bytes = Vec::new();
+            self.copy_plain(offset, len, &mut bytes)?;
+            put(gap.start, bytes)?;
+            offset += len;
         }
-        Ok(done)
+        Ok(())
+    }
+
+    /// Spans wait in memory for those before them, as most of a HOPR file's do.
+    fn copy_pieces(&mut self, file: &File, out: &mut Checked<impl Write>) -> Result<(), Error> {
+        const AT_ONCE: usize = 4;
+        let mut waiting = BTreeMap::new();
+        self.restore_gaps(file, |start, bytes| {
+            waiting.insert(start, bytes);
+            Ok(())
+        })?;
+        let mut batches = file.pieces().chunks(AT_ONCE);
+        loop {
+            while let Some(bytes) = waiting.remove(&out.len) {
+                out.write_all(&bytes)?;
+            }
+            let Some(batch) = batches.next() else { return Ok(()) };
+            let limits = Limits::new(self.limits.remaining() / batch.len() as u64);
+            let archive = self.archive;
+            let decoded = threads::try_map(batch.iter().collect(), AT_ONCE, |own| {
+                archive.piece(own, limits)
+            })?;
+            let starts = batch.iter().flat_map(|piece| &piece.spans).map(|span| span.start);
+            waiting.extend(
+                starts.zip(decoded.into_iter().flatten()).filter(|(_, bytes)| !bytes.is_empty()),
+            );
+        }
     }
 
     fn copy_plain(&mut self, offset: u64, len: u64, out: &mut impl Write) -> Result<(), Error> {
@@ -166,7 +225,7 @@ impl Restorer<'_> {
         for block in self.archive.blocks(offset, len) {
             let bytes = match self.block.take().filter(|(section, _)| *section == block.section) {
                 Some((_, bytes)) => bytes,
-                None => unpack(sections.section(block.section, Kind::Plain)?, block.len)
+                None => unpack(&sections.passing(block.section, Kind::Plain)?, block.len)
                     .map_err(|cause| sections.damage(block.section, cause))?,
             };
             if bytes.len() != block.len {
@@ -218,6 +277,8 @@ struct Checked<W> {
     out: W,
     checksum: crc32fast::Hasher,
     len: u64,
+    meter: Meter,
+    is_cancelled: bool,
 }
 
 impl<W: Write> Write for Checked<W> {
@@ -225,7 +286,8 @@ impl<W: Write> Write for Checked<W> {
         let len = self.out.write(bytes)?;
         self.checksum.update(&bytes[..len]);
         self.len += len as u64;
-        Ok(len)
+        self.is_cancelled = self.meter.advance(len as u64).is_err();
+        if self.is_cancelled { Err(io::ErrorKind::Other.into()) } else { Ok(len) }
     }
 
     fn flush(&mut self) -> io::Result<()> {

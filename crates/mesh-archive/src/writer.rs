@@ -1,16 +1,13 @@
 //! Making an archive, one member at a time.
 
-mod arrays;
-
-pub use arrays::Array;
-
 use crate::catalogue::{Block, CatalogueWriter, MAX_BLOCK_LEN};
 use crate::error::Error;
-use crate::member::{Bound, Content, Entry, File, Reading, Scope, Storage};
+use crate::member::{Bound, Content, Entry, File, Piece, Reading, Scope, Storage};
 use crate::packed::{pack, pack_after, repack};
+use crate::piece::joined_checksum;
 use crate::spelling::{self, Derive, RecentStreams, Sources};
-use hexcodec::container::{Kind, MeshCoder, SectionWriter, Spool, threads};
-use hexcodec::{Occurrences, Options, Profile, Sizes};
+use hexcodec::container::{Kind, MeshCoder, Meter, ReadAt, SectionWriter, Spool, threads};
+use hexcodec::{Occurrences, Options, Profile, Progress, Sizes};
 use mesh_core::{FieldBounds, Mesh};
 use std::io::{self, Read, Write};
 
@@ -35,15 +32,27 @@ pub struct Writer {
     plain_len: u64,
     sizes: Sizes,
     occurrences: Option<Occurrences>,
+    chunk_cells: usize,
+    /// For the member that is being added, which has this many bytes.
+    meter: (Meter, u64),
 }
 
 impl Writer {
     /// Starts an archive. `spool` must be empty.
     pub fn new(scope: Scope, spool: Box<dyn Spool>, profile: Profile, derive: Derive) -> Self {
+        Self::with_sections(scope, SectionWriter::new(spool), profile, derive)
+    }
+
+    pub(crate) fn with_sections(
+        scope: Scope,
+        sections: SectionWriter,
+        profile: Profile,
+        derive: Derive,
+    ) -> Self {
         Self {
             profile,
             derive,
-            sections: SectionWriter::new(spool),
+            sections,
             coder: if scope.is_many() { MeshCoder::for_many() } else { MeshCoder::default() },
             streams: RecentStreams::new(scope.is_many()),
             catalogue: CatalogueWriter::new(scope),
@@ -53,7 +62,19 @@ impl Writer {
             plain_len: 0,
             sizes: Sizes::default(),
             occurrences: None,
+            chunk_cells: 0,
+            meter: (Progress::default().meter(0), 0),
         }
+    }
+
+    /// Sets about how many cells go into a chunk of a mesh; 0 stands for the default.
+    pub const fn set_chunk_cells(&mut self, cells: usize) {
+        self.chunk_cells = cells;
+    }
+
+    /// Tells `progress` of the next member, which has `len` bytes.
+    pub fn track(&mut self, progress: &Progress, len: u64) {
+        self.meter = (progress.meter(len), len);
     }
 
     /// Adds a member that has no bytes, and gives its number.
@@ -96,7 +117,12 @@ impl Writer {
         sizes.spelling = (self.sections.body_len() - mesh_end) as usize;
         let cost = (self.sections.body_len() - start) as usize;
         // Later steps rest on this one, and its mesh costs nothing.
-        let plain = if continues_a_series { None } else { smaller_as_plain(files, cost, &sizes) };
+        // Whoever sets the size of chunks wants to have them.
+        let plain = if continues_a_series || self.chunk_cells > 0 {
+            None
+        } else {
+            smaller_as_plain(files, cost, &sizes)
+        };
         if plain.is_some() {
             self.sections.truncate(first_section);
             self.coder.truncate(first_section);
@@ -156,8 +182,37 @@ impl Writer {
         self.add(&entry, &Content::File(file)).map(Some)
     }
 
+    /// Adds a file whose pieces are stored already, and gives its number. Each comes with the checksums of
+    /// its spans, and their sections follow each other. The gaps between them are read from `source`.
+    pub fn add_pieces(
+        &mut self,
+        entry: &Entry,
+        source: &dyn ReadAt,
+        pieces: &[(Piece, Vec<u32>)],
+        (reading, bounds): (Option<Reading>, Vec<Bound>),
+    ) -> Result<usize, Error> {
+        let spans = pieces.iter().flat_map(|(piece, checksums)| piece.spans.iter().zip(checksums));
+        let mut checksums: Vec<_> =
+            spans.map(|(span, &own)| (span.start, span.end - span.start, own)).collect();
+        let pieces = pieces.iter().map(|(piece, _)| piece.clone()).collect();
+        let storage = Storage::Pieces { offset: self.plain_len, pieces };
+        let mut file = File { size: source.size(), checksum: 0, reading, storage, bounds };
+        for gap in file.gaps() {
+            let bytes = source.read_span(gap.clone()).map_err(Error::Input)?;
+            let mut checksum = crc32fast::Hasher::new();
+            self.append_plain(&bytes[..], &mut checksum)?;
+            checksums.push((gap.start, bytes.len() as u64, checksum.finalize()));
+        }
+        file.checksum = joined_checksum(checksums);
+        self.add(entry, &Content::File(file))
+    }
+
     fn options(&self, reading: &Reading) -> Options {
-        Options::default().with_profile(self.profile).with_source_format(&reading.format)
+        Options::default()
+            .with_profile(self.profile)
+            .with_source_format(&reading.format)
+            .with_block_size(self.chunk_cells)
+            .with_progress(self.meter.0.portion(self.meter.1))
     }
 
     /// How often each configuration and join occurred in the last mesh, under the paper's profile.
@@ -166,13 +221,18 @@ impl Writer {
     }
 
     /// Writes the archive, and tells where its bytes went.
-    pub fn finish(mut self, out: impl Write) -> Result<Sizes, Error> {
-        self.pack_pending()?;
+    pub fn finish(self, out: impl Write) -> Result<Sizes, Error> {
         let spare = self.catalogue.scope().is_many();
-        let members = pack(&self.catalogue.finish(&self.blocks).map_err(Error::Unfit)?);
-        let len = self.sections.finish(Some((Kind::Members, &members)), spare, out)?;
-        self.sizes.header = len as usize - self.sizes.total();
-        Ok(self.sizes)
+        let (sections, members, mut sizes) = self.into_parts()?;
+        let len = sections.finish(Some((Kind::Members, &pack(&members))), spare, out)?;
+        sizes.header = len as usize - sizes.total();
+        Ok(sizes)
+    }
+
+    /// The sections, the list of members and the sizes.
+    pub(crate) fn into_parts(mut self) -> Result<(SectionWriter, Vec<u8>, Sizes), Error> {
+        self.pack_pending()?;
+        Ok((self.sections, self.catalogue.finish(&self.blocks).map_err(Error::Unfit)?, self.sizes))
     }
 
     fn block_len(&self) -> usize {
@@ -215,6 +275,7 @@ impl Writer {
                 return Ok(());
             }
             self.pack_pending()?;
+            self.meter.0.advance(len as u64)?;
         }
     }
 

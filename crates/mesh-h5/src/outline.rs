@@ -18,6 +18,7 @@ pub use link::Reference;
 pub(super) use link::Target;
 pub(super) use object::Object;
 
+use super::source::{Source, SourceReader};
 use super::store::failed;
 use crate::Error;
 use input::{Checksum, Fault, Input};
@@ -56,6 +57,11 @@ impl Outline {
     /// Reads every header that a path leads to.
     pub fn read(file: &mut (impl Read + Seek)) -> Result<Self, Error> {
         Input::new(file).and_then(|mut input| Self::walk(&mut input)).map_err(failed(""))
+    }
+
+    /// Reads the metadata of a file whose bytes come from elsewhere.
+    pub fn of_source(source: &dyn Source) -> Result<Self, Error> {
+        Self::read(&mut SourceReader::new(source))
     }
 
     fn walk(input: &mut Input) -> Result<Self, Fault> {

@@ -20,6 +20,7 @@ use std::sync::Arc;
 pub(super) struct Pure {
     file: File,
     outline: Outline,
+    source: Option<Arc<dyn Source>>,
 }
 
 impl Pure {
@@ -32,22 +33,22 @@ impl Pure {
             let source = ReadSeekSource::new(raw).map_err(failed(""))?;
             file = File::from_source(Patched(source, patches)).map_err(failed(""))?;
         }
-        Ok(Self { file, outline })
+        Ok(Self { file, outline, source: None })
     }
 
     pub(super) fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
         let outline = Outline::read(&mut Cursor::new(bytes))?;
         let mut patched = bytes.to_vec();
         Patches::new(&outline, &mut Cursor::new(bytes))?.apply(0, &mut patched);
-        Ok(Self { file: File::from_bytes(patched).map_err(failed(""))?, outline })
+        Ok(Self { file: File::from_bytes(patched).map_err(failed(""))?, outline, source: None })
     }
 
     pub(super) fn from_source(source: Arc<dyn Source>) -> Result<Self, Error> {
         let mut raw = SourceReader::new(source.clone());
         let outline = Outline::read(&mut raw)?;
         let patches = Patches::new(&outline, &mut raw)?;
-        let file = File::from_source(Patched(SourceReader::new(source), patches));
-        Ok(Self { file: file.map_err(failed(""))?, outline })
+        let file = File::from_source(Patched(SourceReader::new(source.clone()), patches));
+        Ok(Self { file: file.map_err(failed(""))?, outline, source: Some(source) })
     }
 
     fn group(&self, path: &str) -> Result<Group, hdf5_pure::Error> {
@@ -200,6 +201,11 @@ impl Store for Pure {
     fn rows(&self, entry: &Entry, rows: Range<u64>) -> Result<Values, Error> {
         let (first, count) = (rows.start, rows.end - rows.start);
         let dataset = self.dataset(&entry.name).map_err(failed(&entry.name))?;
+        let start = self.outline.resolve(&entry.name).and_then(|(object, _)| object.start);
+        if let Some((source, start)) = self.source.as_ref().zip(start) {
+            let place = |row: u64| start.saturating_add(row.saturating_mul(entry.row_bytes()));
+            source.prepare(place(rows.start)..place(rows.end))?;
+        }
         let values = match entry.item {
             Item::Number(number) if entry.filtered => read_numbers(&dataset, number, first, count),
             Item::Number(number) => read_in_batches(&dataset, entry, number, rows),

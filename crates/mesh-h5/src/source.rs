@@ -2,6 +2,7 @@
 
 use hdf5_pure::FormatError;
 use std::io::{self, Read, Seek, SeekFrom};
+use std::ops::{Deref, Range};
 use std::sync::Arc;
 
 /// The bytes of an HDF5 file, for [`open_source`](crate::open_source).
@@ -11,20 +12,25 @@ pub trait Source: Send + Sync {
 
     /// Fills `bytes` with those of the file from `offset` on, or fails.
     fn read_at(&self, offset: u64, bytes: &mut [u8]) -> io::Result<()>;
+
+    /// Tells that these bytes are about to be read in their order.
+    fn prepare(&self, _span: Range<u64>) -> io::Result<()> {
+        Ok(())
+    }
 }
 
-pub(super) struct SourceReader {
-    source: Arc<dyn Source>,
+pub(super) struct SourceReader<S> {
+    source: S,
     position: u64,
 }
 
-impl SourceReader {
-    pub(super) const fn new(source: Arc<dyn Source>) -> Self {
+impl<S> SourceReader<S> {
+    pub(super) const fn new(source: S) -> Self {
         Self { source, position: 0 }
     }
 }
 
-impl Read for SourceReader {
+impl<'a, S: Deref<Target = dyn Source + 'a>> Read for SourceReader<S> {
     fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
         let len = self.source.size().saturating_sub(self.position).min(bytes.len() as u64);
         self.source.read_at(self.position, &mut bytes[..len as usize])?;
@@ -33,7 +39,7 @@ impl Read for SourceReader {
     }
 }
 
-impl Seek for SourceReader {
+impl<'a, S: Deref<Target = dyn Source + 'a>> Seek for SourceReader<S> {
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
         let position = match to {
             SeekFrom::Start(position) => Some(position),
@@ -45,7 +51,7 @@ impl Seek for SourceReader {
     }
 }
 
-impl hdf5_pure::Source for SourceReader {
+impl hdf5_pure::Source for SourceReader<Arc<dyn Source>> {
     fn len(&self) -> u64 {
         self.source.size()
     }

@@ -19,17 +19,24 @@
 
 mod compress;
 mod derived;
+mod draft;
 mod folder;
 #[cfg(feature = "all-formats")]
 pub(crate) mod listing;
 mod member;
+#[cfg(feature = "hopr")]
+mod member_bytes;
 mod mesh;
 mod numbered;
 mod open;
-mod restore;
 #[cfg(feature = "all-formats")]
-mod state;
+mod pieces;
+mod restore;
+mod scatter;
+#[cfg(feature = "all-formats")]
+mod streamed;
 mod system;
+mod team;
 mod verify;
 
 pub use compress::{CompressOptions, Report, compress_file};
@@ -37,5 +44,9 @@ pub use folder::compress_folder;
 pub use member::{Member, MemberKind};
 pub use open::Archive;
 pub use restore::RestoreOptions;
+pub use team::Team;
 #[cfg(feature = "all-formats")]
-pub use {folder::compress_series, state::compress_state};
+pub use {
+    folder::compress_series,
+    streamed::{Streamed, compress_state},
+};

@@ -40,6 +40,9 @@ pub enum ErrorKind {
     /// The packed input expands past [`Limits`](crate::Limits).
     #[error("the {0} data expands to a size over the limit of {1} bytes")]
     OverLimit(&'static str, u64),
+    /// The caller's callback for progress said to stop.
+    #[error("it was cancelled")]
+    Cancelled,
     /// The format's reader or writer failed. The box holds the error type of the format's crate.
     #[error("{0}")]
     Format(Box<dyn std::error::Error + Send + Sync>),
@@ -56,6 +59,9 @@ impl Error {
 
     /// Wraps an adapter's error, unless it is one of ours and so names its file already.
     pub(crate) fn from_cause(path: Option<&Path>, cause: Cause) -> Self {
+        if is_cancellation(&*cause) {
+            return Self::new(path, ErrorKind::Cancelled);
+        }
         cause.downcast().map_or_else(|cause| Self::new(path, ErrorKind::Format(cause)), |own| *own)
     }
 
@@ -68,6 +74,25 @@ impl Error {
     pub const fn kind(&self) -> &ErrorKind {
         &self.kind
     }
+}
+
+/// A cancellation may pass through an archive, and through the reader of a HOPR file in it.
+#[cfg(feature = "hexz")]
+fn is_cancellation(error: &(dyn std::error::Error + 'static)) -> bool {
+    #[cfg(feature = "hopr")]
+    if let Some(hopr_h5::Error::Io(error)) = error.downcast_ref() {
+        return error.get_ref().is_some_and(|inner| is_cancellation(inner));
+    }
+    matches!(error.downcast_ref(), Some(hexcodec::Error::Cancelled))
+        || matches!(
+            error.downcast_ref(),
+            Some(mesh_archive::Error::Codec(hexcodec::Error::Cancelled))
+        )
+}
+
+#[cfg(not(feature = "hexz"))]
+fn is_cancellation(_: &(dyn std::error::Error + 'static)) -> bool {
+    false
 }
 
 impl fmt::Display for Error {

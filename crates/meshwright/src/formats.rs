@@ -34,6 +34,9 @@ macro_rules! adapters {
             pub format: Option<&'static Format>,
             /// The budget for compressed data and includes.
             pub limits: Limits,
+            /// It is told of the bytes that are decoded, as the chunks of a `.hexz` file are.
+            #[cfg(feature = "hexz")]
+            pub progress: hexcodec::Progress,
             $(
                 #[doc = concat!("Options of the `", $feature, "` feature.")]
                 #[cfg(feature = $feature)]
@@ -82,6 +85,8 @@ mesh_core::builders!(ReadOptions {
     with_format format: Option<&'static Format>,
     with_limits limits: Limits,
 });
+#[cfg(feature = "hexz")]
+mesh_core::builders!(ReadOptions { with_progress progress: hexcodec::Progress });
 mesh_core::builders!(WriteOptions {
     with_format format: Option<&'static Format>,
     with_encoding encoding: Option<Encoding>,

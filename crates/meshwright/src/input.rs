@@ -3,10 +3,12 @@
 mod companions;
 mod foreign;
 mod packing;
+mod unmapped;
 
 pub(crate) use companions::Companions;
 #[cfg(any(feature = "hexz", feature = "smesh"))]
 pub(crate) use packing::unpacked_name;
+pub(crate) use unmapped::Unmapped;
 #[cfg(feature = "hexz")]
 pub(crate) use {companions::Companion, packing::is_packed};
 
@@ -15,6 +17,7 @@ use mesh_text::FileBytes;
 use std::borrow::Cow;
 use std::ops::Deref;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 /// A file that is open, unpacked and recognised. Dropping it frees its bytes.
 pub struct Input<'a> {
@@ -30,6 +33,8 @@ pub struct Input<'a> {
 enum Bytes<'a> {
     Memory(Cow<'a, [u8]>),
     File(FileBytes),
+    /// A large file in a format that can be read in parts.
+    Unmapped(Arc<Unmapped>),
 }
 
 impl Deref for Bytes<'_> {
@@ -39,6 +44,7 @@ impl Deref for Bytes<'_> {
         match self {
             Self::Memory(bytes) => bytes,
             Self::File(bytes) => bytes,
+            Self::Unmapped(file) => file.whole(),
         }
     }
 }
@@ -53,13 +59,52 @@ impl<'a> Input<'a> {
     /// Like [`open`](Self::open) for a named format, whatever the file holds.
     pub(crate) fn open_any(path: &Path, options: &ReadOptions) -> Result<Self, Error> {
         let open = || {
-            let file_type = path.metadata()?.file_type();
+            let metadata = path.metadata()?;
+            let file_type = metadata.file_type();
             if file_type.is_dir() {
                 return Err(ErrorKind::NotAMesh("a folder; name a mesh file in it"));
+            }
+            if let Some(input) = Self::open_large(path, &metadata, options) {
+                return Ok(input);
             }
             Self::new(Bytes::File(FileBytes::open(path)?), Some(path), file_type.is_file(), options)
         };
         open().map_err(|kind| Error::new(Some(path), kind))
+    }
+
+    /// `None` unless it is a large HDF5 or `.hexz` file. Such a one may not fit the address space.
+    fn open_large(
+        path: &Path,
+        metadata: &std::fs::Metadata,
+        options: &ReadOptions,
+    ) -> Option<Self> {
+        const LARGE: u64 = 16 << 20;
+        /// The signature of HDF5 follows the user block.
+        const HEAD: usize = (4 << 20) + 8;
+        (metadata.is_file() && metadata.len() >= LARGE).then_some(())?;
+        let file = Unmapped::open(path).ok()?;
+        let formats = ["hexz", "hopr"].into_iter().filter_map(Format::named);
+        let formats = formats.filter(|format| options.format.is_none_or(|named| named == *format));
+        let find = |len: usize| {
+            let mut head = vec![0; len];
+            file.fill(0, &mut head).ok()?;
+            formats.clone().find(|format| (format.recognise)(&head))
+        };
+        let may_have_user_block =
+            Format::for_path(path).is_some_and(|format| format.name() == "hopr");
+        let format = find(8).or_else(|| may_have_user_block.then(|| find(HEAD))?)?;
+        #[cfg(feature = "hopr")]
+        if format.name() == "hopr" && crate::formats::hopr::may_be_another(&file) {
+            return None;
+        }
+        Some(Self {
+            stored_size: file.len(),
+            bytes: Bytes::Unmapped(Arc::new(file)),
+            path: Some(path.to_owned()),
+            format,
+            is_plain_file: true,
+            companions: Companions::default(),
+        })
     }
 
     /// Takes a file that is in memory.
@@ -73,7 +118,7 @@ impl<'a> Input<'a> {
     }
 
     fn refuse_impostor(self) -> Result<Self, Error> {
-        match foreign::impostor(&self.bytes) {
+        match self.unmapped().map_or_else(|| foreign::impostor(&self.bytes), |_| None) {
             Some(what) => Err(Error::new(self.path(), ErrorKind::NotAMesh(what))),
             None => Ok(self),
         }
@@ -104,6 +149,27 @@ impl<'a> Input<'a> {
     /// The content, unpacked.
     pub fn bytes(&self) -> &[u8] {
         &self.bytes
+    }
+
+    /// The file, if [`bytes`](Self::bytes) would have to map it first.
+    pub(crate) fn unmapped(&self) -> Option<Arc<Unmapped>> {
+        if let Bytes::Unmapped(file) = &self.bytes { Some(file.clone()) } else { None }
+    }
+
+    /// The length of the content.
+    #[cfg(feature = "all-formats")]
+    pub(crate) fn len(&self) -> u64 {
+        self.unmapped().map_or_else(|| self.bytes.len() as u64, |file| file.len())
+    }
+
+    /// The content, to be read in parts. It fails if the file has changed.
+    #[cfg(feature = "all-formats")]
+    pub(crate) fn source(&self) -> std::io::Result<Box<dyn hexcodec::container::ReadAt + '_>> {
+        self.unchanged()?;
+        Ok(match &self.bytes {
+            Bytes::Unmapped(file) => Box::new(unmapped::Borrowed(file)),
+            bytes => Box::new(&**bytes),
+        })
     }
 
     /// The path that was opened, from which the files that it refers to are found.
@@ -144,13 +210,7 @@ impl<'a> Input<'a> {
         loaded: Result<Loaded, crate::error::Cause>,
         #[cfg_attr(not(feature = "gamma"), expect(unused_variables))] options: &ReadOptions,
     ) -> Result<Loaded, Error> {
-        #[cfg(feature = "gmsh")]
-        let loaded = loaded.and_then(|mut loaded| {
-            gmsh_msh::upgrade_samples(&mut loaded.mesh)?;
-            Ok(loaded)
-        });
-        #[cfg(feature = "hopr")]
-        let loaded = loaded.map(crate::formats::hopr::after_import);
+        let loaded = loaded.and_then(finish_reading);
         // Solution files can be attached to a mesh of any format.
         #[cfg(feature = "gamma")]
         let loaded = loaded.and_then(|mut loaded| {
@@ -191,8 +251,15 @@ impl<'a> Input<'a> {
     }
 
     pub(crate) fn check_unchanged(&self) -> Result<(), Error> {
-        let Bytes::File(bytes) = &self.bytes else { return Ok(()) };
-        bytes.check_unchanged().map_err(|error| Error::new(self.path(), error))
+        self.unchanged().map_err(|error| Error::new(self.path(), error))
+    }
+
+    fn unchanged(&self) -> std::io::Result<()> {
+        match &self.bytes {
+            Bytes::Memory(_) => Ok(()),
+            Bytes::File(bytes) => bytes.check_unchanged(),
+            Bytes::Unmapped(file) => file.check_unchanged(),
+        }
     }
 
     /// The format that writes this mesh as it came; for a `.hexz` file, as it was before compression.
@@ -221,6 +288,16 @@ impl<'a> Input<'a> {
         let faults = self.format.faults.map_or(Ok(Vec::new()), |faults| faults(self, mesh));
         faults.map_err(|cause| Error::from_cause(self.path(), cause))
     }
+}
+
+/// Undoes what another format, or an earlier release, has made of a mesh's samples and boundary codes.
+#[cfg_attr(not(feature = "gmsh"), expect(unused_mut))]
+pub(crate) fn finish_reading(mut loaded: Loaded) -> Result<Loaded, crate::error::Cause> {
+    #[cfg(feature = "gmsh")]
+    gmsh_msh::upgrade_samples(&mut loaded.mesh)?;
+    #[cfg(feature = "hopr")]
+    let loaded = crate::formats::hopr::after_import(loaded);
+    Ok(loaded)
 }
 
 /// The content decides. The extension breaks ties, and chooses the reader that explains what is

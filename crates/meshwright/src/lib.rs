@@ -2,7 +2,7 @@
 //!
 //! Input is recognised by its content and output by its extension. Each format is a cargo feature:
 //! `gamma`, `gmsh`, `hexz`, `homf`, `hopr`, `smesh` and `vtk`, or `all-formats`. `parallel` adds
-//! threads. Time series and solver states need `all-formats`. The default, `cli`, is all of those and the command.
+//! threads. Time series, solver states and parts of a mesh need `all-formats`. The default, `cli`, is all of those and the command.
 //!
 //! ```no_run
 //! use meshwright::WriteOptions;
@@ -17,6 +17,8 @@
 
 #[cfg(feature = "hexz")]
 pub mod archive;
+#[cfg(feature = "all-formats")]
+pub mod chunks;
 #[cfg(feature = "hexz")]
 mod compression;
 mod diff;
@@ -26,6 +28,7 @@ pub mod formats;
 mod input;
 mod labels;
 mod output;
+mod positioned;
 #[cfg(feature = "all-formats")]
 pub mod series;
 #[cfg(feature = "all-formats")]
@@ -39,6 +42,8 @@ pub use format::{Detail, Format};
 pub use formats::{Encoding, ReadOptions, WriteOptions};
 #[cfg(feature = "gamma")]
 pub use gamma_mesh::names_from;
+#[cfg(feature = "hexz")]
+pub use hexcodec::Progress;
 pub use input::Input;
 pub use labels::labels_from;
 pub use mesh_core::{self, Limits, Loaded, Losses, Mesh};

@@ -25,6 +25,9 @@ pub struct Output<'a> {
 enum Main<'a> {
     File(Staged),
     Stream(BufWriter<Box<dyn Write + Send + 'a>>),
+    /// The file that another process of a team is making.
+    #[cfg_attr(not(feature = "hexz"), expect(dead_code))]
+    OfAnother(PathBuf, io::Sink),
 }
 
 impl<'a> Output<'a> {
@@ -42,6 +45,27 @@ impl<'a> Output<'a> {
     pub fn stream(out: impl Write + Send + 'a) -> Self {
         let main = Main::Stream(BufWriter::with_capacity(staged::BUFFER, Box::new(out)));
         Self { main, others: Vec::new(), may_replace: false, attributes: None }
+    }
+
+    #[cfg(feature = "hexz")]
+    pub(crate) fn of_another(path: &Path) -> Self {
+        let main = Main::OfAnother(path.to_owned(), io::sink());
+        Self { main, others: Vec::new(), may_replace: false, attributes: None }
+    }
+
+    /// The file, for `len` bytes that are written at their places; `None` for a stream or a device.
+    #[cfg(feature = "hexz")]
+    pub(crate) fn regular_file(&self, len: u64) -> Option<&std::fs::File> {
+        if let Main::File(file) = &self.main { file.regular_file(len) } else { None }
+    }
+
+    /// Gives the unfinished file a hidden name, under which others can open it.
+    #[cfg(feature = "hexz")]
+    pub(crate) fn name_draft(&mut self) -> io::Result<PathBuf> {
+        match &mut self.main {
+            Main::File(file) => file.name_draft(),
+            _ => Err(io::Error::other("several ranks cannot write to a stream")),
+        }
     }
 
     fn file(path: &Path, may_replace: bool) -> Result<Self, Error> {
@@ -73,6 +97,7 @@ impl<'a> Output<'a> {
         let own = match &self.main {
             Main::File(file) => file.folder(),
             Main::Stream(_) => None,
+            Main::OfAnother(path, _) => Some(staged::folder_of(path)),
         };
         own.map_or_else(std::env::temp_dir, Path::to_owned)
     }
@@ -92,6 +117,7 @@ impl<'a> Output<'a> {
     pub fn path(&self) -> Option<&Path> {
         match &self.main {
             Main::File(file) => Some(file.path()),
+            Main::OfAnother(path, _) => Some(path),
             Main::Stream(_) => None,
         }
     }
@@ -131,6 +157,7 @@ impl<'a> Output<'a> {
         let mut files = self.others;
         match self.main {
             Main::File(file) => files.push(file),
+            Main::OfAnother(..) => {}
             Main::Stream(mut stream) => stream.flush().map_err(|error| Error::new(None, error))?,
         }
         let complete: Result<Vec<_>, _> = files.into_iter().map(Staged::complete).collect();
@@ -141,6 +168,7 @@ impl<'a> Output<'a> {
         match &mut self.main {
             Main::File(file) => file.writer(),
             Main::Stream(stream) => stream,
+            Main::OfAnother(_, sink) => sink,
         }
     }
 }

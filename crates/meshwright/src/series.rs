@@ -68,7 +68,7 @@ impl<'a> Series<'a> {
         let open = || -> Result<_, Cause> {
             if let Some(archive) = Archive::open(input)? {
                 return members(archive, options);
-            } else if !Collection::recognise(input.bytes()) {
+            } else if input.unmapped().is_some() || !Collection::recognise(input.bytes()) {
                 return Ok(None);
             }
             let (times, names) = in_order(input.bytes())?;
@@ -121,13 +121,19 @@ impl<'a> Series<'a> {
         *self.times.get(step)?
     }
 
+    /// The number of a step's member, if the series is in an archive.
+    pub(crate) fn member(&self, step: usize) -> Option<usize> {
+        if let Source::Members(_, numbers, _) = &self.source {
+            numbers.get(step).copied()
+        } else {
+            None
+        }
+    }
+
     /// Reads a step. They count from 0, and may be read in any order; an archive's are fastest in theirs.
     pub fn read(&self, step: usize) -> Result<Loaded, Error> {
         let read = || -> Result<_, Cause> {
-            let last = self.steps() - 1;
-            if step > last {
-                return Err(format!("there is no step {step}; the steps are 0 to {last}").into());
-            }
+            check_step(step, self.steps())?;
             let path = match &self.source {
                 Source::Listed(names) => {
                     let list = self.path.as_deref();
@@ -182,6 +188,25 @@ impl<'a> Series<'a> {
 /// The number of steps in a mesh's own fields, which is at least 1.
 pub fn steps_in(mesh: &Mesh) -> usize {
     Moments::of_mesh(mesh).all.len()
+}
+
+/// A step among a mesh's own fields.
+pub(crate) fn step_of(mut mesh: Mesh, step: usize) -> Result<Mesh, Cause> {
+    let moments = Moments::of_mesh(&mesh);
+    check_step(step, moments.all.len())?;
+    let fields = mesh.take_fields().into_iter().enumerate();
+    for (_, mut field) in fields.filter(|&(number, _)| moments.has(step, number)) {
+        if moments.all.len() > 1 {
+            (field.time, field.step) = moments.all[step];
+        }
+        mesh.add_field(field)?;
+    }
+    Ok(mesh)
+}
+
+fn check_step(step: usize, steps: usize) -> Result<(), Cause> {
+    let missing = || format!("there is no step {step}; the steps are 0 to {}", steps - 1).into();
+    (step < steps).then_some(()).ok_or_else(missing)
 }
 
 type Found<'a> = Option<(Vec<Option<f64>>, Source<'a>)>;

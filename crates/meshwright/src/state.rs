@@ -71,7 +71,8 @@ impl<'a> State<'a> {
             return out.push(format!("the values of {:?} differ", array.name));
         }
         let mut excess = vec![(0, 0f64); array.width];
-        let pairs = reals(&self.bytes, array).zip(reals(&other.bytes, array));
+        let pairs = reals(&self.bytes[array.bytes.clone()], array)
+            .zip(reals(&other.bytes[array.bytes.clone()], array));
         for ((own, other), column) in pairs.zip((0..array.width).cycle()) {
             let distance = (own - other).abs();
             let is_near = bounds[column] > 0. && distance <= bounds[column];
@@ -91,8 +92,9 @@ impl<'a> State<'a> {
     }
 }
 
+/// The numbers in some of an array's bytes.
 fn reals<'a>(bytes: &'a [u8], array: &RealArray) -> impl Iterator<Item = f64> + 'a {
-    let numbers = bytes[array.bytes.clone()].chunks_exact(if array.is_single { 4 } else { 8 });
+    let numbers = bytes.chunks_exact(if array.is_single { 4 } else { 8 });
     numbers.map(|bytes| match *bytes {
         [a, b, c, d] => f32::from_le_bytes([a, b, c, d]).into(),
         _ => f64::from_le_bytes(bytes.try_into().unwrap_or_default()),
@@ -108,16 +110,15 @@ const EMPTY: [f64; 2] = [f64::INFINITY, f64::NEG_INFINITY];
 impl Ranges {
     pub(crate) fn observe(&mut self, bytes: &[u8], arrays: &[RealArray]) {
         for array in arrays.iter().filter(|array| !array.variables.is_empty()) {
-            let mut ranges = vec![EMPTY; array.width];
-            for (value, column) in reals(bytes, array).zip((0..array.width).cycle()) {
-                if value.is_finite() {
-                    ranges[column] = joined(ranges[column], [value; 2]);
-                }
-            }
-            for (name, own) in array.variables.iter().zip(ranges) {
-                let range = self.0.entry((array.name.clone(), name.clone())).or_insert(EMPTY);
-                *range = joined(*range, own);
-            }
+            self.widen(array, &extremes(&bytes[array.bytes.clone()], array));
+        }
+    }
+
+    /// Takes in the `ranges` of an array's variables.
+    pub(crate) fn widen(&mut self, array: &RealArray, ranges: &[[f64; 2]]) {
+        for (name, &own) in array.variables.iter().zip(ranges) {
+            let range = self.0.entry((array.name.clone(), name.clone())).or_insert(EMPTY);
+            *range = joined(*range, own);
         }
     }
 
@@ -136,6 +137,20 @@ impl Ranges {
         };
         array.variables.iter().map(tolerance).collect()
     }
+}
+
+/// The range of each variable in some whole rows of an array.
+pub(crate) fn extremes(rows: &[u8], array: &RealArray) -> Vec<[f64; 2]> {
+    column_ranges(reals(rows, array), array.width)
+}
+
+/// The least and the greatest finite value in each column of rows of this `width`.
+pub(crate) fn column_ranges(values: impl Iterator<Item = f64>, width: usize) -> Vec<[f64; 2]> {
+    let mut ranges = vec![EMPTY; width];
+    for (value, column) in values.zip((0..width).cycle()).filter(|(value, _)| value.is_finite()) {
+        ranges[column] = joined(ranges[column], [value; 2]);
+    }
+    ranges
 }
 
 fn joined(a: [f64; 2], b: [f64; 2]) -> [f64; 2] {

@@ -3,6 +3,7 @@
 mod bench;
 mod blocks;
 mod fixtures;
+mod large;
 mod raw;
 
 use crate::Suite;
@@ -22,6 +23,9 @@ pub(super) const SUITE: Suite = Suite {
         ("hopr-pyhope", bench::against_pyhope),
         ("hopr-scaling", bench::scaling),
         ("hopr-part", bench::one_part),
+        ("hopr-streaming", large::streaming),
+        ("hopr-ranks", large::ranks),
+        ("parts", large::parts),
         ("hopr-compression", bench::compression),
     ],
 };

@@ -5,8 +5,8 @@ use super::encode::{Encoded, HexCuts, Job};
 use super::plan::FrontPlan;
 use crate::connectivity::indexed::CornerCoder;
 use crate::error::Error;
-use crate::metadata::{Grouping, Method, Order};
-use crate::options::{Options, Profile};
+use crate::metadata::{Method, Order};
+use crate::options::Profile;
 use crate::report::Renumbering;
 use arith_coder::Encoder;
 use mesh_core::{CellBlock, CellKind, Mesh, Shape};
@@ -35,7 +35,8 @@ struct Likeness {
 }
 
 impl Likeness {
-    fn of(mesh: &Mesh, options: &Options) -> Self {
+    fn of(mesh: &Mesh, job: &Job) -> Self {
+        let options = job.options;
         Self {
             blocks: mesh
                 .blocks()
@@ -44,7 +45,7 @@ impl Likeness {
                 .collect(),
             nodes: [mesh.node_count(), mesh.space_dimension()],
             options: (options.profile, options.reorder, options.block_size),
-            keeps_corners: options.reorder && mesh.depends_on_corner_order(),
+            keeps_corners: options.reorder && job.keeps_corners,
         }
     }
 }
@@ -74,21 +75,19 @@ impl Way {
 /// Codes a mesh in each way that may be the smallest, and keeps that of the least `cost`.
 pub(crate) fn encode<'a>(
     mesh: &'a Mesh,
-    options: &Options,
-    grouping: Grouping,
+    job: &Job,
     memory: Option<&mut Memory>,
     cost: impl Fn(&Encoded) -> u64,
 ) -> Result<Encoded<'a>, Error> {
-    let job = Job::new(mesh, options, grouping)?;
     let Some(Memory { hex_cuts, last }) = memory else {
-        return Ok(smallest(&job, mesh, None, cost)?.0);
+        return Ok(smallest(job, mesh, None, cost)?.0);
     };
-    let likeness = Likeness::of(mesh, options);
+    let likeness = Likeness::of(mesh, job);
     if let Some((_, way)) = last.as_ref().filter(|(known, _)| *known == likeness) {
-        return encode_by(&job, mesh, way, Some(hex_cuts));
+        return encode_by(job, mesh, way, Some(hex_cuts));
     }
     *last = None;
-    let (encoded, way) = smallest(&job, mesh, Some(hex_cuts), cost)?;
+    let (encoded, way) = smallest(job, mesh, Some(hex_cuts), cost)?;
     *last = Some((likeness, way));
     Ok(encoded)
 }

@@ -1,4 +1,4 @@
-//! From its streams to a mesh. The streams are slices of `file`, where errors name their place.
+//! From its streams to a mesh.
 
 use super::buffers::MeshBuffers;
 use super::polytopes;
@@ -15,14 +15,17 @@ use mesh_core::{Limits, Mesh, Shape};
 use std::borrow::Cow;
 use std::sync::{Mutex, PoisonError};
 
+/// Tells where in the file a stream lies, for errors.
+type Offsets<'a> = &'a (dyn Fn(&[u8]) -> usize + Sync);
+
 pub(crate) fn decode(
-    file: &[u8],
+    offset_of: Offsets,
     streams: &MeshStreams<&[u8]>,
     has_groups: bool,
     mut limits: Limits,
 ) -> Result<Mesh, Error> {
-    let damaged = |damage: Damage| damage.at(offset_of(file, streams.metadata));
-    let (header, description) = read_metadata(file, streams, has_groups, &mut limits)?;
+    let damaged = |damage: Damage| damage.at(offset_of(streams.metadata));
+    let (header, description) = read_metadata(offset_of, streams, has_groups, &mut limits)?;
     let mut description = Reader(&description);
     let pending = polytopes::pending(&header, &mut description);
     let mut pending = pending.map_err(|cause| damaged(Damage::new("metadata", cause)))?;
@@ -40,7 +43,7 @@ pub(crate) fn decode(
                 .and_then(|chunk| lock().insert_front(&header, &chunk)),
             _ => DecodedChunk::new(&header, coded).and_then(|chunk| lock().insert(&header, &chunk)),
         };
-        inserted.map_err(|damage| damage.at(offset_of(file, coded.connectivity)))
+        inserted.map_err(|damage| damage.at(offset_of(coded.connectivity)))
     };
     threads::map(streams.chunks.iter().collect(), decode_chunk)
         .into_iter()
@@ -77,15 +80,15 @@ fn claim_front_memory(
     Ok(limits.charge("the work on a chunk's nodes", vertices, BYTES_A_VERTEX)?)
 }
 
+/// Its sizes leave the header out.
 pub(crate) fn inspect(
-    file: &[u8],
+    offset_of: Offsets,
     streams: &MeshStreams<&[u8]>,
     version: u8,
     mut limits: Limits,
 ) -> Result<Summary, Error> {
-    let (header, _) = read_metadata(file, streams, version > 1, &mut limits)?;
-    let mut sizes = streams.sizes(&header, |stream| stream.len());
-    sizes.header = file.len().saturating_sub(sizes.total());
+    let (header, _) = read_metadata(offset_of, streams, version > 1, &mut limits)?;
+    let sizes = streams.sizes(&header, |stream| stream.len());
     Ok(Summary {
         version,
         profile: header.profile,
@@ -95,37 +98,33 @@ pub(crate) fn inspect(
             .map(Quantiser::step),
         source_format: header.source_format,
         blocks: streams.chunks.len(),
+        chunks: 1,
         sizes,
         field_bounds: mesh_core::FieldBounds::default(),
     })
 }
 
-fn offset_of(file: &[u8], stream: &[u8]) -> usize {
-    stream.as_ptr().addr() - file.as_ptr().addr()
-}
-
 /// The header, checked against the directory, and the description.
 fn read_metadata(
-    file: &[u8],
+    offset_of: Offsets,
     streams: &MeshStreams<&[u8]>,
     has_groups: bool,
     limits: &mut Limits,
 ) -> Result<(Header, Vec<u8>), Error> {
-    let offset = offset_of(file, streams.metadata);
+    let offset = || offset_of(streams.metadata);
     let (header, description) = decode_metadata(streams.metadata, offset, has_groups, limits)?;
     if !has_groups && header.kinds.iter().any(|(kind, _)| kind.is_polytope()) {
-        return Err(Damage::new("metadata", "an order is out of range").at(offset));
+        return Err(Damage::new("metadata", "an order is out of range").at(offset()));
     }
     if streams.arrays.len() != header.group_count() {
-        return Err(
-            Damage::new("metadata", "its groups of arrays are not those of the streams").at(offset)
-        );
+        return Err(Damage::new("metadata", "its groups of arrays are not those of the streams")
+            .at(offset()));
     }
     if streams.chunks.iter().map(|chunk| chunk.cells).sum::<usize>() != header.chunked_count()
         || streams.chunks.iter().any(|chunk| chunk.cells == 0)
     {
         return Err(Damage::new("metadata", "its count of cells differs from that of the blocks")
-            .at(offset));
+            .at(offset()));
     }
     Ok((header, description))
 }

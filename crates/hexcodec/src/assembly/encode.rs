@@ -21,7 +21,7 @@ use crate::support::threads;
 use crate::topology::{Cells, QUAD, Quad};
 use arith_coder::Encoder;
 use bitvec::vec::BitVec;
-use mesh_core::{Limits, Mesh};
+use mesh_core::Mesh;
 use std::borrow::Cow;
 
 pub(crate) struct Encoded<'a> {
@@ -86,37 +86,51 @@ impl Encoded<'_> {
         mesh
     }
 
-    /// Reports on the file that holds the streams, after checking it with `decompress` if that is given.
-    pub(crate) fn finish(
-        self,
-        original: &Mesh,
-        bytes: Vec<u8>,
-        mut sizes: Sizes,
-        decompress: Option<impl Fn(&[u8], Limits) -> Result<Mesh, Error>>,
-    ) -> Result<Compressed, Error> {
-        let Self { streams, stored, renumbering, quantiser, occurrences, .. } = self;
-        drop(streams);
-        let rounded = |mesh: &Mesh| {
-            let quantiser = quantiser?;
-            let round = |point| quantiser.position(&quantiser.indices(point));
-            Some(mesh.points().iter().map(round).collect::<Vec<_>>())
-        };
-        if let Some(decompress) = decompress {
-            let mut restored =
-                decompress(&bytes, Limits::new(u64::MAX)).map_err(|_| Error::NotVerified)?;
-            if rounded(&stored).is_some_and(|points| restored.points() == points) {
-                restored.set_points(stored.points().to_vec())?;
-            }
-            if restored != *stored {
-                return Err(Error::NotVerified);
-            }
+    pub(crate) const fn quantiser(&self) -> Option<Quantiser> {
+        self.quantiser
+    }
+
+    /// Gives up the mesh, so that it can only be stored.
+    pub(crate) fn into_streams(self) -> Encoded<'static> {
+        let stored = Cow::Owned(Mesh::new(3, Vec::new()).expect("a mesh may have no nodes"));
+        Self { stored, renumbering: None, ..self }.into_owned()
+    }
+}
+
+/// Reports on the file that holds a mesh with these changes.
+pub(crate) fn report(
+    original: &Mesh,
+    (bytes, mut sizes): (Vec<u8>, Sizes),
+    (renumbering, quantiser): (Option<Renumbering>, Option<Quantiser>),
+    occurrences: Option<Occurrences>,
+) -> Compressed {
+    let moved_points = quantiser.map(|quantiser| {
+        let round = |point| quantiser.position(&quantiser.indices(point));
+        original.points().iter().map(round).collect::<Vec<_>>()
+    });
+    let inverted_cells =
+        moved_points.as_ref().map_or_else(Vec::new, |moved| inverted_cells(original, moved));
+    sizes.header = bytes.len() - sizes.total();
+    Compressed { bytes, sizes, renumbering, moved_points, inverted_cells, occurrences }
+}
+
+/// What a chunk takes over from the whole mesh.
+#[derive(Clone, Copy)]
+pub(crate) struct Whole {
+    pub(crate) quantiser: Option<Quantiser>,
+    keeps_corners: bool,
+    /// Its nodes and cells.
+    pub(crate) size: usize,
+}
+
+impl Whole {
+    pub(crate) fn new(mesh: &Mesh, options: &Options) -> Result<Self, Error> {
+        let quantiser = Quantiser::choose(mesh, options.precision)?;
+        if options.reorder {
+            mesh.check_renumberable()?;
         }
-        drop(stored);
-        let moved_points = rounded(original);
-        let inverted_cells =
-            moved_points.as_ref().map_or_else(Vec::new, |moved| inverted_cells(original, moved));
-        sizes.header = bytes.len() - sizes.total();
-        Ok(Compressed { bytes, sizes, renumbering, moved_points, inverted_cells, occurrences })
+        let size = mesh.node_count() + mesh.cell_count();
+        Ok(Self { quantiser, keeps_corners: mesh.depends_on_corner_order(), size })
     }
 }
 
@@ -124,20 +138,22 @@ impl Encoded<'_> {
 pub(crate) struct Job<'a> {
     pub(super) options: &'a Options,
     quantiser: Option<Quantiser>,
+    pub(super) keeps_corners: bool,
+    is_chunk: bool,
     grouping: Grouping,
 }
 
 impl<'a> Job<'a> {
+    /// `within` is present if the mesh is a chunk of another.
     pub(crate) fn new(
         mesh: &Mesh,
         options: &'a Options,
+        within: Option<Whole>,
         grouping: Grouping,
     ) -> Result<Self, Error> {
-        let quantiser = Quantiser::choose(mesh, options.precision)?;
-        if options.reorder {
-            mesh.check_renumberable()?;
-        }
-        Ok(Self { options, quantiser, grouping })
+        let Whole { quantiser, keeps_corners, .. } =
+            within.map_or_else(|| Whole::new(mesh, options), Ok)?;
+        Ok(Self { options, quantiser, keeps_corners, is_chunk: within.is_some(), grouping })
     }
 
     /// Puts the hexahedra into chunks and lists all other cells, as version 1 does.
@@ -151,7 +167,8 @@ impl<'a> Job<'a> {
             main_hexahedra(mesh.blocks().iter().map(|block| (block.kind(), block.len())));
         let hexahedra = hexahedra.map(|position| Cells::of(&mesh.blocks()[position]));
         let kind = hexahedra.map(|cells| cells.kind);
-        let order = if reorders { order_for(mesh, kind.into_iter()) } else { Order::File };
+        let order =
+            if reorders { order_for(self.keeps_corners, kind.into_iter()) } else { Order::File };
         let partition = hexahedra.map(|cells| {
             let cut = || Partition::cut(cells, mesh.points(), self.chunk_size(USUAL_CHUNK_HEXES));
             let rows = cuts.map_or_else(cut, |cuts| cuts.rows(cells, cut));
@@ -192,10 +209,13 @@ impl<'a> Job<'a> {
     pub(super) fn plan(&self, mesh: &Mesh, reorders: bool) -> FrontPlan {
         let blocks: Vec<Cells> = mesh.blocks().iter().map(Cells::of).collect();
         let kinds = blocks.iter().map(|block| block.kind);
-        let order = if reorders { order_for(mesh, kinds) } else { Order::File };
+        let order = if reorders { order_for(self.keeps_corners, kinds) } else { Order::File };
         let header = self.header(mesh, Method::Front, order);
         // Whoever gives up the order wants the least size, and fields would pay for a cut each time.
-        let may_halve = !reorders && mesh.fields().is_empty() && self.options.block_size.is_none();
+        let may_halve = !reorders
+            && !self.is_chunk
+            && mesh.fields().is_empty()
+            && self.options.block_size.is_none();
         let cutting = Cutting { chunk_cells: self.chunk_size(USUAL_FRONT_CELLS), may_halve };
         FrontPlan::new(&header, &blocks, &self.points(mesh), cutting)
     }
@@ -219,6 +239,9 @@ impl<'a> Job<'a> {
     }
 
     fn chunk_size(&self, usual: usize) -> usize {
+        if self.is_chunk {
+            return MAX_CHUNK_CELLS;
+        }
         self.options.block_size.map_or(usual, |size| size.get().min(MAX_CHUNK_CELLS / 2))
     }
 

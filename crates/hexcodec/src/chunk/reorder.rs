@@ -10,8 +10,8 @@ use mesh_core::{CellKind, Error, Mesh};
 
 /// Turning a cell would move the nodes inside a high-order one, and upset data on its corners.
 /// `kinds` are those that chunks may hold.
-pub(crate) fn order_for(mesh: &Mesh, mut kinds: impl Iterator<Item = CellKind>) -> Order {
-    let can_turn = !mesh.depends_on_corner_order() && kinds.all(|kind| kind.order() == 1);
+pub(crate) fn order_for(keeps_corners: bool, mut kinds: impl Iterator<Item = CellKind>) -> Order {
+    let can_turn = !keeps_corners && kinds.all(|kind| kind.order() == 1);
     if can_turn { Order::Traversal } else { Order::TraversalKeepingCorners }
 }
 

@@ -37,14 +37,14 @@ pub(crate) fn encode_metadata(header: &Header, description: &[u8], has_groups: b
     encoder.finish()
 }
 
-/// The header, and the description after it. `offset` is the stream's place in the file.
+/// The header, and the description after it. `offset` gives the stream's place in the file.
 pub(crate) fn decode_metadata(
     stream: &[u8],
-    offset: usize,
+    offset: impl Fn() -> usize,
     has_groups: bool,
     limits: &mut Limits,
 ) -> Result<(Header, Vec<u8>), Error> {
-    let damaged = |cause: &dyn ToString| Damage::new("metadata", cause.to_string()).at(offset);
+    let damaged = |cause: &dyn ToString| Damage::new("metadata", cause.to_string()).at(offset());
     let mut decoder = Decoder::new(stream);
     let len = IntegerModel::new().code(&mut decoder, 0);
     // A byte of the metadata can stand for a whole empty string or column.

@@ -194,7 +194,8 @@ impl SectionReader<'_> {
     /// Decodes the array of this section into the bytes that it came from.
     pub fn array(&self, number: usize, mut limits: Limits) -> Result<Vec<u8>, Error> {
         let damaged = |cause| self.damage(number, cause);
-        let mut reader = Reader(self.section(number, Kind::Array)?);
+        let section = self.passing(number, Kind::Array)?;
+        let mut reader = Reader(&section);
         let (shape, rows) = ArrayShape::read(&mut reader).map_err(damaged)?;
         let nodes = shape.nodes() as u64;
         limits.charge("an array", (rows * shape.width) as u64, 40)?;

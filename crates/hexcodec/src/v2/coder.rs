@@ -1,4 +1,4 @@
-//! Coding meshes for one file: each whole, or as a step on a base.
+//! Coding a mesh of one chunk, or one chunk of a larger mesh: whole, or as a step on a base.
 
 use super::index::Kind;
 use super::mesh::{encode, store};
@@ -6,9 +6,10 @@ use super::recent::forget_oldest;
 use super::series::{CodedStep, Series, base_options};
 use super::step::{Base, Changes, FRAMES_TO_A_KEY, Notes, Step, is_apart};
 use super::writer::SectionWriter;
-use crate::assembly::{Encoded, Memory};
+use crate::assembly::{Encoded, Memory, Whole};
 use crate::error::Error;
 use crate::options::{Options, Precision};
+use crate::prepare::Quantiser;
 use crate::report::{Occurrences, Renumbering, Sizes};
 use mesh_core::{Field, FieldBounds, Mesh, Shape};
 use std::collections::BTreeSet;
@@ -21,31 +22,36 @@ const SMALL_MESH: usize = 1 << 14;
 const LARGE_HEX_MESH: usize = 1 << 18;
 
 /// A mesh that is coded, and ready to be stored.
-pub struct CodedMesh<'a> {
+pub(super) struct CodedChunk<'a> {
     /// The whole mesh, or a new base.
-    pub(super) mesh: Option<Encoded<'a>>,
+    mesh: Option<Encoded<'a>>,
     step: Option<CodedStep>,
     notes: Option<Encoded<'a>>,
 }
 
 /// Codes meshes for one file. Each is to be stored before the next is coded.
 #[derive(Default)]
-pub struct MeshCoder {
+pub(super) struct ChunkCoder {
     /// Present if the file is to hold several meshes.
     memory: Option<Memory>,
     /// The most recent last.
     series: Vec<Series>,
+    /// Present if the meshes are chunks of others.
+    pub(super) within: Option<Whole>,
 }
 
-impl MeshCoder {
-    /// A coder of several meshes. They share their common parts, and fields are predicted from those
-    /// of earlier meshes.
-    pub fn for_many() -> Self {
-        Self { memory: Some(Memory::default()), series: Vec::new() }
+impl ChunkCoder {
+    /// `is_shared` says that the file is to hold several meshes.
+    pub(super) fn new(is_shared: bool) -> Self {
+        Self { memory: is_shared.then(Memory::default), ..Self::default() }
     }
 
     /// Codes a mesh.
-    pub fn code<'a>(&mut self, mesh: &'a Mesh, options: &Options) -> Result<CodedMesh<'a>, Error> {
+    pub(super) fn code<'a>(
+        &mut self,
+        mesh: &'a Mesh,
+        options: &Options,
+    ) -> Result<CodedChunk<'a>, Error> {
         let mut bounds = options.field_bounds.clone();
         bounds.check_numbers()?;
         bounds.observe(mesh);
@@ -63,7 +69,7 @@ impl MeshCoder {
         // A whole mesh is decoded with all its steps.
         let is_long = mesh.fields().len() > FRAMES_TO_A_KEY && has_steps(mesh);
         let may_be_whole = is_lone && !is_long && !mesh.fields().iter().any(is_bounded);
-        let size = mesh.node_count() + mesh.cell_count();
+        let size = self.within.map_or(mesh.node_count() + mesh.cell_count(), |whole| whole.size);
         let suits_hexahedra = may_be_whole && is_mostly_hexahedra(mesh) && !has_steps(mesh);
         if !apart(options.reorder).contains(&true) || suits_hexahedra && size > LARGE_HEX_MESH {
             return self.whole(mesh, options);
@@ -91,9 +97,9 @@ impl MeshCoder {
         Ok(step)
     }
 
-    fn whole<'a>(&mut self, mesh: &'a Mesh, options: &Options) -> Result<CodedMesh<'a>, Error> {
-        Ok(CodedMesh {
-            mesh: Some(encode(mesh, options, self.memory.as_mut())?),
+    fn whole<'a>(&mut self, mesh: &'a Mesh, options: &Options) -> Result<CodedChunk<'a>, Error> {
+        Ok(CodedChunk {
+            mesh: Some(encode(mesh, options, self.within, self.memory.as_mut())?),
             step: None,
             notes: None,
         })
@@ -106,7 +112,7 @@ impl MeshCoder {
         options: &Options,
         bounds: &FieldBounds,
         apart: &[bool],
-    ) -> Result<CodedMesh<'static>, Error> {
+    ) -> Result<CodedChunk<'static>, Error> {
         let mut base = mesh.clone();
         let mut changes = Changes::default();
         for (field, &is_apart) in base.take_fields().into_iter().zip(apart) {
@@ -115,7 +121,7 @@ impl MeshCoder {
                 base.add_field(field)?;
             }
         }
-        let encoded = encode(&base, options, self.memory.as_mut())?.into_owned();
+        let encoded = encode(&base, options, self.within, self.memory.as_mut())?.into_owned();
         let given = self
             .memory
             .is_some()
@@ -126,7 +132,7 @@ impl MeshCoder {
         series.set_bounds(&options.field_bounds);
         let step = series.code(mesh, changes, bounds)?;
         self.series.extend(self.memory.is_some().then_some(series));
-        Ok(CodedMesh { mesh: Some(encoded), step: Some(step), notes: None })
+        Ok(CodedChunk { mesh: Some(encoded), step: Some(step), notes: None })
     }
 
     /// Goes on with the series whose base suits the mesh, if there is one.
@@ -135,7 +141,7 @@ impl MeshCoder {
         mesh: &Mesh,
         options: &Options,
         bounds: &FieldBounds,
-    ) -> Result<Option<CodedMesh<'static>>, Error> {
+    ) -> Result<Option<CodedChunk<'static>>, Error> {
         if self.series.is_empty() {
             return Ok(None);
         }
@@ -160,14 +166,14 @@ impl MeshCoder {
         let notes = step
             .notes
             .as_ref()
-            .map(|notes| encode(notes, &Options::default(), None).map(Encoded::into_owned));
-        Ok(Some(CodedMesh { mesh: None, notes: notes.transpose()?, step: Some(step) }))
+            .map(|notes| encode(notes, &Options::default(), None, None).map(Encoded::into_owned));
+        Ok(Some(CodedChunk { mesh: None, notes: notes.transpose()?, step: Some(step) }))
     }
 
     /// Adds the mesh's sections, and gives the number of its own with the bytes that were new.
-    pub fn store(
+    pub(super) fn store(
         &mut self,
-        coded: &CodedMesh,
+        coded: &CodedChunk,
         file: &mut SectionWriter,
     ) -> io::Result<(usize, Sizes)> {
         let (sections, sizes) = coded.store(self.memory.is_some(), file)?;
@@ -177,8 +183,8 @@ impl MeshCoder {
         Ok((sections.1, sizes))
     }
 
-    /// To be called when the file [takes back](SectionWriter::truncate) all but `count` sections.
-    pub fn truncate(&mut self, count: usize) {
+    /// To be called when the file takes back all but `count` sections.
+    pub(super) fn truncate(&mut self, count: usize) {
         self.series.retain(|series| series.sections.is_some_and(|(_, last)| last < count));
     }
 }
@@ -196,9 +202,9 @@ fn has_steps(mesh: &Mesh) -> bool {
         .all(|field| names.insert((&field.name, field.entity == mesh_core::Entity::Nodes)))
 }
 
-impl CodedMesh<'_> {
+impl CodedChunk<'_> {
     /// The mesh as it will be decoded.
-    pub fn decoded(&self) -> Mesh {
+    pub(super) fn decoded(&self) -> Mesh {
         match &self.step {
             Some(step) => step.decoded(),
             None => self.mesh.as_ref().expect("a mesh that is no step is whole").decoded(),
@@ -206,16 +212,36 @@ impl CodedMesh<'_> {
     }
 
     /// Whether it takes its nodes and cells from an earlier mesh.
-    pub const fn continues_a_series(&self) -> bool {
+    pub(super) const fn continues_a_series(&self) -> bool {
         self.mesh.is_none()
     }
 
-    pub(super) const fn is_whole(&self) -> bool {
+    pub(super) fn renumbering(&self) -> Option<&Renumbering> {
+        match &self.mesh {
+            Some(mesh) => mesh.renumbering(),
+            None => self.step.as_ref()?.renumbering.as_deref(),
+        }
+    }
+
+    pub(super) fn quantiser(&self) -> Option<Quantiser> {
+        self.mesh.as_ref()?.quantiser()
+    }
+
+    /// Gives up the mesh, so that it can only be stored.
+    pub(super) fn into_streams(self) -> CodedChunk<'static> {
+        CodedChunk {
+            mesh: self.mesh.map(Encoded::into_streams),
+            step: self.step.map(CodedStep::into_streams),
+            notes: self.notes.map(Encoded::into_streams),
+        }
+    }
+
+    const fn is_whole(&self) -> bool {
         self.step.is_none()
     }
 
     /// How often each configuration and join occurred, under the paper's profile.
-    pub fn occurrences(&self) -> Option<&Occurrences> {
+    pub(super) fn occurrences(&self) -> Option<&Occurrences> {
         self.mesh.as_ref()?.occurrences.as_ref()
     }
 

@@ -1,4 +1,4 @@
-//! Decoding the meshes of a file, whether they are whole or steps on a base.
+//! Decoding a mesh of one chunk, or one chunk of a larger mesh: whole, or as a step on a base.
 
 use super::index::{Kind, VERSION};
 use super::reader::SectionReader;
@@ -14,7 +14,7 @@ use mesh_core::{Limits, Mesh};
 /// Decodes meshes of one file. It keeps the base and the last steps of each series, so that steps
 /// which are asked for in their order are each decoded once.
 #[derive(Default)]
-pub struct MeshDecoder {
+pub(super) struct ChunkDecoder {
     /// The most recent last.
     series: Vec<Series>,
 }
@@ -27,9 +27,21 @@ struct Series {
     frames: FrameCoder,
 }
 
-impl MeshDecoder {
+impl ChunkDecoder {
+    /// Like [`mesh`](Self::mesh), for the decoders of a divided mesh. They are many, so each keeps only one series.
+    pub(super) fn chunk(
+        &mut self,
+        file: &SectionReader,
+        number: usize,
+        limits: Limits,
+    ) -> Result<Mesh, Error> {
+        let mesh = self.mesh(file, number, limits);
+        self.series.drain(..self.series.len().saturating_sub(1));
+        mesh
+    }
+
     /// Decodes the mesh of this section.
-    pub fn mesh(
+    pub(super) fn mesh(
         &mut self,
         file: &SectionReader,
         number: usize,
@@ -94,52 +106,45 @@ impl Series {
 }
 
 impl SectionReader<'_> {
-    /// Decodes the mesh of this section. For many, a [`MeshDecoder`] is faster.
-    pub fn mesh(&self, number: usize, limits: Limits) -> Result<Mesh, Error> {
-        MeshDecoder::default().mesh(self, number, limits)
-    }
-
-    /// Tells how the mesh of this section was coded. Its sizes count the whole file.
-    pub fn summary(&self, number: usize, limits: Limits) -> Result<Summary, Error> {
-        let step =
-            (self.kind(number) == Some(Kind::Step)).then(|| self.step(number)).transpose()?;
-        let (part, kind) =
-            step.as_ref().map_or((number, Kind::Mesh), |step| (step.base, Kind::Part));
-        let mut summary =
-            assembly::inspect(self.file(), &self.streams(part, kind)?, VERSION, limits)?;
-        let sizes = &mut summary.sizes;
-        if let Some(step) = step {
-            let bounds = Description::read_bounds(&mut Reader(step.description));
-            summary.field_bounds = bounds.map_err(|cause| self.damage(number, cause))?;
-            let fields =
-                step.streams.iter().map(|stream| stream.len()).sum::<usize>().min(sizes.header);
-            sizes.header -= fields;
-            sizes.data += fields;
-            sizes.fields += fields;
+    /// Tells how a mesh or a step was coded. Its sizes leave the header out.
+    pub(super) fn chunk_summary(&self, number: usize, limits: Limits) -> Result<Summary, Error> {
+        if self.kind(number) != Some(Kind::Step) {
+            return self.inspect(number, Kind::Mesh, limits);
         }
-        sizes.spelling = (self.len_of_kind(Kind::Spelling) as usize).min(sizes.header);
-        sizes.header -= sizes.spelling;
+        let step = self.step(number)?;
+        let mut summary = self.inspect(step.base, Kind::Part, limits)?;
+        let bounds = Description::read_bounds(&mut Reader(step.description));
+        summary.field_bounds = bounds.map_err(|cause| self.damage(number, cause))?;
+        let fields: usize = step.streams.iter().map(|stream| stream.len()).sum();
+        summary.sizes.data += fields;
+        summary.sizes.fields += fields;
         Ok(summary)
     }
 
-    /// Checks the checksums of all that the mesh of this section needs, and counts its chunks.
-    pub fn check_mesh(&self, number: usize) -> Result<usize, Error> {
+    /// Checks the checksums of all that a mesh or a step needs.
+    pub(super) fn check_chunk(&self, number: usize) -> Result<(), Error> {
         if self.kind(number) != Some(Kind::Step) {
-            return Ok(self.streams(number, Kind::Mesh)?.chunks.len());
+            return self.streams(number, Kind::Mesh).map(drop);
         }
         let (_, step) = &self.chain(number, |_| false)?[0];
-        if let Some(notes) = step.notes {
-            self.streams(notes, Kind::Part)?;
-        }
-        Ok(self.streams(step.base, Kind::Part)?.chunks.len())
+        step.notes
+            .into_iter()
+            .chain([step.base])
+            .try_for_each(|own| self.streams(own, Kind::Part).map(drop))
     }
 
-    /// The section of the file's one mesh.
-    pub(crate) fn only_mesh(&self) -> Result<usize, Error> {
-        match self.of_kind(Kind::Mesh).chain(self.of_kind(Kind::Step)).collect::<Vec<_>>()[..] {
-            [number] => Ok(number),
-            ref all => Err(Error::NotOneMesh(all.len())),
-        }
+    pub(super) fn inspect(
+        &self,
+        number: usize,
+        kind: Kind,
+        limits: Limits,
+    ) -> Result<Summary, Error> {
+        assembly::inspect(
+            &|stream| self.offset_of(stream),
+            &self.streams(number, kind)?,
+            VERSION,
+            limits,
+        )
     }
 
     pub(super) fn assemble(
@@ -148,6 +153,11 @@ impl SectionReader<'_> {
         kind: Kind,
         limits: Limits,
     ) -> Result<Mesh, Error> {
-        assembly::decode(self.file(), &self.streams(number, kind)?, true, limits)
+        assembly::decode(
+            &|stream| self.offset_of(stream),
+            &self.streams(number, kind)?,
+            true,
+            limits,
+        )
     }
 }

@@ -1,8 +1,9 @@
 //! A file of one mesh.
 
-use super::coder::MeshCoder;
+use super::meshes::MeshCoder;
 use super::reader::SectionReader;
 use super::writer::SectionWriter;
+use crate::assembly;
 use crate::error::Error;
 use crate::options::Options;
 use crate::report::{Compressed, Summary};
@@ -19,10 +20,10 @@ pub(crate) fn compress(mesh: &Mesh, options: &Options) -> Result<Compressed, Err
         file.finish(None, false, &mut bytes).map(|_| sizes)
     });
     let sizes = stored.map_err(|_| Error::OutOfMemory("the compressed mesh".to_owned()))?;
-    let decompress = options.verify.then_some(decompress);
-    if let Some(decompress) = decompress.filter(|_| !coded.is_whole()) {
+    let changes = coded.changes();
+    if options.verify {
         let restored = decompress(&bytes, Limits::new(u64::MAX)).map_err(|_| Error::NotVerified)?;
-        let renumbering = coded.mesh.as_ref().and_then(|base| base.renumbering());
+        let renumbering = changes.0.as_ref().filter(|_| !mesh.fields().is_empty());
         let renumbered = renumbering.map(|renumbering| renumbering.apply(mesh)).transpose()?;
         if restored != coded.decoded()
             || !keeps_bounds(renumbered.as_ref().unwrap_or(mesh), &restored, options)
@@ -30,11 +31,9 @@ pub(crate) fn compress(mesh: &Mesh, options: &Options) -> Result<Compressed, Err
             return Err(Error::NotVerified);
         }
     }
-    let decompress = decompress.filter(|_| coded.is_whole());
-    coded
-        .mesh
-        .expect("the first mesh of a file continues no other")
-        .finish(mesh, bytes, sizes, decompress)
+    let occurrences = coded.occurrences().cloned();
+    drop(coded);
+    Ok(assembly::report(mesh, (bytes, sizes), changes, occurrences))
 }
 
 fn keeps_bounds(original: &Mesh, restored: &Mesh, options: &Options) -> bool {

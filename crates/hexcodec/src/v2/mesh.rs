@@ -3,7 +3,7 @@
 use super::index::Kind;
 use super::reader::SectionReader;
 use super::writer::SectionWriter;
-use crate::assembly::{self, Encoded, Memory, MeshStreams};
+use crate::assembly::{self, Encoded, Job, Memory, MeshStreams, Whole};
 use crate::chunk::ChunkStreams;
 use crate::error::Error;
 use crate::metadata::Grouping;
@@ -23,6 +23,7 @@ const COUNTS_GROUPS: usize = 1 << 6;
 pub(super) fn encode<'a>(
     mesh: &'a Mesh,
     options: &Options,
+    within: Option<Whole>,
     memory: Option<&mut Memory>,
 ) -> Result<Encoded<'a>, Error> {
     let is_shared = memory.is_some();
@@ -30,7 +31,7 @@ pub(super) fn encode<'a>(
     let cost = |encoded: &Encoded| {
         SectionWriter::trial(|file| store(encoded, Kind::Mesh, is_shared, file))
     };
-    assembly::encode(mesh, options, grouping, memory, cost)
+    assembly::encode(mesh, &Job::new(mesh, options, within, grouping)?, memory, cost)
 }
 
 /// Adds the sections of a mesh or a part, and gives the number of its own with the bytes that were
@@ -81,16 +82,14 @@ pub(super) fn store(
     Ok((number, streams.sizes(header, cost)))
 }
 
-impl<'a> SectionReader<'a> {
+impl SectionReader<'_> {
     /// The streams of a mesh or a part, once they are found whole.
-    pub(super) fn streams(
-        &self,
-        number: usize,
-        kind: Kind,
-    ) -> Result<MeshStreams<&'a [u8]>, Error> {
+    pub(super) fn streams(&self, number: usize, kind: Kind) -> Result<MeshStreams<&[u8]>, Error> {
+        let origin = self.origin(number);
         let mut reader = Reader(self.section(number, kind)?);
         let failure = Cell::new(None);
-        let streams = read_streams(&mut reader, |reader| self.take_stream(reader, &failure));
+        let streams =
+            read_streams(&mut reader, |reader| self.take_stream(reader, origin, &failure));
         streams.map_err(|cause| failure.take().unwrap_or_else(|| self.damage(number, cause)))
     }
 }

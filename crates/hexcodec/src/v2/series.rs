@@ -27,7 +27,7 @@ pub(super) fn base_options(options: &Options) -> BaseOptions {
 pub(super) struct Series {
     /// The base as it will be decoded, which gives the fields their positions.
     decoded: Arc<Mesh>,
-    renumbering: Option<Renumbering>,
+    renumbering: Option<Arc<Renumbering>>,
     frames: FrameCoder,
     /// How many more steps may rest on the last.
     steps_left: usize,
@@ -51,7 +51,8 @@ pub(super) struct CodedStep {
     pub(super) before: Option<usize>,
     pub(super) is_open: bool,
     pub(super) notes: Option<Mesh>,
-    decoded_base: Arc<Mesh>,
+    pub(super) renumbering: Option<Arc<Renumbering>>,
+    decoded_base: Option<Arc<Mesh>>,
     /// The coded fields as they will be decoded.
     values: Vec<Values>,
 }
@@ -60,7 +61,7 @@ impl Series {
     pub(super) fn new(base: &Encoded, given: Option<(Base, BaseOptions)>) -> Self {
         Self {
             decoded: Arc::new(base.decoded()),
-            renumbering: base.renumbering().cloned(),
+            renumbering: base.renumbering().cloned().map(Arc::new),
             frames: FrameCoder::default(),
             steps_left: 0,
             bounds: FieldBounds::default(),
@@ -152,15 +153,21 @@ impl Series {
             before,
             is_open,
             notes: changes.notes,
-            decoded_base: self.decoded.clone(),
+            renumbering: self.renumbering.clone(),
+            decoded_base: Some(self.decoded.clone()),
             values: fields.into_iter().map(|field| field.values).collect(),
         })
     }
 }
 
 impl CodedStep {
+    /// Gives up the mesh, so that it can only be stored.
+    pub(super) fn into_streams(self) -> Self {
+        Self { renumbering: None, decoded_base: None, values: Vec::new(), ..self }
+    }
+
     pub(super) fn decoded(&self) -> Mesh {
-        let base = Mesh::clone(&self.decoded_base);
+        let base = Mesh::clone(self.decoded_base.as_ref().expect("it has not been given up"));
         let mesh = self.description.compose(base, self.values.clone(), self.notes.clone());
         mesh.expect("the parts are those of one mesh")
     }

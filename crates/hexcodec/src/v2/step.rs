@@ -57,22 +57,23 @@ impl Step<'_> {
     }
 }
 
-impl<'a> SectionReader<'a> {
+impl SectionReader<'_> {
     /// A step, once its section and its streams are found whole.
-    pub(super) fn step(&self, number: usize) -> Result<Step<'a>, Error> {
+    pub(super) fn step(&self, number: usize) -> Result<Step<'_>, Error> {
+        let origin = self.origin(number);
         let mut reader = Reader(self.section(number, Kind::Step)?);
         let failure = Cell::new(None);
         let mut read = || -> wire::Result<_> {
             let base = reader.count(usize::MAX)?;
-            let before = reader.count(number)?.checked_sub(1);
-            let notes = reader.count(usize::MAX)?.checked_sub(1);
-            let description = self.take_stream(&mut reader, &failure)?;
+            let before = reader.count(number - origin)?.checked_sub(1).map(|own| origin + own);
+            let notes = reader.count(usize::MAX - origin)?.checked_sub(1).map(|own| origin + own);
+            let description = self.take_stream(&mut reader, origin, &failure)?;
             let count = reader.list_len()?;
-            let streams = (0..count).map(|_| self.take_stream(&mut reader, &failure));
+            let streams = (0..count).map(|_| self.take_stream(&mut reader, origin, &failure));
             let streams = streams.collect::<wire::Result<_>>()?;
             reader.finish()?;
             Ok(Step {
-                base: base >> 1,
+                base: origin + (base >> 1),
                 before,
                 notes,
                 is_open: base & 1 == 1,
@@ -88,7 +89,7 @@ impl<'a> SectionReader<'a> {
         &self,
         number: usize,
         is_known: impl Fn(usize) -> bool,
-    ) -> Result<Vec<(usize, Step<'a>)>, Error> {
+    ) -> Result<Vec<(usize, Step<'_>)>, Error> {
         let mut chain: Vec<(usize, Step)> = Vec::new();
         let mut next = Some(number);
         while let Some(number) = next {

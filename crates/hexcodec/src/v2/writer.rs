@@ -1,6 +1,6 @@
 //! Collecting sections, each once, and writing them behind their index.
 
-use super::index::{Entry, Index, Kind};
+use super::index::{Entry, IndexBuilder, Kind, Stored};
 use crate::support::wire::Writer;
 use foldhash::fast::FixedState;
 use std::collections::HashMap;
@@ -17,6 +17,8 @@ impl<T: Read + Write + Seek + Send> Spool for T {}
 /// Makes a file of version 2.
 pub struct SectionWriter {
     spool: Box<dyn Spool>,
+    /// Where its sections start in the spool.
+    start: u64,
     entries: Vec<Entry>,
     /// The first section of each kind, length and checksum.
     known: HashMap<(Option<Kind>, u64, u32), usize, FixedState>,
@@ -25,7 +27,19 @@ pub struct SectionWriter {
 impl SectionWriter {
     /// `spool` must be empty.
     pub fn new(spool: Box<dyn Spool>) -> Self {
-        Self { spool, entries: Vec::new(), known: HashMap::default() }
+        Self::after(spool, 0)
+    }
+
+    /// Leaves the first `start` bytes of the spool as they are.
+    pub fn after(spool: Box<dyn Spool>, start: u64) -> Self {
+        Self { spool, start, entries: Vec::new(), known: HashMap::default() }
+    }
+
+    /// Gives back the spool, and tells of the sections that follow each other in it.
+    pub fn into_sections(self) -> (Box<dyn Spool>, Vec<Stored>) {
+        let stored =
+            |own: &Entry| Some(Stored { kind: own.kind?, len: own.len, checksum: own.checksum });
+        (self.spool, self.entries.iter().filter_map(stored).collect())
     }
 
     /// The number of sections.
@@ -40,14 +54,14 @@ impl SectionWriter {
 
     /// Adds a section, unless there is one just like it, and gives its number.
     pub fn add(&mut self, kind: Kind, bytes: &[u8]) -> io::Result<usize> {
-        let entry = self.entry(kind, bytes, false);
+        let entry = Entry::new(Stored::new(kind, bytes), self.body_len());
         let key = (entry.kind, entry.len, entry.checksum);
         if let Some(&number) = self.known.get(&key)
             && self.read(number)? == bytes
         {
             return Ok(number);
         }
-        self.spool.seek(SeekFrom::Start(entry.offset))?;
+        self.spool.seek(SeekFrom::Start(self.start + entry.offset))?;
         self.spool.write_all(bytes)?;
         self.known.entry(key).or_insert(self.entries.len());
         self.entries.push(entry);
@@ -88,43 +102,32 @@ impl SectionWriter {
         }
     }
 
-    /// Writes the file and gives its length. The `front` section comes right after the index. With
-    /// `spare`, the file ends with a copy of both, so that damage to either loses nothing.
+    /// Writes the file and gives its length. See [`IndexBuilder::finish`] for `front` and `spare`.
     pub fn finish(
-        mut self,
+        self,
         front: Option<(Kind, &[u8])>,
         spare: bool,
         mut out: impl Write,
     ) -> io::Result<u64> {
-        if let Some((kind, bytes)) = front.filter(|_| spare) {
-            self.add(kind, bytes)?;
-        }
-        let spooled = self.body_len();
-        self.entries.extend(front.map(|(kind, bytes)| self.entry(kind, bytes, true)));
-        let index = Index { entries: self.entries, has_spare: spare };
-        let head = index.to_head();
+        let start = self.start;
+        let (mut spool, sections) = self.into_sections();
+        let mut index = IndexBuilder::default();
+        sections.into_iter().for_each(|section| index.push(section));
+        let spooled = index.body_len();
+        let [head, tail] = index.finish(front, spare);
         out.write_all(&head)?;
-        out.write_all(front.map_or(&[], |(_, bytes)| bytes))?;
-        self.spool.rewind()?;
-        if io::copy(&mut self.spool.take(spooled), &mut out)? < spooled {
+        spool.seek(SeekFrom::Start(start))?;
+        if io::copy(&mut spool.take(spooled), &mut out)? < spooled {
             return Err(io::ErrorKind::UnexpectedEof.into());
         }
-        let tail = [&head[..], &(head.len() as u64).to_le_bytes()].concat();
-        let tail = if spare { &tail[..] } else { &[] };
-        out.write_all(tail)?;
-        Ok((head.len() + tail.len()) as u64 + index.body_len())
-    }
-
-    fn entry(&self, kind: Kind, bytes: &[u8], is_in_front: bool) -> Entry {
-        let len = bytes.len() as u64;
-        let checksum = crc32fast::hash(bytes);
-        Entry { kind: Some(kind), is_in_front, offset: self.body_len(), len, checksum }
+        out.write_all(&tail)?;
+        Ok((head.len() + tail.len()) as u64 + spooled)
     }
 
     fn read(&mut self, number: usize) -> io::Result<Vec<u8>> {
         let Entry { offset, len, .. } = self.entries[number];
         let mut bytes = vec![0; len as usize];
-        self.spool.seek(SeekFrom::Start(offset))?;
+        self.spool.seek(SeekFrom::Start(self.start + offset))?;
         self.spool.read_exact(&mut bytes)?;
         Ok(bytes)
     }

@@ -110,7 +110,7 @@ fn damage_behind_the_checksums_is_caught_without_a_panic() {
 /// Changes a few bytes in one section of a file of version 2, and makes the checksums fit.
 fn resealed(file: &[u8], rng: &mut Rng) -> Vec<u8> {
     let reader = SectionReader::open(file).unwrap();
-    let kinds = [Kind::Stream, Kind::Mesh, Kind::Part, Kind::Step];
+    let kinds = [Kind::Stream, Kind::Mesh, Kind::Part, Kind::Step, Kind::Divided];
     let kind_of = |number| kinds.into_iter().find(|&kind| reader.section(number, kind).is_ok());
     let kinds: Vec<Kind> = (0..).map_while(kind_of).collect();
     let victim = rng.usize(..kinds.len());

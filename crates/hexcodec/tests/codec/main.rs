@@ -1,6 +1,7 @@
 //! The codec's tests, in one program so that what they share is compiled once.
 
 mod arrays;
+mod chunks;
 mod common;
 mod damage;
 mod fields;

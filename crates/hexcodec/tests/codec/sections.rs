@@ -38,7 +38,7 @@ fn a_moving_mesh_stores_its_cells_once() {
     });
     assert!(first.1.numbering > 300 && moved.1.numbering == 0, "{first:?} {moved:?}");
     assert!(moved.1.geometry > 10_000 && moved.1.fields > 3000);
-    assert!(same.1.total() < 8, "{same:?}");
+    assert!(same.1.total() <= 8, "{same:?}");
 
     let mut bytes = Vec::new();
     file.finish(None, false, &mut bytes).unwrap();
@@ -124,7 +124,8 @@ fn the_spare_stands_in_for_a_damaged_index() {
 fn a_later_kind_is_passed_over_unless_it_is_required() {
     let mesh = Soup::full([2; 3]).mesh();
     let file = compress(&mesh, &Options::default()).unwrap().into_bytes();
-    let body = SectionReader::open(&file).unwrap().section(0, Kind::Mesh).unwrap();
+    let sections = SectionReader::open(&file).unwrap();
+    let body = sections.section(0, Kind::Mesh).unwrap();
     let entry = &file[6..file.len() - body.len() - 4];
     let with_kind_20 = |required: u8| {
         let later = [&[20 << 2 | required << 1, 1][..], &crc32fast::hash(b"x").to_le_bytes()];

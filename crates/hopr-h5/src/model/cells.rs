@@ -1,12 +1,15 @@
 //! The cells, groups and links that a file's rows stand for.
 
 use crate::build::NONE;
+use crate::codes::Codes;
 use crate::condition::Joining;
 use crate::h5::{Batches, Item};
+use crate::header::Header;
 use crate::reference::facing_corner;
 use crate::surface::rounding;
 use crate::vector::{Point, distance};
-use crate::{Element, Error, Part, Side, SideRole, tables};
+use crate::{BoundaryCondition, Element, Error, Part, Side, SideRole, tables};
+use foldhash::fast::FixedState;
 use mesh_core::{Entity, Group, Labels, Mesh, NumberType, PeriodicLink};
 use std::collections::{BTreeMap, HashMap};
 use std::mem::take;
@@ -29,7 +32,7 @@ struct Nodes {
     /// as they turn up.
     dense: Vec<u32>,
     most_dense: usize,
-    sparse: HashMap<i32, u32>,
+    sparse: HashMap<i32, u32, FixedState>,
     /// Copies that are not where the first one is.
     strays: HashMap<(i32, [u64; 3]), u32>,
 }
@@ -64,21 +67,44 @@ impl Nodes {
 impl Part {
     /// The elements as cells labelled with their zones, in order, without boundary faces.
     pub fn to_mesh(&self) -> Result<Mesh, Error> {
-        Ok(solids(self)?.mesh)
+        Ok(solids(std::slice::from_ref(self))?.mesh)
     }
 }
 
+/// Some elements of a file as a mesh.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Elements {
+    /// The elements, labelled with their zones. A face for each side with a condition follows, in a group for
+    /// each condition. Ranges that make up the file have each face of the whole mesh once.
+    pub mesh: Mesh,
+    /// The `GlobalNodeIDs` of its nodes, less 1.
+    pub nodes: Vec<u32>,
+    /// The number of each element, from 0. A face has the number of all elements plus its row in `SideInfo`.
+    pub cells: Vec<u32>,
+}
+
+/// The parts are in the order of the file. There may be none.
+pub(crate) fn elements(parts: &[Part], header: &Header) -> Result<Elements, Error> {
+    let Solids { mut mesh, ids, .. } = solids(parts)?;
+    let rows = add_boundary(&mut mesh, parts, &header.conditions)?;
+    mesh.add_table(Codes::table(header.conditions.iter().flat_map(|own| own.code).collect()))?;
+    let elements = parts.iter().flat_map(|part| part.partition().elements(part.rank()));
+    let cells = elements.chain(rows.into_iter().map(|row| header.element_count() + row));
+    let nodes = ids.into_iter().map(|id| id.wrapping_sub(1) as u32).collect();
+    Ok(Elements { mesh, nodes, cells: cells.map(|cell| cell as u32).collect() })
+}
+
 /// The elements as cells, in order, on nodes that are numbered by first use.
-pub(crate) fn solids(part: &Part) -> Result<Solids, Error> {
-    let mut nodes = Nodes { most_dense: part.node_rows(), ..Nodes::default() };
+pub(crate) fn solids(parts: &[Part]) -> Result<Solids, Error> {
+    let node_rows = parts.iter().map(Part::node_rows).sum();
+    let mut nodes = Nodes { most_dense: node_rows, ..Nodes::default() };
     let (mut runs, mut numbers, mut zones) = (Vec::new(), Vec::new(), Labels::default());
-    if part
-        .elements()
-        .all(|element| element.node_ids.len() * part.elements().len() == part.node_rows())
-    {
-        numbers.reserve_exact(part.node_rows());
+    let mut elements = parts.iter().flat_map(Part::elements).peekable();
+    let shape = elements.peek().map(|first| first.shape);
+    if parts.iter().flat_map(Part::elements).all(|element| Some(element.shape) == shape) {
+        numbers.reserve_exact(node_rows);
     }
-    let mut elements = part.elements().peekable();
     while let Some(element) = elements.next() {
         numbers.extend(element.reference.to_file.iter().map(|&row| nodes.number(&element, row)));
         zones.push(element.zone.into());
@@ -133,21 +159,34 @@ fn period(whole: &Part, side: &Side) -> Option<i32> {
 }
 
 /// Adds a face for each side with a condition, and a group for each condition. The two sides of an
-/// inner boundary are one face.
-pub(super) fn add_boundary(mesh: &mut Mesh, whole: &Part) -> Result<(), Error> {
-    let mut by_condition = vec![Vec::new(); whole.conditions().len()];
-    for side in whole.sides().filter(|side| !matches!(side.role, SideRole::SmallMaster(..))) {
-        let Some(condition) = side.condition() else { continue };
-        let is_twin = |other: Side| other.row < side.row && other.condition() == Some(condition);
-        let may_repeat = side.role == SideRole::Plain && period(whole, &side).is_none();
-        if !(may_repeat && partner(whole, &side).is_some_and(is_twin)) {
-            by_condition[condition].push((side.element, side.local));
+/// inner boundary are one face. Gives the row of each face.
+pub(super) fn add_boundary(
+    mesh: &mut Mesh,
+    parts: &[Part],
+    conditions: &[BoundaryCondition],
+) -> Result<Vec<usize>, Error> {
+    let mut by_condition = vec![Vec::new(); conditions.len()];
+    let elements =
+        parts.iter().flat_map(|part| part.elements().map(move |element| (part, element)));
+    for (cell, (part, element)) in elements.enumerate() {
+        let first = part.partition().offsets()[part.rank()];
+        for side in element.sides().filter(|side| !matches!(side.role, SideRole::SmallMaster(..))) {
+            let Some(condition) = side.condition() else { continue };
+            let is_twin =
+                |other: Side| other.row < side.row && other.condition() == Some(condition);
+            let may_repeat = side.role == SideRole::Plain && period(part, &side).is_none();
+            // The row in an earlier part cannot be seen, but an inner boundary is on both its sides.
+            let is_in_earlier_part = side.neighbour().is_some_and(|other| other < first);
+            if !(may_repeat && (is_in_earlier_part || partner(part, &side).is_some_and(is_twin))) {
+                by_condition[condition].push((cell, side.local, side.row));
+            }
         }
     }
+    let rows = by_condition.iter().flatten().map(|&(.., row)| row).collect();
     let (mut layouts, mut nodes) = (HashMap::new(), Vec::new());
-    for ((sides, condition), tag) in by_condition.into_iter().zip(whole.conditions()).zip(1..) {
+    for ((sides, condition), tag) in by_condition.into_iter().zip(conditions).zip(1..) {
         let first = mesh.cell_count() as u32;
-        for (element, local) in sides {
+        for (element, local, _) in sides {
             let cell = mesh.cell(element);
             let (kind, places) =
                 layouts.entry((cell.kind, local)).or_insert_with(|| cell.kind.side(local));
@@ -160,7 +199,7 @@ pub(super) fn add_boundary(mesh: &mut Mesh, whole: &Part) -> Result<(), Error> {
         (group.tag, group.dimension) = (Some(tag), Some(2));
         mesh.add_group(group)?;
     }
-    Ok(())
+    Ok(rows)
 }
 
 /// Adds a link for each periodic index, from the corners of its positive sides to their images.

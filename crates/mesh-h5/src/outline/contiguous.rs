@@ -1,9 +1,10 @@
-//! The datasets of reals whose values can be found without the HDF5 library.
+//! The datasets of numbers whose values can be found without the HDF5 library.
 
 use super::attribute::class;
 use super::input::{Fault, Input};
 use super::link::Target;
 use super::{Object, Outline};
+use mesh_core::NumberType;
 use std::collections::BTreeSet;
 use std::ops::Range;
 
@@ -13,22 +14,25 @@ pub struct Contiguous {
     pub name: String,
     /// Where its values are in the file.
     pub bytes: Range<usize>,
-    /// Whether its reals have four bytes.
-    pub is_single: bool,
+    /// The type of its numbers, which have four or eight bytes.
+    pub number: NumberType,
     /// Its extents, slowest first.
     pub shape: Vec<usize>,
 }
 
-/// The size of the numbers in a datatype message, if they are little-endian IEEE reals.
-pub(super) fn real_size(datatype: &[u8]) -> Option<usize> {
+/// The type in a datatype message, if it is a little-endian integer or IEEE real of four or eight bytes.
+/// Integers are taken for signed.
+pub(super) fn number_type(datatype: &[u8]) -> Option<NumberType> {
     const BYTE_ORDER: u8 = 0x41;
-    let [kind, flags, _, _, size, 0, 0, 0, _, _, _, _, _, exponent, _, mantissa, ..] = *datatype
-    else {
-        return None;
-    };
-    let is_real = kind & 15 == class::REAL && flags & BYTE_ORDER == 0;
-    (is_real && matches!((size, exponent, mantissa), (4, 8, 23) | (8, 11, 52)))
-        .then_some(size.into())
+    let [kind, flags, _, _, size, 0, 0, 0, ref rest @ ..] = *datatype else { return None };
+    match (kind & 15, size, rest) {
+        _ if flags & BYTE_ORDER != 0 => None,
+        (class::INTEGER, 4, _) => Some(NumberType::I32),
+        (class::INTEGER, 8, _) => Some(NumberType::I64),
+        (class::REAL, 4, [_, _, _, _, _, 8, _, 23, ..]) => Some(NumberType::F32),
+        (class::REAL, 8, [_, _, _, _, _, 11, _, 52, ..]) => Some(NumberType::F64),
+        _ => None,
+    }
 }
 
 /// The place in the file that a layout message gives, if it is that of contiguous values.
@@ -40,7 +44,7 @@ pub(super) fn start(input: &Input, layout: &[u8]) -> Result<Option<u64>, Fault> 
 
 impl Outline {
     /// Each under the first name that leads to it.
-    pub fn contiguous_reals(&self) -> Vec<Contiguous> {
+    pub fn contiguous(&self) -> Vec<Contiguous> {
         const LONGEST_PATH: usize = 1024;
         let mut found = Vec::new();
         let mut seen = BTreeSet::from([self.root]);
@@ -81,11 +85,12 @@ impl Outline {
 }
 
 fn contiguous(name: String, object: &Object) -> Option<Contiguous> {
-    let size = object.real_size?;
+    let number = object.number?;
+    let size = number.size();
     let start = usize::try_from(object.start?).ok()?;
     let shape: Vec<usize> =
         object.shape.iter().map(|&extent| extent.try_into().ok()).collect::<Option<_>>()?;
     let len = shape.iter().try_fold(size, |len, &extent| len.checked_mul(extent))?;
     let bytes = start..start.checked_add(len)?;
-    (len > size).then_some(Contiguous { name, bytes, is_single: size == 4, shape })
+    (len > size).then_some(Contiguous { name, bytes, number, shape })
 }

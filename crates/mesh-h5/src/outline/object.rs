@@ -4,6 +4,7 @@ use super::attribute::{self, Attribute};
 use super::input::{Checksum, Fault, Input, Message};
 use super::link::{self, Target};
 use super::{contiguous, dense};
+use mesh_core::NumberType;
 use std::collections::BTreeMap;
 
 /// The types of message.
@@ -34,8 +35,8 @@ pub(crate) struct Object {
     pub is_null: bool,
     pub has_comment: bool,
     pub shape: Vec<u64>,
-    /// The size of its numbers, if they are little-endian reals.
-    pub real_size: Option<usize>,
+    /// The type of its numbers, if they are little-endian and have four or eight bytes.
+    pub number: Option<NumberType>,
     /// Where its values start in the file, if they are contiguous.
     pub start: Option<u64>,
 }
@@ -62,7 +63,7 @@ impl Object {
                     object.shape = shape.unwrap_or_default();
                     object.dataspace = Some(message);
                 }
-                DATATYPE => object.real_size = contiguous::real_size(&message.data),
+                DATATYPE => object.number = contiguous::number_type(&message.data),
                 LAYOUT => {
                     object.start = contiguous::start(input, &message.data)?;
                     object.layout = Some(message);

@@ -1,15 +1,17 @@
 //! Making the archive of a mesh's files, and what that has in common with a folder's.
 
 use super::derived::derived_arrays;
+use super::open::Archive;
+use super::team::Team;
 use super::{system, verify};
 use crate::input::{Companion, unpacked_name};
 use crate::{Error, Format, Input, Loaded, Losses, Mesh, Output, ReadOptions};
-use hexcodec::Profile;
-use hexcodec::{Occurrences, Sizes};
+use hexcodec::container::ReadAt;
+use hexcodec::container::wire::{self, Reader};
+use hexcodec::{Occurrences, Profile, Progress, Sizes};
 use mesh_archive::{Entry, Reading, Scope, Writer};
-use mesh_core::{FieldBounds, Shape};
-use mesh_text::FileBytes;
-use std::io::{self, BufRead, BufWriter, Cursor, Write};
+use mesh_core::{FieldBounds, Limits, LossKind, Shape};
+use std::io::{Cursor, Write};
 use std::path::{Path, PathBuf};
 
 /// Choices for making an archive. Only the bounds change what comes back.
@@ -25,6 +27,12 @@ pub struct CompressOptions {
     /// How far the fields of a folder, a series or a state may move. A share is one of the range
     /// over all steps of a series. [`compress_file`] takes none.
     pub field_bounds: FieldBounds,
+    /// About how many cells, or elements of a state, go into a chunk; 0 stands for the default.
+    pub chunk_cells: usize,
+    /// It is told of the bytes that are done. In a team, it is told of this process's share.
+    pub progress: Progress,
+    /// Who shares the work on a folder, a series or a [streamed](super) file. [`compress_file`] works alone.
+    pub team: Team,
 }
 
 mesh_core::builders!(CompressOptions {
@@ -32,6 +40,9 @@ mesh_core::builders!(CompressOptions {
     with_profile profile: Profile,
     with_verify verify: bool,
     with_field_bounds field_bounds: FieldBounds,
+    with_chunk_cells chunk_cells: usize,
+    with_progress progress: Progress,
+    with_team team: Team,
 });
 
 /// What went into an archive.
@@ -63,6 +74,47 @@ impl Report {
         self.meshes += 1;
         self.nodes += mesh.node_count();
         self.hexahedra += mesh.count_of_shape(Shape::Hex);
+    }
+
+    #[cfg(feature = "all-formats")]
+    pub(super) fn count_pieced(&mut self, file: &super::pieces::PiecedFile) {
+        self.meshes += usize::from(file.is_mesh);
+        self.nodes += file.nodes;
+        self.hexahedra += file.hexahedra;
+    }
+
+    /// `size` is that of all restored files.
+    pub(super) fn note_limit(&mut self, size: u64) {
+        if size > Limits::default().remaining() {
+            let gibibytes = size.div_ceil(1 << 30);
+            self.losses.note(format!("restoring all of it will need --max-expanded {gibibytes}G"));
+        }
+    }
+
+    /// What a batch has to tell the other processes. Its losses are all files that it has skipped in part.
+    pub(super) fn to_message(&self) -> Vec<u8> {
+        let mut out = wire::Writer::default();
+        [self.meshes, self.nodes, self.hexahedra].into_iter().for_each(|count| out.count(count));
+        let losses = self.losses.iter().map(|loss| (true, loss));
+        for (is_loss, message) in losses.chain(self.losses.notes().map(|note| (false, note))) {
+            out.flag(is_loss);
+            out.text(message);
+        }
+        out.0
+    }
+
+    pub(super) fn add_message(&mut self, message: &[u8]) -> wire::Result<()> {
+        let mut reader = Reader(message);
+        for count in [&mut self.meshes, &mut self.nodes, &mut self.hexahedra] {
+            *count += reader.count(usize::MAX)?;
+        }
+        while !reader.0.is_empty() {
+            match reader.flag()? {
+                true => self.losses.record(LossKind::Skipped, reader.text()?),
+                false => self.losses.note(reader.text()?),
+            }
+        }
+        Ok(())
     }
 }
 
@@ -104,6 +156,10 @@ pub fn compress_file(
     let scope = if others.is_empty() { Scope::File } else { Scope::Mesh };
     let spool = Box::new(Cursor::new(Vec::new()));
     let mut writer = Writer::new(scope, spool, options.profile, derived_arrays);
+    let size: u64 = files.iter().map(|(_, bytes)| bytes.len() as u64).sum();
+    let meter = options.progress.scaled_to(size).meter(size * (1 + u64::from(options.verify)));
+    writer.track(&meter.portion(size), size);
+    writer.set_chunk_cells(options.chunk_cells);
     let added = writer.add_mesh(&loaded.mesh, reading(input, loaded), &files);
     added.map_err(|error| failed(error.into()))?;
 
@@ -115,8 +171,25 @@ pub fn compress_file(
         file.check_unchanged()?;
         report.input_bytes += file.stored_size();
     }
-    let original = |number: usize, _: &Entry| Ok(files[number].1);
-    report.sizes = deliver(writer, output, options.verify, input.path(), original)?;
+    let path = output.path().map(Path::to_owned);
+    let unwritten = |error: mesh_archive::Error| Error::from_cause(path.as_deref(), error.into());
+    if !options.verify {
+        report.sizes = writer.finish(output).map_err(unwritten)?;
+        return Ok(report);
+    }
+    let mut bytes = Vec::new();
+    report.sizes = writer.finish(&mut bytes).map_err(unwritten)?;
+    let draft = Input::from_bytes(&bytes[..], &ReadOptions::default())?;
+    let archive =
+        Archive::open(&draft)?.ok_or_else(|| failed("the archive has no members".into()))?;
+    let original = |number: usize, _: &Entry| Ok(Box::new(files[number].1) as Box<dyn ReadAt>);
+    verify::compare(
+        &archive.shown_as(input.path()),
+        Team::default(),
+        &meter.portion(size),
+        original,
+    )?;
+    output.write_all(&bytes).map_err(|error| Error::new(path.as_deref(), error))?;
     Ok(report)
 }
 
@@ -131,31 +204,4 @@ pub(super) fn reading(input: &Input, loaded: &Loaded) -> Reading {
         extension: if says_more { extension.into_owned() } else { String::new() },
         had_losses: !loaded.losses.is_empty(),
     }
-}
-
-/// Writes the archive; if `verifies`, only after comparing it with the files that `original` opens.
-pub(super) fn deliver<R: BufRead + Send>(
-    writer: Writer,
-    output: &mut Output,
-    verifies: bool,
-    source: Option<&Path>,
-    original: impl Fn(usize, &Entry) -> io::Result<R>,
-) -> Result<Sizes, Error> {
-    let path = output.path().map(Path::to_owned);
-    let unwritten = |error: io::Error| Error::new(path.as_deref(), error);
-    let failed = |error: mesh_archive::Error| Error::from_cause(path.as_deref(), error.into());
-    if !verifies {
-        return writer.finish(output).map_err(failed);
-    }
-    let draft = tempfile::NamedTempFile::with_prefix_in(".meshwright-", output.scratch_folder());
-    let draft = draft.map_err(unwritten)?;
-    let mut buffered = BufWriter::new(draft.as_file());
-    let sizes = writer.finish(&mut buffered).map_err(failed)?;
-    buffered.flush().map_err(unwritten)?;
-    drop(buffered);
-    let bytes = FileBytes::open(draft.path()).map_err(unwritten)?;
-    drop(draft);
-    verify::compare(&bytes, original).map_err(|cause| Error::from_cause(source, cause))?;
-    output.write_all(&bytes).map_err(unwritten)?;
-    Ok(sizes)
 }

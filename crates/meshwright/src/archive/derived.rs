@@ -12,3 +12,13 @@ pub(super) fn derived_arrays(mesh: &Mesh) -> Vec<Column> {
 pub(super) fn derived_arrays(_: &Mesh) -> Vec<Column> {
     Vec::new()
 }
+
+/// Lets an archive restore the ranges of a HOPR file's elements, if this program can.
+pub(super) fn with_ranges(archive: mesh_archive::Archive) -> mesh_archive::Archive {
+    #[cfg(feature = "hopr")]
+    return archive.with_join(|mesh, rest, lens| {
+        hopr_h5::ranges::join(mesh, rest, lens).map_err(|error| error.to_string())
+    });
+    #[cfg(not(feature = "hopr"))]
+    archive
+}

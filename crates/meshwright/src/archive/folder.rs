@@ -1,5 +1,6 @@
 //! Making the archive of a folder.
 
+mod batch;
 #[cfg(feature = "all-formats")]
 mod results;
 #[cfg(feature = "all-formats")]
@@ -8,24 +9,30 @@ mod series;
 mod solution;
 #[cfg(feature = "all-formats")]
 mod survey;
+mod tree;
 
 #[cfg(feature = "all-formats")]
 pub use series::compress_series;
 
-use super::compress::{CompressOptions, Report, deliver, reading};
-use super::derived::derived_arrays;
-use super::numbered::pattern_and_number;
+use super::compress::{CompressOptions, Report};
+use super::draft::Draft;
+#[cfg(feature = "all-formats")]
+use super::pieces::{self, Open, PiecedFile};
 use super::system;
-use crate::input::is_packed;
+use super::team::{Receipt, garbled};
+use crate::input::{Unmapped, is_packed};
 use crate::output::Attributes;
 use crate::{Error, Format, Input, Loaded, Output, ReadOptions};
-use mesh_archive::{Content, Entry, Scope, Writer};
-use mesh_core::{Limits, LossKind};
-use mesh_text::FileBytes;
-use std::collections::{HashMap, HashSet};
-use std::fs::{self, File, Metadata};
-use std::io::{self, BufReader, Read};
+use batch::Batch;
+use hexcodec::container::ReadAt;
+use hexcodec::container::wire::{Reader, Writer};
+use mesh_archive::{Content, Entry, Scope};
+use std::collections::HashMap;
+use std::fs::File;
+use std::io::Read;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
+use tree::{Item, ItemKind, Tree};
 
 /// Writes the archive of a folder and all that is in it. Links are stored, not followed.
 ///
@@ -56,232 +63,182 @@ fn compress_tree(
         return Err(Error::from_cause(Some(root), cause.into()));
     }
     let scope = if series.is_some() { Scope::Series } else { Scope::Folder };
-    let destination = output.path().map(Path::to_owned);
-    let destination = destination.as_deref();
-    let spool = Box::new(output.spool()?);
-    let mut walk = Walk {
-        root,
-        options,
-        destination,
-        earlier_archive: destination.and_then(|path| path.canonicalize().ok()),
-        writer: Writer::new(scope, spool, options.profile, derived_arrays),
-        report: Report::default(),
-        linked: HashMap::new(),
-        taken_ahead: HashSet::new(),
-        readers: 0o666,
-        #[cfg(feature = "all-formats")]
-        survey: survey::Survey::new(root, series, options)
-            .map_err(|cause| Error::from_cause(Some(root), cause))?,
-    };
-    let metadata_of = |path: &Path| path.metadata().map_err(|error| Error::new(Some(path), error));
-    let metadata = metadata_of(&series.map_or(root.to_owned(), |files| root.join(&files[0])))?;
-    for name in series.unwrap_or_default() {
-        walk.file(name, &metadata_of(&root.join(name))?, &|_| true)?;
-    }
-    if series.is_none() {
-        walk.folder(Path::new(""), &metadata)?;
-    }
-    let Walk { writer, mut report, readers, .. } = walk;
+    let Tree { items, losses, .. } = Tree::new(root, series, output.path())?;
+    let size = |item: &Item| if item.kind == ItemKind::File { item.metadata.len() } else { 0 };
+    let mut report =
+        Report { losses, input_bytes: items.iter().map(size).sum(), ..Report::default() };
+    report.members = items.len() - usize::from(series.is_none());
+    report.note_limit(report.input_bytes);
+    let modes =
+        items.iter().filter(|item| !item.metadata.is_symlink()).map(|item| item.entry().mode);
     output.set_attributes(Attributes {
-        permissions: system::permissions(readers),
-        ..Attributes::of(&metadata)
+        permissions: system::permissions(
+            modes.fold(0o666, |readers, mode| readers & (mode | 0o600)),
+        ),
+        ..Attributes::of(&items[0].metadata)
     });
 
-    if report.input_bytes > Limits::default().remaining() {
-        let gibibytes = report.input_bytes.div_ceil(1 << 30);
-        report.losses.note(format!("restoring all of it will need --max-expanded {gibibytes}G"));
-    }
-    let original =
-        |_, entry: &Entry| File::open(root.join(system::path_of(&entry.name))).map(BufReader::new);
-    report.sizes = deliver(writer, output, options.verify, Some(root), original)?;
+    #[cfg_attr(not(feature = "all-formats"), expect(unused_mut))]
+    let mut job = Job::new(root, options, &items, items.iter().map(size).collect());
+    let batches = tree::batches(&items, &job.costs, series.is_some());
+    options.team.check_same(&job.facts(&batches), "the folder")?;
+    let mut draft = Draft::new(scope, report.input_bytes, output, options)?;
+    #[cfg(feature = "all-formats")]
+    job.code_pieces(&mut draft, &mut report)?;
+    let costs: Vec<u64> =
+        batches.iter().map(|batch| job.costs[batch.clone()].iter().sum()).collect();
+    let receipts = draft.code_batches(&costs, |number, writer| {
+        Batch::code(&job, batches[number].clone(), &draft, writer).map(|own| own.to_message())
+    })?;
+    job.list_members(batches.into_iter().zip(receipts), &mut draft, &mut report)?;
+    let original = |entry: &Entry| {
+        Ok(Box::new(Unmapped::open(&root.join(system::path_of(&entry.name)))?) as Box<dyn ReadAt>)
+    };
+    report.sizes = draft.deliver(output, Some(root), original)?;
     Ok(report)
 }
 
-/// Names are paths from the root.
-struct Walk<'a> {
+/// What all batches of a folder know.
+struct Job<'a> {
     root: &'a Path,
     options: &'a CompressOptions,
-    destination: Option<&'a Path>,
-    /// The file that the archive is to replace.
-    earlier_archive: Option<PathBuf>,
-    writer: Writer,
-    report: Report,
-    /// The member that each file with several names is.
-    linked: HashMap<(u64, u64), usize>,
-    /// Files that were stored with their mesh, before their turn.
-    taken_ahead: HashSet<PathBuf>,
-    /// The permissions of the archive.
-    readers: u32,
+    items: &'a [Item],
+    /// The bytes that each item adds to its batch.
+    costs: Vec<u64>,
+    /// The HDF5 files that are cut into pieces, and the number of each among the items.
+    #[cfg(feature = "all-formats")]
+    pieced: Vec<PiecedFile<'a>>,
+    #[cfg(feature = "all-formats")]
+    pieced_items: Vec<usize>,
     #[cfg(feature = "all-formats")]
     survey: survey::Survey,
 }
 
-impl Walk<'_> {
-    fn folder(&mut self, name: &Path, metadata: &Metadata) -> Result<(), Error> {
-        let entry = self.entry(name, metadata);
-        self.add(name, |writer| writer.add(&entry, &Content::Folder))?;
-        let path = self.root.join(name);
-        let list = || -> io::Result<Vec<_>> {
-            let children = fs::read_dir(&path)?.map(|child| {
-                let child = child?;
-                let name = child.file_name();
-                Ok((turn(name.as_ref(), child.file_type()?.is_dir()), name))
+impl<'a> Job<'a> {
+    #[cfg(not(feature = "all-formats"))]
+    const fn new(
+        root: &'a Path,
+        options: &'a CompressOptions,
+        items: &'a [Item],
+        costs: Vec<u64>,
+    ) -> Self {
+        Self { root, options, items, costs }
+    }
+
+    #[cfg(feature = "all-formats")]
+    fn new(
+        root: &'a Path,
+        options: &'a CompressOptions,
+        items: &'a [Item],
+        mut costs: Vec<u64>,
+    ) -> Self {
+        /// No HDF5 file with an array is shorter.
+        const SHORTEST: u64 = 512;
+        let plan = |(number, item): (usize, &'a Item)| {
+            costs[number].checked_sub(SHORTEST)?;
+            let open: Open = Box::new(move || {
+                let file = Unmapped::open(&root.join(&item.name))?;
+                file.check_is(&item.metadata).map(|()| Box::new(file) as Box<dyn ReadAt>)
             });
-            children.collect()
+            let file = PiecedFile::plan(open, Some(root.join(&item.name)), options.chunk_cells)?;
+            costs[number] = file.rest(costs[number]);
+            Some((file, number))
         };
-        let mut children = list().map_err(|error| Error::new(Some(&path), error))?;
-        children.sort_unstable();
-        for (place, (_, child)) in children.iter().enumerate() {
-            let is_past = |other: &Path| {
-                other.parent() == Some(name)
-                    && children[..=place]
-                        .iter()
-                        .any(|(.., earlier)| Some(&**earlier) == other.file_name())
-            };
-            let name = name.join(child);
-            if !self.taken_ahead.remove(&name) {
-                self.child(&name, &is_past)?;
-            }
+        let (pieced, pieced_items) = items.iter().enumerate().filter_map(plan).unzip();
+        Self {
+            root,
+            options,
+            items,
+            costs,
+            pieced,
+            pieced_items,
+            survey: survey::Survey::default(),
         }
+    }
+
+    #[cfg(feature = "all-formats")]
+    fn pieced(&self, item: usize) -> Option<&PiecedFile<'a>> {
+        self.pieced_items.binary_search(&item).ok().map(|place| &self.pieced[place])
+    }
+
+    #[cfg(feature = "all-formats")]
+    fn code_pieces(&mut self, draft: &mut Draft, report: &mut Report) -> Result<(), Error> {
+        self.survey = survey::Survey::new(self)?;
+        let unknown = crate::state::Ranges::default();
+        for (file, &item) in self.pieced.iter_mut().zip(&self.pieced_items) {
+            let name = &self.items[item].name;
+            let ranges = self.survey.of_state(name).unwrap_or(&unknown);
+            file.bound(
+                ranges,
+                &self.options.field_bounds,
+                &name.display().to_string(),
+                &mut report.losses,
+            );
+        }
+        pieces::code(&mut self.pieced, draft)?;
+        self.pieced.iter().for_each(|file| report.count_pieced(file));
         Ok(())
     }
 
-    /// `is_past` tells whether the walk has come to a file of this folder.
-    fn child(&mut self, name: &Path, is_past: &dyn Fn(&Path) -> bool) -> Result<(), Error> {
-        let path = self.root.join(name);
-        let unread = |error: io::Error| Error::new(Some(&path), error);
-        let metadata = path.symlink_metadata().map_err(unread)?;
-        let identity = system::identity(&metadata).filter(|_| metadata.is_file());
-        if metadata.is_dir() {
-            self.folder(name, &metadata)?;
-        } else if metadata.is_symlink() {
-            let target =
-                fs::read_link(&path).map_err(unread)?.into_os_string().into_encoded_bytes();
-            let entry = self.entry(name, &metadata);
-            self.add(name, |writer| writer.add(&entry, &Content::Link(target)))?;
-        } else if !metadata.is_file() {
-            let message =
-                format!("{} is a pipe, a socket or a device, and is left out", name.display());
-            self.report.losses.record(LossKind::Skipped, message);
-        } else if self.is_earlier_archive(&path) {
-            self.report
-                .losses
-                .note(format!("{} is the archive itself, and is left out", name.display()));
-        } else if let Some(&first) = identity.and_then(|identity| self.linked.get(&identity)) {
-            let entry = self.entry(name, &metadata);
-            self.add(name, |writer| writer.add(&entry, &Content::HardLink(first)))?;
-        } else {
-            let number = self.file(name, &metadata, is_past)?;
-            self.linked.extend(identity.map(|identity| (identity, number)));
+    /// A checksum of all that the processes must see alike. The length of a log that grows is not among that.
+    fn facts(&self, batches: &[Range<usize>]) -> [u8; 4] {
+        let mut facts = Writer::default();
+        for item in self.items {
+            facts.bytes(item.name.as_os_str().as_encoded_bytes());
+            facts.flag(item.kind == ItemKind::File);
         }
-        Ok(())
-    }
-
-    fn file(
-        &mut self,
-        name: &Path,
-        metadata: &Metadata,
-        is_past: &dyn Fn(&Path) -> bool,
-    ) -> Result<usize, Error> {
-        let mesh = read_mesh(&self.root.join(name), &self.options.read);
+        batches.iter().for_each(|batch| facts.count(batch.end));
         #[cfg(feature = "all-formats")]
-        if let Some(number) = self.result(name, metadata, mesh.as_ref())? {
-            return Ok(number);
+        for (file, &item) in self.pieced.iter().zip(&self.pieced_items) {
+            facts.count(item);
+            facts.count(file.piece_count());
         }
-        match mesh {
-            Some((input, loaded)) => self.mesh(name, metadata, (&input, &loaded), is_past),
-            None => self.plain(name, metadata),
-        }
+        mesh_archive::checksum(&facts.0).to_le_bytes()
     }
 
-    fn is_earlier_archive(&self, path: &Path) -> bool {
-        self.earlier_archive.as_deref().is_some_and(|earlier| {
-            earlier.file_name() == path.file_name()
-                && path.canonicalize().is_ok_and(|own| own == earlier)
-        })
-    }
-
-    fn mesh(
-        &mut self,
-        name: &Path,
-        metadata: &Metadata,
-        (input, loaded): (&Input, &Loaded),
-        is_past: &dyn Fn(&Path) -> bool,
-    ) -> Result<usize, Error> {
-        let mut others = Vec::new();
-        for companion in input.companions() {
-            let name = name.with_file_name(&companion.name);
-            if let Some((metadata, bytes)) = self.lone_file(&name).filter(|_| !is_past(&name))
-                && self.taken_ahead.insert(name.clone())
-            {
-                others.push((self.entry(&name, &metadata), bytes));
+    /// Adds the batches with their files, and between those the folders and links.
+    fn list_members(
+        &self,
+        batches: impl Iterator<Item = (Range<usize>, Receipt)>,
+        draft: &mut Draft,
+        report: &mut Report,
+    ) -> Result<(), Error> {
+        let mut numbers = HashMap::new();
+        for (items, receipt) in batches {
+            let mut reader = Reader(&receipt.bytes);
+            reader.bytes().and_then(|message| report.add_message(message)).map_err(garbled)?;
+            let files = draft.assembler.add_batch(reader.0, receipt.is_own);
+            let mut files =
+                files.map_err(|error| draft.failure(error, Some(self.root)))?.into_iter();
+            for item in &self.items[items] {
+                let entry = item.entry();
+                let assembler = &mut draft.assembler;
+                let mut add = || match &item.kind {
+                    ItemKind::Folder => assembler.add(&entry, &Content::Folder).map(drop),
+                    ItemKind::Link(target) => {
+                        assembler.add(&entry, &Content::Link(target.clone())).map(drop)
+                    }
+                    ItemKind::HardLink(first) => assembler
+                        .add(&entry, &Content::HardLink(numbers[&self.items[*first].entry().name]))
+                        .map(drop),
+                    // The further files of a mesh come before their turn.
+                    ItemKind::File => {
+                        while !numbers.contains_key(&entry.name) {
+                            let file = files
+                                .next()
+                                .ok_or(mesh_archive::Error::Unfit("its batch lacks it"))?;
+                            numbers.insert(
+                                file.entry.name.clone(),
+                                assembler.add(&file.entry, &file.content)?,
+                            );
+                        }
+                        Ok(())
+                    }
+                };
+                add().map_err(|error| draft.failure(error, Some(&self.root.join(&item.name))))?;
             }
         }
-        let main = (self.entry(name, metadata), input.bytes());
-        let files: Vec<_> = [main]
-            .into_iter()
-            .chain(others.iter().map(|(entry, bytes)| (entry.clone(), &**bytes)))
-            .collect();
-        let number =
-            self.add(name, |writer| writer.add_mesh(&loaded.mesh, reading(input, loaded), &files))?;
-        input.check_unchanged()?;
-        for (entry, bytes) in &others {
-            let path = self.root.join(system::path_of(&entry.name));
-            bytes.check_unchanged().map_err(|error| Error::new(Some(&path), error))?;
-        }
-        self.report.count(&loaded.mesh);
-        self.report.input_bytes += files.iter().map(|(_, bytes)| bytes.len() as u64).sum::<u64>();
-        Ok(number)
-    }
-
-    /// A regular file with one name, to which the walk will come without following a link.
-    fn lone_file(&self, name: &Path) -> Option<(Metadata, FileBytes)> {
-        let is_link =
-            |above: &Path| !above.as_os_str().is_empty() && self.root.join(above).is_symlink();
-        if !system::leads_down(name) || name.ancestors().any(is_link) {
-            return None;
-        }
-        let path = self.root.join(name);
-        let metadata =
-            path.metadata().ok().filter(|own| own.is_file() && system::identity(own).is_none())?;
-        Some((metadata, FileBytes::open(path).ok()?))
-    }
-
-    fn plain(&mut self, name: &Path, metadata: &Metadata) -> Result<usize, Error> {
-        let path = self.root.join(name);
-        let file = File::open(&path).map_err(|error| Error::new(Some(&path), error))?;
-        let entry = self.entry(name, metadata);
-        // A log that keeps growing must not keep the archive from ending.
-        let number =
-            self.add(name, |writer| writer.add_plain(&entry, (&file).take(metadata.len())))?;
-        let state = |metadata: &Metadata| (metadata.len(), metadata.modified().ok());
-        if !file.metadata().is_ok_and(|now| state(&now) == state(metadata)) {
-            let message = format!("{} changed while it was being read", name.display());
-            self.report.losses.record(LossKind::Skipped, message);
-        }
-        self.report.input_bytes += metadata.len();
-        Ok(number)
-    }
-
-    /// Also counts the member.
-    fn entry(&mut self, name: &Path, metadata: &Metadata) -> Entry {
-        let entry = system::entry(name, metadata);
-        if !metadata.is_symlink() {
-            self.readers &= entry.mode | 0o600;
-        }
-        self.report.members += usize::from(!entry.name.is_empty());
-        entry
-    }
-
-    fn add<T>(
-        &mut self,
-        name: &Path,
-        add: impl FnOnce(&mut Writer) -> Result<T, mesh_archive::Error>,
-    ) -> Result<T, Error> {
-        add(&mut self.writer).map_err(|error| match error {
-            mesh_archive::Error::Output(error) => Error::new(self.destination, error),
-            error => Error::from_cause(Some(&self.root.join(name)), error.into()),
-        })
+        Ok(())
     }
 }
 
@@ -310,14 +267,4 @@ fn read_mesh(path: &Path, options: &ReadOptions) -> Option<(Input<'static>, Load
 
 fn is_solution(path: &Path) -> bool {
     Format::for_path(path).is_some_and(|format| ["sol", "solb"].contains(&format.name()))
-}
-
-/// A file that includes others comes first, so that they are stored with its mesh. Solutions follow
-/// their meshes, and the steps of a series each other.
-fn turn(name: &Path, is_folder: bool) -> (u8, PathBuf, u64) {
-    let may_include =
-        Format::for_path(name).is_some_and(|format| ["smesh", "vega"].contains(&format.name()));
-    let rank = if is_folder { 3 } else { u8::from(!may_include) + u8::from(is_solution(name)) };
-    let (pattern, number) = pattern_and_number(name).unwrap_or_else(|| (name.to_owned(), 0.));
-    (rank, pattern, number.to_bits())
 }

@@ -1,9 +1,12 @@
 //! An open archive: its members, their damage, and the bytes of one of them.
 
-use super::derived::derived_arrays;
+use super::derived::{derived_arrays, with_ranges};
 use super::member::Member;
+use super::restore::RestoreOptions;
+use super::scatter::is_scattered;
 use crate::error::Cause;
-use crate::{Error, Format, Input, Limits};
+use crate::{Error, Format, Input, Limits, Output};
+use hexcodec::container::Kind;
 use mesh_archive::{Content, File, Reading, Scope};
 use std::io::Write;
 use std::path::Path;
@@ -11,6 +14,8 @@ use std::path::Path;
 /// A `.hexz` file that gives back files. Opening it reads only its list of members.
 pub struct Archive<'a> {
     pub(super) inner: mesh_archive::Archive<'a>,
+    pub(super) input: &'a Input<'a>,
+    /// Its name in messages.
     path: Option<&'a Path>,
 }
 
@@ -21,10 +26,36 @@ impl<'a> Archive<'a> {
             return Ok(None);
         }
         let path = input.path();
-        let inner = mesh_archive::Archive::open(input.bytes());
-        Ok(inner
-            .map_err(|error| Error::from_cause(path, error.into()))?
-            .map(|inner| Self { inner, path }))
+        let open = || {
+            // A reader keeps what it has read of coded meshes, so a file of those is better mapped.
+            const MOST_KEPT: u64 = 64 << 20;
+            let kept = |archive: &mesh_archive::Archive| {
+                let kinds = [Kind::Mesh, Kind::Stream, Kind::Spelling, Kind::Step, Kind::Part];
+                kinds
+                    .map(|kind| archive.sections().len_of_kind(kind))
+                    .into_iter()
+                    .fold(0, u64::saturating_add)
+            };
+            match input
+                .unmapped()
+                .map(|file| mesh_archive::Archive::from_source(file))
+                .transpose()?
+            {
+                Some(found) if found.as_ref().is_none_or(|archive| kept(archive) <= MOST_KEPT) => {
+                    Ok(found)
+                }
+                _ => mesh_archive::Archive::open(input.bytes()),
+            }
+        };
+        let inner = open();
+        input.check_unchanged()?;
+        let inner = inner.map_err(|error| Error::from_cause(path, error.into()))?;
+        Ok(inner.map(|inner| Self { inner: with_ranges(inner), input, path }))
+    }
+
+    /// Gives it another name in messages.
+    pub(super) fn shown_as(self, path: Option<&'a Path>) -> Self {
+        Self { path, ..self }
     }
 
     /// Whether it was made of a folder, and not of a mesh's file or files.
@@ -82,13 +113,55 @@ impl<'a> Archive<'a> {
         out: impl Write + Send,
         limits: Limits,
     ) -> Result<(), Error> {
+        let mut output = Output::stream(out);
+        self.restore_file(name, &mut output, &RestoreOptions::default().with_limits(limits))?;
+        output.commit()
+    }
+
+    /// Like [`write_member`](Self::write_member), with progress and a team. The output still has to be
+    /// committed. A HOPR file of several chunks goes to a stream by way of a temporary file.
+    pub fn restore_file(
+        &self,
+        name: impl AsRef<Path>,
+        output: &mut Output,
+        options: &RestoreOptions,
+    ) -> Result<(), Error> {
         let name = name.as_ref();
         let number = self.find(name)?;
-        if self.inner.file(number).is_none() {
+        let Some(file) = self.inner.file(number) else {
             return Err(self.error(format!("{} is no file", name.display()).into()));
+        };
+        let RestoreOptions { team, limits, progress, .. } = options;
+        team.check_same(&file.checksum.to_le_bytes(), "the archive")?;
+        let path = output.path().map(Path::to_owned);
+        // A stream can take an array's pieces as they come.
+        let is_in_order =
+            path.is_none() && file.pieces().iter().all(|piece| piece.spans.len() == 1);
+        if is_scattered(file) && !is_in_order {
+            limits
+                .clone()
+                .charge("the restored file", file.size, 1)
+                .map_err(|error| self.error(error.into()))?;
+            let write = |put: super::team::Put| {
+                self.scatter(number, (*team, *limits, progress), (put, path.as_deref()))
+            };
+            return team.fill(output, file.size, write, None);
+        } else if !team.leads() {
+            return Ok(());
         }
-        let restored = self.inner.restorer(limits, derived_arrays).restore(number, out);
-        restored.map_err(|error| self.failure(error, number, None))
+        let mut restorer = self.inner.restorer(*limits, derived_arrays);
+        restorer.progress = progress.scaled_to(file.size);
+        restorer
+            .restore(number, output)
+            .map_err(|error| self.failure(error, number, path.as_deref()))
+    }
+
+    /// Like [`check`](Self::check) if this process is alone. The ranks of a team check only what they read.
+    pub fn check_for(&self, team: super::Team) -> Result<(), Error> {
+        match team.size() {
+            1 => self.check(),
+            _ => self.inner.sections().check_frame().map_err(|error| self.error(error.into())),
+        }
     }
 
     /// The members that are meshes.
@@ -126,6 +199,9 @@ impl<'a> Archive<'a> {
     ) -> Error {
         match error {
             mesh_archive::Error::Output(error) => Error::new(output, error),
+            error @ mesh_archive::Error::Codec(hexcodec::Error::Cancelled) => {
+                self.error(error.into())
+            }
             error if self.inner.scope() == Scope::File => self.error(error.into()),
             error => {
                 self.error(format!("{}: {error}", self.member(number).name().display()).into())

@@ -3,16 +3,22 @@
 use super::derived::derived_arrays;
 use super::member::MemberKind;
 use super::open::Archive;
+use super::scatter::is_scattered;
 use super::system;
+use super::team::{Put, Team};
 use super::verify::Comparison;
+use crate::input::Unmapped;
 use crate::output::Attributes;
 use crate::{Error, ErrorKind, Format, Limits, Losses, Output};
+use hexcodec::Progress;
+use hexcodec::container::Meter;
 use mesh_archive::{Content, Restorer, Scope};
 use mesh_core::LossKind;
 use std::collections::HashMap;
-use std::fs::{self, File};
-use std::io::{self, BufReader};
+use std::fs;
+use std::io;
 use std::path::{Path, PathBuf};
+use tempfile::TempDir;
 
 /// This many files are complete before the first of them gets its name.
 const FILES_AT_ONCE: usize = 32;
@@ -27,12 +33,18 @@ pub struct RestoreOptions {
     pub overwrite: bool,
     /// Bounds the size of all files together, and the memory for each.
     pub limits: Limits,
+    /// It is told of the bytes that are restored.
+    pub progress: Progress,
+    /// Who shares the work.
+    pub team: Team,
 }
 
 mesh_core::builders!(RestoreOptions {
     with_only only: Option<PathBuf>,
     with_overwrite overwrite: bool,
     with_limits limits: Limits,
+    with_progress progress: Progress,
+    with_team team: Team,
 });
 
 /// Members, each with its path from the folder that they go to.
@@ -54,7 +66,7 @@ impl Archive<'_> {
         let all =
             (0..self.inner.members().len()).map(|number| (number, self.member(number).name()));
         let Some(only) = &options.only else {
-            self.check()?;
+            self.check_for(options.team)?;
             return self.place(folder.as_ref(), all.collect(), options);
         };
         let is_all = only.iter().all(|part| part == ".");
@@ -92,7 +104,7 @@ impl Archive<'_> {
         } else if ![Scope::Mesh, Scope::Series].contains(&self.inner.scope()) {
             return Err(self.error("it is not the archive of a mesh of several files".into()));
         }
-        self.check()?;
+        self.check_for(options.team)?;
         let main = self.member(0);
         let mut plan: Plan = self.members().map(|member| member.name()).enumerate().collect();
         if main.format() == Some("tetgen") {
@@ -114,9 +126,11 @@ impl Archive<'_> {
         let is_alike = path
             .metadata()
             .is_ok_and(|own| own.is_file() && own.len() == self.member(number).size());
-        let Some(file) = is_alike.then(|| File::open(path).ok()).flatten() else { return false };
+        let Some(file) = is_alike.then(|| Unmapped::open(path).ok()).flatten() else {
+            return false;
+        };
         let mut restorer = self.inner.restorer(limits, derived_arrays);
-        restorer.restore(number, Comparison(BufReader::new(file))).is_ok()
+        restorer.restore(number, Comparison::new(&file)).is_ok()
     }
 
     fn place(&self, folder: &Path, plan: Plan, options: &RestoreOptions) -> Result<Losses, Error> {
@@ -129,6 +143,31 @@ impl Archive<'_> {
             return Err(self.error(format!("{} is no name for a file here", name.display()).into()));
         }
         let failed = |error: io::Error| Error::new(Some(folder), error);
+        let team = options.team;
+        let facts = [self.inner.sections().size(), plan.len() as u64].map(u64::to_le_bytes);
+        team.check_same(facts.as_flattened(), "the archive")?;
+        let hidden =
+            team.leads().then(|| self.prepare(folder, &plan, options)).transpose()?.flatten();
+        let mut own = hidden.as_ref().map_or(folder, TempDir::path).to_owned();
+        if team.size() > 1 {
+            own = team.leaders_path(Some(&own))?;
+        }
+        let losses = Placement::new(self, (&own, folder), hidden.is_some(), options).run(&plan)?;
+        if let Some(mut hidden) = hidden {
+            fs::rename(hidden.path(), folder).map_err(failed)?;
+            hidden.disable_cleanup(true);
+        }
+        Ok(losses)
+    }
+
+    /// Checks that the members fit into a folder that exists. For a new one, which appears whole or not at
+    /// all, it gives a hidden one.
+    fn prepare(
+        &self,
+        folder: &Path,
+        plan: &Plan,
+        options: &RestoreOptions,
+    ) -> Result<Option<TempDir>, Error> {
         if folder.symlink_metadata().is_ok() {
             if !folder.is_dir() {
                 return Err(Error::new(
@@ -136,12 +175,11 @@ impl Archive<'_> {
                     ErrorKind::NotAMesh("no folder, but the members need one"),
                 ));
             }
-            for (number, name) in &plan {
+            for (number, name) in plan {
                 check_place(folder, name, self.member(*number).kind(), options.overwrite)?;
             }
-            return Placement::new(self, folder, folder, options).run(&plan);
+            return Ok(None);
         }
-        // A new folder appears whole or not at all.
         let parent =
             folder.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new("."));
         let mut builder = tempfile::Builder::new();
@@ -149,11 +187,8 @@ impl Archive<'_> {
         if let Some(permissions) = system::permissions(if has_own_mode { 0o700 } else { 0o777 }) {
             builder.permissions(permissions);
         }
-        let mut hidden = builder.prefix(".meshwright-").tempdir_in(parent).map_err(failed)?;
-        let losses = Placement::new(self, hidden.path(), folder, options).run(&plan)?;
-        fs::rename(hidden.path(), folder).map_err(failed)?;
-        hidden.disable_cleanup(true);
-        Ok(losses)
+        let hidden = builder.prefix(".meshwright-").tempdir_in(parent);
+        hidden.map(Some).map_err(|error| Error::new(Some(folder), error))
     }
 }
 
@@ -186,48 +221,59 @@ struct Placement<'a> {
     folder: &'a Path,
     /// The folder's name in messages.
     shown: &'a Path,
-    overwrite: bool,
-    losses: Losses,
+    is_new: bool,
+    options: &'a RestoreOptions,
 }
+
+const SET_ID: u32 = 0o6000;
 
 impl<'a> Placement<'a> {
     fn new(
         archive: &'a Archive,
-        folder: &'a Path,
-        shown: &'a Path,
-        options: &RestoreOptions,
+        (folder, shown): (&'a Path, &'a Path),
+        is_new: bool,
+        options: &'a RestoreOptions,
     ) -> Self {
         let restorer = archive.inner.restorer(options.limits, derived_arrays);
-        Self {
-            archive,
-            restorer,
-            folder,
-            shown,
-            overwrite: options.overwrite,
-            losses: Losses::default(),
-        }
+        Self { archive, restorer, folder, shown, is_new, options }
     }
 
-    /// Links come after all files, and folders get their permissions and times last.
+    /// Folders come first and links after all files, and folders get their permissions and times last. Only the
+    /// files are shared out.
     fn run(mut self, plan: &Plan) -> Result<Losses, Error> {
+        let team = self.options.team;
         let members = self.archive.inner.members();
         let names: HashMap<_, _> = plan.iter().map(|(number, name)| (*number, name)).collect();
-        let mut complete = Vec::new();
+        let mut losses = Losses::default();
+        let mut files = Vec::new();
         let mut links = Vec::new();
         for (number, name) in plan {
-            match &members[*number].content {
-                Content::Folder => self.make_folder(name)?,
+            let content = &members[*number].content;
+            if team.leads() {
+                self.make_folder(
+                    name.parent().filter(|_| !matches!(content, Content::Folder)).unwrap_or(name),
+                )?;
+            }
+            match content {
+                Content::Folder => {}
                 Content::Link(_) => links.push((*number, name, None)),
                 Content::HardLink(first) if names.contains_key(first) => {
                     links.push((*number, name, Some(names[first])))
                 }
-                _ => complete.push(self.file(*number, name)?),
-            }
-            if complete.len() == FILES_AT_ONCE {
-                complete.drain(..).try_for_each(Output::commit)?;
+                _ => files.push((*number, &**name)),
             }
         }
-        complete.into_iter().try_for_each(Output::commit)?;
+        for (_, name) in
+            files.iter().filter(|(number, _)| members[*number].entry.mode & SET_ID != 0)
+        {
+            let message = format!("{} does not run as its owner or group any more", name.display());
+            losses.record(LossKind::Skipped, message);
+        }
+        team.agree(Ok(()))?;
+        team.agree(self.files(files))?;
+        if !team.leads() {
+            return Ok(losses);
+        }
         links.sort_by_key(|(.., first)| first.is_none());
         for (number, name, first) in links {
             self.link(number, name, first.map(PathBuf::as_path))?;
@@ -236,7 +282,7 @@ impl<'a> Placement<'a> {
             let member = &members[*number];
             let path = self.folder.join(name);
             // A folder that was there before the archive stays as it is.
-            let is_own = self.folder != self.shown || !name.as_os_str().is_empty();
+            let is_own = self.is_new || !name.as_os_str().is_empty();
             if matches!(member.content, Content::Folder) && is_own && !path.is_symlink() {
                 system::set_time(&path, &member.entry);
                 if let Some(permissions) = system::permissions(member.entry.mode) {
@@ -244,7 +290,7 @@ impl<'a> Placement<'a> {
                 }
             }
         }
-        Ok(self.losses)
+        Ok(losses)
     }
 
     fn error(&self, name: &Path, error: impl Into<ErrorKind>) -> Error {
@@ -270,7 +316,7 @@ impl<'a> Placement<'a> {
         self.make_folder(name.parent().unwrap_or(name))?;
         let path = self.folder.join(name);
         match path.symlink_metadata() {
-            Ok(_) if !self.overwrite => return Err(self.error(name, ErrorKind::Exists)),
+            Ok(_) if !self.options.overwrite => return Err(self.error(name, ErrorKind::Exists)),
             Ok(there) if !(keeps_file && there.is_file()) => {
                 fs::remove_file(&path).map_err(|error| self.error(name, error))?;
             }
@@ -279,21 +325,57 @@ impl<'a> Placement<'a> {
         Ok(path)
     }
 
-    fn file(&mut self, number: usize, name: &Path) -> Result<Output<'static>, Error> {
-        const SET_ID: u32 = 0o6000;
-        let entry = &self.archive.inner.members()[number].entry;
-        let path = self.make_room(name, true)?;
-        let mut output = if self.overwrite { Output::replace(path) } else { Output::create(path) }?;
-        if entry.mode & SET_ID != 0 {
-            let message = format!("{} does not run as its owner or group any more", name.display());
-            self.losses.record(LossKind::Skipped, message);
+    fn files(&mut self, files: Vec<(usize, &Path)>) -> Result<(), Error> {
+        let (archive, RestoreOptions { team, limits, progress, .. }) = (self.archive, self.options);
+        let size = |&(number, _): &(usize, &Path)| archive.member(number).size();
+        let (scattered, others): (Vec<_>, Vec<_>) = files
+            .into_iter()
+            .partition(|&(number, _)| archive.inner.file(number).is_some_and(is_scattered));
+        let others = &others[team.own_stretch(&others.iter().map(size).collect::<Vec<_>>())];
+        let share = |file| size(file) / team.size() as u64;
+        let meter =
+            progress.meter(others.iter().map(size).chain(scattered.iter().map(share)).sum());
+        for batch in others.chunks(FILES_AT_ONCE) {
+            let complete =
+                batch.iter().map(|&(number, name)| self.whole_file(number, name, &meter));
+            complete.collect::<Result<Vec<_>, _>>()?.into_iter().try_for_each(Output::commit)?;
         }
+        for file @ &(number, name) in &scattered {
+            let mut output = if team.leads() {
+                self.start(number, name)?
+            } else {
+                team.create(self.shown.join(name), false)?
+            };
+            let how = (*team, *limits, &meter.portion(share(file)));
+            let write =
+                |put: Put| archive.scatter(number, how, (put, Some(&self.shown.join(name))));
+            team.fill(&mut output, size(file), write, None)?;
+            output.commit()?;
+        }
+        Ok(())
+    }
+
+    fn start(&self, number: usize, name: &Path) -> Result<Output<'static>, Error> {
+        let entry = &self.archive.inner.members()[number].entry;
+        let mut output =
+            Team::default().create(self.make_room(name, true)?, self.options.overwrite)?;
         let permissions = system::permissions(entry.mode & !SET_ID);
         output.set_attributes(Attributes {
             permissions,
             modified: system::modified(entry),
             group: None,
         });
+        Ok(output)
+    }
+
+    fn whole_file(
+        &mut self,
+        number: usize,
+        name: &Path,
+        meter: &Meter,
+    ) -> Result<Output<'static>, Error> {
+        let mut output = self.start(number, name)?;
+        self.restorer.progress = meter.portion(self.archive.member(number).size());
         let restored = self.restorer.restore(number, &mut output);
         restored
             .map_err(|error| self.archive.failure(error, number, Some(&self.shown.join(name))))?;

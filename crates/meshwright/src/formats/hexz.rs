@@ -4,6 +4,7 @@ use crate::archive::Archive;
 use crate::compression::compress_values;
 use crate::error::Cause;
 use crate::{Detail, Format, Input, Limits, Loaded, Losses, Mesh, Output};
+use hexcodec::container::{MeshDecoder, SectionReader};
 use mesh_core::{Feature, FieldBound, FieldBounds, LossKind, Shape};
 use std::io::Write;
 
@@ -27,8 +28,18 @@ pub struct ReadOptions {}
 fn read(input: &Input, options: &crate::ReadOptions) -> Result<Loaded, Cause> {
     match Archive::open(input)? {
         Some(archive) => archive.read_mesh(options),
-        None => Ok(Loaded::new(hexcodec::decompress(input.bytes(), options.limits)?, Vec::new())),
+        None => Ok(Loaded::new(read_values(input.bytes(), options)?, Vec::new())),
     }
+}
+
+fn read_values(bytes: &[u8], options: &crate::ReadOptions) -> Result<Mesh, hexcodec::Error> {
+    let Ok(file) = SectionReader::open(bytes) else {
+        return hexcodec::decompress(bytes, options.limits);
+    };
+    file.check_all()?;
+    let mut decoder = MeshDecoder::default();
+    decoder.progress = options.progress.scaled_to(file.size());
+    decoder.mesh(&file, file.only_mesh()?, options.limits)
 }
 
 fn write(mesh: &Mesh, out: &mut Output, options: &crate::WriteOptions) -> Result<Losses, Cause> {
@@ -61,21 +72,26 @@ pub(crate) fn source_format(input: &Input, mesh: &Mesh) -> Option<&'static Forma
     std::iter::once(&*summary.source_format).chain(tables).find_map(Format::named)
 }
 
-/// The details of an archive whose mesh is smaller under the general coder. It has the keys of any other.
+/// The details of an archive whose mesh is in ranges of elements, or smaller under the general coder. It has the keys of any other.
 fn plain_details(input: &Input, mesh: &Mesh) -> Vec<(String, Detail)> {
     let text = |text: &str| Detail::Text(text.to_owned());
     let total = input.bytes().len() as u64;
+    let archive = Archive::open(input).ok().flatten();
+    let ranges = archive.as_ref().map_or(0, |archive| archive.element_ranges().len() as u64);
+    let in_ranges = archive.map_or(0, |archive| archive.bytes_in_ranges());
     let bytes = ["connectivity", "geometry", "numbering", "other_cells", "data", "spelling"]
         .map(|name| (name, 0))
         .into_iter()
-        .chain([("header", total), ("total", total)])
+        .chain((ranges > 0).then_some(("elements", in_ranges)))
+        .chain([("header", total.saturating_sub(in_ranges)), ("total", total)])
         .map(|(name, bytes)| (name.to_owned(), Detail::Count(bytes)));
     let details = [
         ("version", Detail::Count(2)),
         ("source_format", text(source_format(input, mesh).map_or("", Format::name))),
-        ("profile", text("plain")),
+        ("profile", text(if ranges > 0 { "ranges" } else { "plain" })),
         ("order", text("kept")),
-        ("block_count", Detail::Count(0)),
+        ("block_count", Detail::Count(ranges)),
+        ("chunk_count", Detail::Count(ranges)),
         ("bytes", Detail::Section(bytes.collect())),
     ];
     details.map(|(name, detail)| (name.to_owned(), detail)).into()
@@ -130,6 +146,7 @@ fn details(input: &Input, mesh: &Mesh) -> Result<Vec<(String, Detail)>, Cause> {
         ("field_error", bounds(&summary.field_bounds, true)),
         ("field_tolerance", bounds(&summary.field_bounds, false)),
         ("block_count", Some(count(summary.blocks))),
+        ("chunk_count", Some(count(summary.chunks))),
         ("bytes", Some(Detail::Section(bytes.into()))),
         (
             "connectivity_bits_per_hexahedron",

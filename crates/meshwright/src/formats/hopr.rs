@@ -25,14 +25,42 @@ fn recognise(bytes: &[u8]) -> bool {
     hopr_h5::recognise(bytes) && !others.any(|other| (other.recognise)(bytes))
 }
 
+/// Whether an HDF5 file that is not in memory may be CGNS or Exodus, so that [`recognise`] must see all of it.
+pub(crate) fn may_be_another(file: &dyn hopr_h5::Source) -> bool {
+    let marks = ["CGNSLibraryVersion", " hdf5version", "num_dim"];
+    hopr_h5::has_any_member(file, &marks).unwrap_or(true)
+}
+
 fn own_options(options: &crate::ReadOptions) -> ReadOptions {
     let mut own = options.hopr.clone();
     own.limits = options.limits;
     own
 }
 
-/// Opens a HOPR file for its tables. A plain file is read only as far as it is needed.
+/// Whether the input is a HOPR file, or the archive of one.
+pub fn is_in(input: &Input) -> bool {
+    #[cfg(feature = "hexz")]
+    if let Ok(Some(archive)) = crate::archive::Archive::open(input) {
+        return archive.members().filter_map(|member| member.format()).eq(["hopr"]);
+    }
+    input.format().name() == "hopr"
+}
+
+/// Opens a HOPR file, or the archive of one, for its tables. A plain file is read only as far as it is needed,
+/// and of an archive only the chunks with the rows that are asked for are decoded.
 pub fn open(input: &Input, options: &crate::ReadOptions) -> Result<MeshFile, hopr_h5::Error> {
+    #[cfg(feature = "hexz")]
+    if input.format().name() == "hexz" {
+        let source = || -> Result<_, Cause> {
+            let archive =
+                crate::archive::Archive::open(input).map_err(|error| error.kind().to_string())?;
+            let archive =
+                archive.filter(|_| is_in(input)).ok_or("it is not the archive of a HOPR file")?;
+            archive.hopr_bytes(archive.only_mesh()?, options)
+        };
+        let source = source().map_err(|cause| hopr_h5::Error::Format(cause.to_string()))?;
+        return MeshFile::from_source(source, &own_options(options));
+    }
     match input.plain_path() {
         Some(path) => MeshFile::open(path, &own_options(options)),
         None => MeshFile::from_bytes(input.bytes(), &own_options(options)),
@@ -40,16 +68,21 @@ pub fn open(input: &Input, options: &crate::ReadOptions) -> Result<MeshFile, hop
 }
 
 fn read(input: &Input, options: &crate::ReadOptions) -> Result<Loaded, Cause> {
-    Ok(match input.plain_path().filter(|_| hopr_h5::recognise(input.bytes())) {
-        // The caller names the file.
-        Some(path) => {
-            hopr_h5::read_path(path, &own_options(options)).map_err(|error| match error {
-                hopr_h5::Error::InFile { error, .. } => *error,
-                error => error,
-            })?
-        }
-        None => hopr_h5::read(input.bytes(), &own_options(options))?,
-    })
+    Ok(
+        match input
+            .plain_path()
+            .filter(|_| input.unmapped().is_some() || hopr_h5::recognise(input.bytes()))
+        {
+            // The caller names the file.
+            Some(path) => {
+                hopr_h5::read_path(path, &own_options(options)).map_err(|error| match error {
+                    hopr_h5::Error::InFile { error, .. } => *error,
+                    error => error,
+                })?
+            }
+            None => hopr_h5::read(input.bytes(), &own_options(options))?,
+        },
+    )
 }
 
 fn write(mesh: &Mesh, out: &mut Output, options: &crate::WriteOptions) -> Result<Losses, Cause> {

@@ -24,6 +24,14 @@ impl Growing {
         &self.file
     }
 
+    /// For a file that is written at its places, and not through this.
+    #[cfg(feature = "hexz")]
+    pub(super) fn reserve_all(&self, len: u64) {
+        if len >= RESERVE_FROM {
+            reserve(&self.file, 0, len);
+        }
+    }
+
     /// Gives back the space that was not used.
     pub(super) fn finish(self) -> io::Result<File> {
         if self.reserved > self.written {

@@ -15,6 +15,8 @@ pub(super) struct Staged {
     place: Place,
     target: Target,
     attributes: Option<Attributes>,
+    /// Those that it is to have, if it has others for now.
+    permissions: Option<fs::Permissions>,
 }
 
 /// Where the bytes are until they are published.
@@ -46,7 +48,13 @@ impl Staged {
         let mut target = Target { shown: path.to_owned(), real: path.to_owned(), may_replace };
         let (file, place) = target.open().map_err(|kind| Error::new(Some(path), kind))?;
         let file = Growing::new(file, !matches!(place, Place::Direct));
-        Ok(Self { writer: BufWriter::with_capacity(BUFFER, file), place, target, attributes: None })
+        Ok(Self {
+            writer: BufWriter::with_capacity(BUFFER, file),
+            place,
+            target,
+            attributes: None,
+            permissions: None,
+        })
     }
 
     pub(super) fn take_over(&mut self, attributes: &Attributes) {
@@ -61,6 +69,34 @@ impl Staged {
         (!matches!(self.place, Place::Direct)).then(|| self.target.folder())
     }
 
+    #[cfg(feature = "hexz")]
+    pub(super) fn regular_file(&self, len: u64) -> Option<&File> {
+        self.folder()?;
+        self.writer.get_ref().reserve_all(len);
+        Some(self.writer.get_ref().file())
+    }
+
+    /// Until the file is complete, its owner may read and write it whatever its permissions are to be.
+    #[cfg(feature = "hexz")]
+    pub(super) fn name_draft(&mut self) -> io::Result<PathBuf> {
+        let file = self.writer.get_ref().file();
+        if let Place::Unnamed = self.place {
+            let named =
+                hidden_names().make_in(self.target.folder(), |at| system::link(file, at))?;
+            self.place = Place::Hidden(named.into_temp_path());
+        }
+        let Place::Hidden(path) = &self.place else {
+            return Err(io::Error::other("several ranks can write only to a regular file"));
+        };
+        #[cfg(unix)]
+        {
+            use std::os::unix::fs::PermissionsExt;
+            let permissions = self.permissions.get_or_insert(file.metadata()?.permissions());
+            file.set_permissions(fs::Permissions::from_mode(permissions.mode() | 0o600)).ok();
+        }
+        Ok(path.to_path_buf())
+    }
+
     pub(super) fn path(&self) -> &Path {
         &self.target.shown
     }
@@ -71,10 +107,13 @@ impl Staged {
 
     /// Does all that a full disk could make fail.
     pub(super) fn complete(self) -> Result<Complete, Error> {
-        let Self { writer, place, target, attributes } = self;
+        let Self { writer, place, target, attributes, permissions } = self;
         let file =
             writer.into_inner().map_err(io::IntoInnerError::into_error).and_then(Growing::finish);
         let file = file.map_err(|error| target.error(error))?;
+        if let Some(permissions) = permissions {
+            file.set_permissions(permissions).ok();
+        }
         if let Some(attributes) = attributes {
             attributes.set_time(&file);
         }
@@ -138,13 +177,17 @@ impl Target {
     }
 
     fn folder(&self) -> &Path {
-        self.real.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new("."))
+        folder_of(&self.real)
     }
 
     fn error(&self, error: io::Error) -> Error {
         let exists = error.kind() == io::ErrorKind::AlreadyExists;
         Error::new(Some(&self.shown), if exists { ErrorKind::Exists } else { error.into() })
     }
+}
+
+pub(super) fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new("."))
 }
 
 fn hidden_names() -> Builder<'static, 'static> {

@@ -21,6 +21,7 @@ mod machine;
 #[cfg(unix)]
 mod manual;
 mod named_sets;
+mod parts;
 mod polytopes;
 mod series;
 mod smesh;

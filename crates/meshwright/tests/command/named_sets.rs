@@ -21,6 +21,17 @@ fn the_content_tells_hdf5_files_apart() {
 }
 
 #[test]
+fn a_large_hdf5_file_is_not_taken_for_hopr() {
+    let sandbox = Sandbox::with(&["cgns/tet4.cgns"]);
+    let mut bytes = sandbox.read("tet4.cgns");
+    bytes.resize(17 << 20, 0);
+    for name in ["a.h5", "a.cgns"] {
+        sandbox.write(name, &bytes);
+        assert_eq!(sandbox.run(&["info", "--json", name]).json()["format"], "cgns");
+    }
+}
+
+#[test]
 fn steps_go_out_to_files_and_come_back() {
     let sandbox = Sandbox::with(&["exodus/hex27.exo"]);
     sandbox.run(&["convert", "hex27.exo", "run.pvd"]).exits(0);

@@ -5,7 +5,7 @@ use crate::corpus::manifest;
 use crate::grids::{bend, hexahedra};
 use crate::python::{script, venv};
 use crate::table::{Table, geometric_mean};
-use crate::timing::{Cost, best_seconds, measure, measure_warm, nowhere};
+use crate::timing::{Cost, best_seconds, measure, measure_cold};
 use crate::tools::{corpus_root, meshwright, run};
 use anyhow::Result;
 use hopr_h5::{Balance, MeshFile, ReadOptions};
@@ -13,13 +13,13 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-fn convert(from: &Path, to: &Path) -> Result<Command> {
+pub(super) fn convert(from: &Path, to: &Path) -> Result<Command> {
     let mut command = meshwright()?;
     command.args(["convert", "--force", "--quiet"]).args([from, to]);
     Ok(command)
 }
 
-fn megabytes(cost: Cost) -> String {
+pub(super) fn megabytes(cost: Cost) -> String {
     format!("{:.0}", cost.peak_bytes as f64 / 1e6)
 }
 
@@ -74,8 +74,8 @@ pub fn scaling(scratch: &Path) -> Result<()> {
     for (side, groups, runs) in [(46, 100, 5), (46, 1000, 5), (100, 1000, 3), (171, 1000, 2)] {
         write_cube(side, groups, &gmsh)?;
         let count = side * side * side;
-        let building = measure_warm(&convert(&gmsh, &hopr)?, runs, nowhere())?;
-        let checking = measure_warm(meshwright()?.arg("check").arg(&hopr), runs, nowhere())?;
+        let building = measure_cold(&convert(&gmsh, &hopr)?, runs)?;
+        let checking = measure_cold(meshwright()?.arg("check").arg(&hopr), runs)?;
         let costs = [building, checking].into_iter().flat_map(|cost| {
             let each = 1e6 * cost.cpu_seconds / count as f64;
             [format!("{:.2}", cost.cpu_seconds), format!("{each:.2}"), megabytes(cost)]

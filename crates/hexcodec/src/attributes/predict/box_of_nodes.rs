@@ -75,7 +75,7 @@ impl BoxScheme {
         [1, self.size[0], self.size[0] * self.size[1]]
     }
 
-    const fn place(self, node: usize) -> [usize; 3] {
+    pub(crate) const fn place(self, node: usize) -> [usize; 3] {
         let [x, y, _] = self.size;
         [node % x, node / x % y, node / x / y]
     }

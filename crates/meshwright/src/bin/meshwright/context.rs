@@ -4,6 +4,7 @@ use crate::flags::{GlobalFlags, ReadFlags, WriteFlags};
 use crate::progress::Progress;
 use crate::terminal::{self, DataStdout};
 use anyhow::{Context as _, Result, ensure};
+use meshwright::archive::Team;
 use meshwright::{Format, Input, Limits, Loaded, Losses, Mesh, Output, ReadOptions, WriteOptions};
 use std::fmt::Display;
 use std::io::{self, Read};
@@ -29,6 +30,7 @@ pub struct Context {
     force: bool,
     limits: Limits,
     progress: Progress,
+    team: Team,
 }
 
 /// Whether the path stands for standard input or output.
@@ -68,6 +70,7 @@ impl Context {
             force: flags.force,
             limits: flags.max_expanded.unwrap_or_default(),
             progress: Progress::new(!flags.quiet),
+            team: Team::default(),
         }
     }
 
@@ -83,6 +86,31 @@ impl Context {
         }
     }
 
+    /// For one rank of several. Only the leader prints.
+    #[cfg(feature = "mpi")]
+    pub fn in_team(&self, team: Team) -> Self {
+        let progress = if team.leads() { self.progress.clone() } else { Progress::new(false) };
+        Self { quiet: self.quiet || !team.leads(), progress, team, ..self.clone() }
+    }
+
+    pub const fn team(&self) -> Team {
+        self.team
+    }
+
+    /// Fails if several ranks are to share these paths, or `each` of a list.
+    pub fn check_shareable(&self, paths: [&Path; 2], each: &[std::path::PathBuf]) -> Result<()> {
+        ensure!(
+            self.team.size() == 1 || each.is_empty() && !paths.into_iter().any(is_standard),
+            "several ranks take one input and one output, by their paths"
+        );
+        Ok(())
+    }
+
+    /// For the library to tell how far a stage has come.
+    pub fn progress(&self) -> meshwright::Progress {
+        self.progress.callback()
+    }
+
     pub const fn may_overwrite(&self) -> bool {
         self.force
     }
@@ -92,7 +120,7 @@ impl Context {
     }
 
     pub fn read_options(&self, flags: &ReadFlags) -> ReadOptions {
-        flags.options(self.limits)
+        flags.options(self.limits).with_progress(self.progress())
     }
 
     /// Opens a file or standard input, and tells its format.
@@ -159,11 +187,10 @@ impl Context {
 
     /// Starts a file or standard output. Call it before long work, so that a refusal comes early.
     pub fn create(&self, path: &Path) -> Result<Output<'static>> {
-        Ok(match self.force {
-            _ if is_standard(path) => Output::stream(DataStdout::new(self.progress.clone())),
-            true => Output::replace(path)?,
-            false => Output::create(path)?,
-        })
+        if is_standard(path) {
+            return Ok(Output::stream(DataStdout::new(self.progress.clone())));
+        }
+        Ok(self.team.create(path, self.force)?)
     }
 
     /// Like [`create`](Self::create), with the permissions and the time of the input.

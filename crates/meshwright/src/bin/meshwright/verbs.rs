@@ -10,7 +10,10 @@ mod diff;
 mod documents;
 mod each;
 mod info;
+mod part;
 mod partition;
+#[cfg(feature = "mpi")]
+mod ranks;
 mod render;
 mod series;
 
@@ -61,11 +64,19 @@ impl Verb {
         match self {
             Self::Info(args) => info::run(args, context),
             Self::Convert(args) => convert::run(args, context),
+            #[cfg(feature = "mpi")]
+            Self::Compress(args) if ranks::is_launched() => {
+                ranks::together(context, |own| compress::run(args, own))
+            }
+            #[cfg(feature = "mpi")]
+            Self::Decompress(args) if ranks::is_launched() => {
+                ranks::together(context, |own| decompress::run(args, own))
+            }
             Self::Compress(args) => compress::run(args, context),
             Self::Decompress(args) => decompress::run(args, context),
             Self::Diff(args) => diff::run(args, context),
             #[cfg(feature = "mpi")]
-            Self::Check(args) if check_mpi::is_launched() => check_mpi::run(args, context),
+            Self::Check(args) if ranks::is_launched() => check_mpi::run(args, context),
             Self::Check(args) => check::run(args, context),
             Self::Partition(args) => partition::run(args, context),
             Self::Render(args) => render::run(args, context),

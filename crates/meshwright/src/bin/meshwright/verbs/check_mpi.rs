@@ -3,11 +3,12 @@
 use super::check::Args;
 use super::check::tables::{Remark, unreadable};
 use crate::context::{Context, Status, input_name, is_standard};
-use anyhow::{Context as _, Result};
-use hopr_h5::collective::mpi::traits::Communicator;
-use hopr_h5::collective::{self, mpi};
+use anyhow::Result;
+use hopr_h5::collective;
+use hopr_h5::collective::mpi::traits::{Communicator, Root};
 use hopr_h5::{Balance, Error, Part};
 use mesh_check::Issue;
+use meshwright::Input;
 use serde_json::{Value, json};
 use std::path::Path;
 
@@ -18,32 +19,37 @@ struct Verdict {
     least: f64,
 }
 
-/// Whether an MPI launcher started this process.
-pub fn is_launched() -> bool {
-    let variables = ["OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "PMIX_RANK"];
-    variables.iter().any(|name| std::env::var_os(name).is_some())
-}
-
 pub fn run(args: &Args, context: &Context) -> Result<Status> {
-    let universe = mpi::initialize().context("MPI is already running")?;
-    let world = universe.world();
-    // Unwinding would finalise MPI on this rank alone, and wait there for the others.
-    let report_panic = std::panic::take_hook();
-    std::panic::set_hook(Box::new(move |panic| {
-        report_panic(panic);
-        mpi::topology::SimpleCommunicator::world().abort(2);
-    }));
-
-    // A launcher ends all ranks when one exits with a failure, perhaps before rank 0 has printed. So
-    // rank 0 alone gives the status, which the launcher passes on.
     let path = args.input.as_deref().unwrap_or(Path::new("--each"));
-    match check(&world, path, args, context) {
+    super::ranks::on_world(|world| match check(world, path, args, context) {
         _ if world.rank() != 0 => Ok(Status::Success),
         Ok(verdict) => verdict.print(world.size(), args, context),
         Err(error) => {
             unreadable(anyhow::Error::new(error).context(input_name(path)), args, context)
         }
+    })
+}
+
+/// A HOPR file is read collectively. Of an archive, each rank decodes the chunks of its range.
+fn read_part(
+    world: &impl Communicator,
+    path: &Path,
+    args: &Args,
+    context: &Context,
+) -> Result<Part, Error> {
+    let general = context.read_options(&args.read);
+    let input = Input::open(path, &general).ok().filter(|own| own.format().name() == "hexz");
+    let mut is_archive = input.is_some();
+    world.process_at_rank(0).broadcast_into(&mut is_archive);
+    if is_archive {
+        let input = input
+            .ok_or_else(|| Error::Options("the file is not the one that rank 0 sees".to_owned()));
+        let file = input.and_then(|input| meshwright::formats::hopr::open(&input, &general));
+        return collective::read_part_of(world, file, Balance::Count);
     }
+    let mut options = general.hopr;
+    options.limits = general.limits;
+    collective::read_part(world, path, Balance::Count, &options)
 }
 
 fn check(
@@ -53,13 +59,11 @@ fn check(
     context: &Context,
 ) -> Result<Verdict, Error> {
     if args.output.is_some() || args.input.is_none() || is_standard(path) {
-        let message = "under MPI, check takes the path of a HOPR file and writes no mesh";
+        let message =
+            "under MPI, check takes the path of a HOPR file or its archive, and writes no mesh";
         return Err(Error::Options(message.to_owned()));
     }
-    let general = context.read_options(&args.read);
-    let mut options = general.hopr;
-    options.limits = general.limits;
-    let part = collective::read_part(world, path, Balance::Count, &options)?;
+    let part = read_part(world, path, args, context)?;
     let findings = part.check_with(|messages| collective::exchange(world, messages))?;
     let own = collective::agree(world, check_elements(&part))?;
 

@@ -10,8 +10,7 @@ use crate::context::{
 use crate::flags::{BoundFlags, ReadFlags};
 use anyhow::{Context as _, Result, ensure};
 use hexcodec::{Options, Precision, Profile, Version};
-use meshwright::archive::{self, CompressOptions};
-use meshwright::state::State;
+use meshwright::archive::{self, CompressOptions, Streamed, Team};
 use meshwright::{Input, Output};
 use report::Facts;
 use std::cell::RefCell;
@@ -50,6 +49,9 @@ pub struct Args {
     /// The version of the format. Release 1.0 opens 1, which implies --values
     #[arg(long, value_name = "N", default_value_t = 2, value_parser = clap::value_parser!(u8).range(1..=2))]
     hexz_version: u8,
+    /// Put about this many cells into a chunk, which decodes alone; smaller chunks cost bytes
+    #[arg(long, value_name = "CELLS", value_parser = clap::value_parser!(u32).range(1..=1 << 18))]
+    chunk_size: Option<u32>,
     /// The models to use
     #[arg(long, value_enum, default_value_t = ProfileName::Default, ignore_case = true)]
     profile: ProfileName,
@@ -88,6 +90,7 @@ impl Args {
             .with_reorder(self.reorder)
             .with_field_bounds(self.bounds.bounds())
             .with_verify(self.verify)
+            .with_block_size(self.chunk_size.unwrap_or(0) as usize)
             .with_version(if self.hexz_version == 1 { Version::One } else { Version::Two })
     }
 
@@ -106,6 +109,8 @@ impl Args {
 
 pub fn run(args: &Args, context: &Context) -> Result<Status> {
     let job = Job { args, context, archived: RefCell::default() };
+    let paths = [&args.input, &args.output].map(|path| path.as_deref().unwrap_or(Path::new("")));
+    context.check_shareable(paths, &args.each)?;
     let Some(input) = &args.input else {
         return each::run(&args.each, |input| job.compress(input, &default_output(input)?));
     };
@@ -138,12 +143,15 @@ impl Job<'_> {
             return Ok(None);
         }
         let mut output = context.create_like(path, source)?;
-        let (facts, mesh) = if source.is_dir() && !is_standard(source) {
+        let is_folder = source.is_dir() && !is_standard(source);
+        context.team().check_same(&[is_folder.into()], "the input")?;
+        let (facts, mesh) = if is_folder {
             let compress = |options: &_| archive::compress_folder(source, &mut output, options);
-            (self.files(source, "a folder", compress)?, None)
+            (Some(self.files(source, "a folder", compress)?), None)
         } else {
             self.input(source, path, &mut output)?
         };
+        let Some(facts) = facts.filter(|_| context.team().leads()) else { return Ok(None) };
         let name = output_name(path);
         output.flush().with_context(|| name.clone())?;
         output.commit()?;
@@ -160,26 +168,42 @@ impl Job<'_> {
             .with_read(self.context.read_options(&self.args.read))
             .with_profile(self.args.options().profile)
             .with_verify(self.args.verify)
+            .with_chunk_cells(self.args.chunk_size.unwrap_or(0) as usize)
+            .with_progress(self.context.progress())
+            .with_team(self.context.team())
             .with_field_bounds(self.args.bounds.bounds())
     }
 
+    /// Gives no facts on a rank that has no part in the work.
     fn input(
         &self,
         source: &Path,
         path: &Path,
         output: &mut Output,
-    ) -> Result<(Facts, Option<KeptMesh>)> {
-        let input = self.context.open(source, &self.args.read)?;
-        let is_hdf5 = input.format().name() == "hopr";
-        if is_hdf5 && State::open(&input, self.context.limits())?.is_some() {
-            let compress = |options: &_| archive::compress_state(&input, output, options);
-            Ok((self.files(source, "a state", compress)?, None))
-        } else if vtk_mesh::Collection::recognise(input.bytes()) && input.plain_path().is_some() {
-            let compress = |options: &_| archive::compress_series(source, output, options);
-            Ok((self.files(source, "a series", compress)?, None))
-        } else {
-            self.file(input, source, path, output).map(|(facts, mesh)| (facts, Some(mesh)))
+    ) -> Result<(Option<Facts>, Option<KeptMesh>)> {
+        let Self { args, context, .. } = self;
+        let input = context.open(source, &args.read)?;
+        let options = self.archive_options();
+        let keeps_bytes = args.values_flag().or(changing_flag(&options.read)).is_none()
+            && options.field_bounds.is_empty();
+        let streamed = Streamed::plan(&input, &options).filter(|own| own.is_state() || keeps_bytes);
+        let is_series = !["hopr", "hexz"].contains(&input.format().name())
+            && vtk_mesh::Collection::recognise(input.bytes())
+            && input.plain_path().is_some();
+        context.team().check_same(&[streamed.is_some().into(), is_series.into()], "the input")?;
+        let shared = streamed.map(|streamed| match streamed.is_state() {
+            true => self.files(source, "a state", |_| streamed.compress(output)),
+            false => self.run(source, || streamed.compress(output)),
+        });
+        let mut series =
+            || self.files(source, "a series", |own| archive::compress_series(source, output, own));
+        let shared = shared.or_else(|| is_series.then(&mut series)).transpose()?;
+        if shared.is_some() || !context.team().leads() {
+            return Ok((shared, None));
+        } else if context.team().size() > 1 {
+            context.note(format_args!("{}: it is held whole, by rank 0 alone", input_name(source)));
         }
+        self.file(input, source, path, output).map(|(facts, mesh)| (Some(facts), Some(mesh)))
     }
 
     /// Compresses what is not a single mesh.
@@ -206,9 +230,18 @@ impl Job<'_> {
                 "{name}: {what} comes back byte for byte, so {flag} is for single meshes; --each takes several"
             );
         }
+        self.run(source, || compress(&options))
+    }
+
+    fn run(
+        &self,
+        source: &Path,
+        compress: impl FnOnce() -> Result<archive::Report, meshwright::Error>,
+    ) -> Result<Facts> {
+        let name = input_name(source);
         crate::faults::set_input(&name);
         self.context.stage(format_args!("compressing {name}"));
-        let report = compress(&options)?;
+        let report = compress()?;
         self.context.report(&name, "not written", &report.losses, self.args.strict)?;
         Ok(Facts::of_archive(report))
     }
@@ -221,7 +254,8 @@ impl Job<'_> {
         output: &mut Output,
     ) -> Result<(Facts, KeptMesh)> {
         let Self { args, context, archived } = self;
-        let (name, options) = (input_name(source), self.archive_options());
+        let name = input_name(source);
+        let options = self.archive_options().with_team(Team::default());
         let permutation = values::start_permutation(args, source, path, context)?;
         let loaded = context.read_silently(&input, &args.read)?;
         let changed = changing_flag(&options.read).map(|flag| format!("{flag} changes the mesh"));

@@ -28,6 +28,10 @@ pub struct Args {
     /// Take only this step of a time series, counted from 0
     #[arg(long, value_name = "N")]
     step: Option<usize>,
+    /// Take only part K of N about equal ones, counted from 0. Of a .hexz file, only the chunks of that part
+    /// are decoded
+    #[arg(long, value_name = "K/N", value_parser = super::part::parse)]
+    part: Option<[usize; 2]>,
     /// Raise or lower the degree of all cells to N
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=MAX_ORDER))]
     order: Option<u8>,
@@ -97,6 +101,13 @@ fn convert(source: &Path, target: &Path, args: &Args, context: &Context) -> Resu
         output.format(&options)?;
     }
     let input = series::open(source, &args.read, context)?;
+    if let Some(part) = args.part {
+        let input = input.context("--part takes a file, not a folder")?;
+        let mut mesh =
+            super::part::read(&input, (part, args.step), &args.read, args.write.strict, context)?;
+        let losses = edit(&mut mesh, source, args, context)?;
+        return context.save(&mesh, output, &args.write, options, losses).map(|()| Status::Success);
+    }
     let listed = series::of_files(source, input.as_ref(), &args.read, context)?;
     let series = match (listed, &input) {
         (None, Some(input)) if needs_series || args.step.is_some() => {

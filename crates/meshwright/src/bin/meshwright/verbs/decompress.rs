@@ -32,6 +32,8 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, context: &Context) -> Result<Status> {
+    let paths = [&args.input, &args.output].map(|path| path.as_deref().unwrap_or(Path::new("")));
+    context.check_shareable(paths, &args.each)?;
     let Some(input) = &args.input else {
         return each::run(&args.each, |input| decompress(args, input, context));
     };
@@ -54,6 +56,7 @@ fn decompress(args: &Args, source: &Path, context: &Context) -> Result<Option<Ke
     let path = args.output.clone().map_or_else(|| default_output(source), Ok)?;
     let job = Job { args, context, source, path: &path };
     let archive = context.naming(&input, Archive::open(&input))?;
+    context.team().check_same(&input.stored_size().to_le_bytes(), "the archive")?;
     if let Some(archive) = &archive {
         context.stage(format_args!("restoring {name}"));
         if job.restore(archive, &input)? {
@@ -62,6 +65,9 @@ fn decompress(args: &Args, source: &Path, context: &Context) -> Result<Option<Ke
     }
     ensure!(args.only.is_none(), "{name}: it holds the values of one mesh, and no members");
     drop(archive);
+    if !context.team().leads() {
+        return Ok(None);
+    }
     let listed = series::of_files(source, Some(&input), &ReadFlags::default(), context)?;
     if let Some(series) = listed {
         return job.convert_series(&series).map(|()| None);
@@ -80,14 +86,20 @@ struct Job<'a> {
 }
 
 impl Job<'_> {
+    fn options(&self) -> RestoreOptions {
+        RestoreOptions::default()
+            .with_only(self.args.only.clone())
+            .with_overwrite(self.context.may_overwrite())
+            .with_limits(self.context.limits())
+            .with_progress(self.context.progress())
+            .with_team(self.context.team())
+    }
+
     /// Gives back the bytes, unless the mesh is to be converted.
     fn restore(&self, archive: &Archive, input: &Input) -> Result<bool> {
         let Self { args, context, source, path } = *self;
         let name = input_name(source);
-        let options = RestoreOptions::default()
-            .with_only(args.only.clone())
-            .with_overwrite(context.may_overwrite())
-            .with_limits(context.limits());
+        let options = self.options();
         let is_named = args.output.is_some();
         let is_converted = args.write.shapes_output()
             || self.is_to_collection() && !archive.is_series()
@@ -135,7 +147,7 @@ impl Job<'_> {
                 args.only.as_deref().is_none_or(is_own),
                 "{name}: it is one file's archive, and has no other member"
             );
-            context.naming(input, archive.check())?;
+            context.naming(input, archive.check_for(context.team()))?;
             return self.write_member(archive, Path::new(""), input);
         } else if is_converted || is_standard(path) {
             return Ok(false);
@@ -155,10 +167,13 @@ impl Job<'_> {
 
     fn write_member(&self, archive: &Archive, member: &Path, input: &Input) -> Result<bool> {
         let mut output = self.context.create_like(self.path, self.source)?;
-        let written = archive.write_member(member, &mut output, self.context.limits());
+        let written = archive.restore_file(member, &mut output, &self.options());
         match written {
             // The library does not know where the bytes go.
-            Err(error) if matches!(error.kind(), meshwright::ErrorKind::Io(_)) => {
+            Err(error)
+                if error.path().is_none()
+                    && matches!(error.kind(), meshwright::ErrorKind::Io(_)) =>
+            {
                 Err(error).context(output_name(self.path))
             }
             written => self.context.naming(input, written),

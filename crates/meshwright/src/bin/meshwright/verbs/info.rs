@@ -104,7 +104,7 @@ fn describe(path: &Path, args: &Args, context: &Context) -> Result<Status> {
         let mut json = facts.json();
         if format == "hexz" {
             json["members"] = members_json.unwrap_or(json!([]));
-            json["chunks"] = json["details"]["block_count"].clone();
+            json["chunks"] = json["details"]["chunk_count"].clone();
         }
         context.print_json(&json)?;
     } else {

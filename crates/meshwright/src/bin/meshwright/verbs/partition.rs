@@ -75,7 +75,7 @@ pub fn run(args: &Args, context: &Context) -> Result<Status> {
 fn open(args: &Args, context: &Context) -> Result<MeshFile> {
     let (input, name) = (context.open(&args.input, &args.read)?, input_name(&args.input));
     let options = context.read_options(&args.read);
-    if input.format().name() == "hopr" {
+    if meshwright::formats::hopr::is_in(&input) {
         return meshwright::formats::hopr::open(&input, &options).context(name);
     }
     let (mesh, mut bytes) = (context.read(&input, &args.read)?, Vec::new());

@@ -46,14 +46,14 @@ impl From<hopr_h5::Finding> for Remark {
     }
 }
 
-/// The faults and notes in the tables of a HOPR file; `None` for any other.
+/// The faults and notes in the tables of a HOPR file or its archive; `None` for any other.
 pub fn of_hopr(
     path: &Path,
     input: &Input,
     args: &Args,
     context: &Context,
 ) -> Option<Result<Vec<Remark>>> {
-    (input.format().name() == "hopr").then(|| {
+    meshwright::formats::hopr::is_in(input).then(|| {
         let file = meshwright::formats::hopr::open(input, &context.read_options(&args.read));
         let findings = file.and_then(|file| file.read_whole()?.check());
         Ok(findings.context(input_name(path))?.into_iter().map(Remark::from).collect())

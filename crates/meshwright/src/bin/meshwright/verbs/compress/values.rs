@@ -34,6 +34,7 @@ pub(super) fn compress(
     let options =
         args.options().with_source_format(input.source_format(mesh).map_or("", Format::name));
     let input_bytes = input.stored_size_with_companions();
+    let options = options.with_progress(context.progress().scaled_to(input_bytes));
     drop(input);
     // Renumbering holds the mesh twice.
     if args.reorder && mesh.cell_count() > 200_000 {
