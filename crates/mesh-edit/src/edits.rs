@@ -1,10 +1,11 @@
 //! The list of edits, and their order.
 
 use crate::extrude::Extrusion;
+use crate::format_tables::stands_for_fem_arrays;
 use crate::select::Selection;
 use crate::transform::Motion;
 use crate::{boundary, merge, select, split};
-use mesh_core::{Error, Limits, Losses, Mesh};
+use mesh_core::{Error, Feature, Limits, LossKind, Losses, Mesh};
 
 /// Changes to a mesh. They are applied in the order in which their methods stand here, whatever the
 /// order of the calls. The default changes nothing.
@@ -126,6 +127,8 @@ impl Edits {
     pub fn apply(&self, mesh: &mut Mesh) -> Result<Losses, Error> {
         self.validate()?;
         let mut losses = Losses::default();
+        let has_fem_arrays = |mesh: &Mesh| mesh.tables().iter().any(stands_for_fem_arrays);
+        let had_fem_arrays = has_fem_arrays(mesh);
         // The border takes its names from the faces, so they must still be there.
         let top_cells = self.selection.top_cells && !self.boundary;
         Selection { top_cells, ..self.selection.clone() }.apply(mesh, &mut losses)?;
@@ -150,6 +153,10 @@ impl Edits {
         self.motion.apply(mesh, &mut losses)?;
         if self.prune {
             select::prune(mesh, &mut losses)?;
+        }
+        if had_fem_arrays && !has_fem_arrays(mesh) {
+            let message = "HOPR's FEM arrays are dropped; --fem-connectivity makes them anew";
+            losses.record(LossKind::Dropped(Feature::Tables), message);
         }
         Ok(losses)
     }

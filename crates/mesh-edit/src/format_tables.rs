@@ -74,3 +74,12 @@ pub(crate) fn holds_cells(table: &Table) -> bool {
         word.contains("Poly") || matches!(word, "Prisms9" | "Hexahedra12" | "Quadrilaterals6")
     })
 }
+
+/// Whether the table, though it is layout, is all that stands for a HOPR file's FEM arrays.
+pub(crate) fn stands_for_fem_arrays(table: &Table) -> bool {
+    const FLAG: i64 = 1 << 3;
+    let head = table.column("head").filter(|head| !head.values.is_empty());
+    let flags =
+        head.filter(|_| table.name == "hopr/Layout").and_then(|head| head.values.integer(0));
+    flags.is_some_and(|flags| flags & FLAG != 0)
+}

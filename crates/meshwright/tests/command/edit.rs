@@ -149,3 +149,14 @@ fn every_edited_fixture_is_written_in_its_own_format_and_read_back() {
     }
     assert!(count > 100, "{count}");
 }
+
+#[test]
+fn fem_arrays_that_cannot_follow_are_a_loss() {
+    let losses = |edits: Edits| {
+        let mut mesh = meshwright::open(fixture("hopr/fem_mesh.h5")).unwrap().mesh;
+        edits.apply(&mut mesh).unwrap().iter().filter(|loss| loss.contains("FEM")).count()
+    };
+    assert_eq!(losses(Edits::default().with_scale([2.; 3])), 0);
+    assert_eq!(losses(Edits::default().with_scale([-1., 1., 1.])), 1);
+    assert_eq!(losses(Edits::default().with_split_hex(true)), 1);
+}
