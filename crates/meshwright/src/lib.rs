@@ -12,13 +12,19 @@
 //! losses.iter().for_each(|loss| eprintln!("{loss}"));
 //! # Ok::<(), meshwright::Error>(())
 //! ```
-#![forbid(unsafe_code)]
+#![cfg_attr(not(feature = "cli"), forbid(unsafe_code))]
 #![warn(unreachable_pub)]
+
+#[cfg(feature = "cli")]
+extern crate self as meshwright;
 
 #[cfg(feature = "hexz")]
 pub mod archive;
 #[cfg(feature = "all-formats")]
 pub mod chunks;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod command;
 #[cfg(feature = "hexz")]
 mod compression;
 mod diff;

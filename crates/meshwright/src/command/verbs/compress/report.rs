@@ -24,13 +24,15 @@ impl Facts {
         input_bytes: u64,
         version: Version,
     ) -> Self {
-        let mut report = Report::default();
-        report.sizes = compressed.sizes();
-        report.input_bytes = input_bytes;
-        report.meshes = 1;
-        report.nodes = mesh.node_count();
-        report.hexahedra = mesh.count_of_shape(Shape::Hex);
-        report.occurrences = compressed.occurrences().cloned();
+        let report = Report {
+            sizes: compressed.sizes(),
+            input_bytes,
+            meshes: 1,
+            nodes: mesh.node_count(),
+            hexahedra: mesh.count_of_shape(Shape::Hex),
+            occurrences: compressed.occurrences().cloned(),
+            ..Report::default()
+        };
         let knows_fields = version != Version::One || mesh.fields().is_empty();
         Self { report, inverted: compressed.inverted_cells().len(), knows_fields }
     }

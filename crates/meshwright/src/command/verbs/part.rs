@@ -1,7 +1,7 @@
 //! `--part K/N`.
 
-use crate::context::{Context, KeptMesh};
-use crate::flags::ReadFlags;
+use crate::command::context::{Context, KeptMesh};
+use crate::command::flags::ReadFlags;
 use anyhow::Result;
 use meshwright::chunks::Chunks;
 use meshwright::{Input, Loaded};

@@ -3,8 +3,8 @@
 mod members;
 
 use super::{each, series};
-use crate::context::{Context, Status};
-use crate::flags::ReadFlags;
+use crate::command::context::{Context, Status};
+use crate::command::flags::ReadFlags;
 use anyhow::{Context as _, Result};
 use meshwright::archive::Archive;
 use meshwright::mesh_core::{Basis, Field, Group};
@@ -261,7 +261,6 @@ fn details_json(details: &[(String, Detail)]) -> Map<String, Value> {
         Detail::Real(real) => json!(real),
         Detail::Text(text) => json!(text),
         Detail::Section(details) => details_json(details).into(),
-        _ => Value::Null,
     };
     details.iter().map(|(name, detail)| (name.clone(), value(detail))).collect()
 }

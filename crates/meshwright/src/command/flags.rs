@@ -108,7 +108,7 @@ fn format() -> impl TypedValueParser<Value = &'static Format> {
     PossibleValuesParser::new(names).try_map(|name| Format::named(&name).ok_or("unknown format"))
 }
 
-fn limits(size: &str) -> Result<Limits, &'static str> {
+pub fn limits(size: &str) -> Result<Limits, &'static str> {
     let size = size.to_ascii_uppercase();
     let size = size.trim_end_matches('B').trim_end_matches('I');
     let power = size.chars().last().and_then(|unit| "KMGT".find(unit)).map_or(0, |at| at + 1);

@@ -1,6 +1,6 @@
 //! The progress bar: on a terminal only, and only once the work has proved to be long.
 
-use crate::terminal::escape;
+use crate::command::terminal::escape;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use std::fmt::Display;
 use std::io::{self, IsTerminal};

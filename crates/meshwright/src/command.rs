@@ -1,19 +1,25 @@
-//! The `meshwright` command.
+//! The `meshwright` command. It is in the library so that the Python wheel can carry it too.
+//!
+//! It names the rest of the crate `meshwright`, and uses only what any other program could.
+#![allow(unreachable_pub)]
 
 mod allocator;
 mod context;
 mod faults;
 mod flags;
+pub mod keywords;
 mod progress;
 mod terminal;
 mod threads;
 mod verbs;
 
+pub use allocator::Allocator;
+
 use clap::error::{ContextKind, ContextValue};
 use clap::{Args, FromArgMatches, Parser};
 use context::{Context, Status};
 use meshwright::ErrorKind;
-use std::process::ExitCode;
+use std::ffi::OsString;
 
 /// Convert, compress, check and draw volume meshes
 #[derive(Parser)]
@@ -31,15 +37,16 @@ Exit status: 0 success, 1 a difference (diff) or a fault (check), 2 an error.";
 
 /// Building the grammar of every verb takes as long as compressing a small mesh, so a sound call of
 /// one verb is parsed with that verb's alone. Help and mistakes go to the whole grammar.
-fn parse() -> Cli {
+fn parse(words: &[OsString]) -> Cli {
     let quickly = || {
-        let verb = verbs::Verb::command(std::env::args_os().nth(1)?.to_str()?)?;
+        let verb = verbs::Verb::command(words.get(1)?.to_str()?)?;
         let command = flags::GlobalFlags::augment_args(clap::Command::new("meshwright"));
-        Cli::from_arg_matches_mut(&mut command.subcommand(verb).try_get_matches().ok()?).ok()
+        Cli::from_arg_matches_mut(&mut command.subcommand(verb).try_get_matches_from(words).ok()?)
+            .ok()
     };
-    quickly().map_or_else(Cli::try_parse, Ok).unwrap_or_else(|mut error| {
+    quickly().map_or_else(|| Cli::try_parse_from(words), Ok).unwrap_or_else(|mut error| {
         let verbs = ["compress", "decompress", "convert", "info", "check"];
-        let takes_each = std::env::args_os().any(|word| verbs.iter().any(|&verb| word == verb));
+        let takes_each = words.iter().any(|word| verbs.iter().any(|&verb| word == verb));
         let stray = error.get(ContextKind::InvalidArg).map(ToString::to_string);
         if takes_each && stray.is_some_and(|word| std::path::Path::new(&word).is_file()) {
             let tip = "to take several files, put --each before them".into();
@@ -49,20 +56,22 @@ fn parse() -> Cli {
     })
 }
 
-fn main() -> ExitCode {
+/// Runs the command line, which starts with the program's name, and gives the exit status. The
+/// process must have one thread, and should end afterwards.
+pub fn run(words: &[OsString]) -> u8 {
     faults::catch_signals();
-    let cli = parse();
+    let cli = parse(words);
     threads::set(cli.global.threads);
     let context = Context::new(&cli.global);
     let result = cli.verb.run(&context);
     context.end_progress();
     allocator::keep_all();
     match result {
-        Ok(Status::Success) => ExitCode::SUCCESS,
-        Ok(Status::Found) => ExitCode::from(1),
+        Ok(Status::Success) => 0,
+        Ok(Status::Found) => 1,
         Err(error) => {
             report(&error);
-            ExitCode::from(2)
+            2
         }
     }
 }

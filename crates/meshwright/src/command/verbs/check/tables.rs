@@ -1,7 +1,7 @@
 //! What `meshwright check` says about a format's own tables.
 
 use super::Args;
-use crate::context::{Context, Status, input_name};
+use crate::command::context::{Context, Status, input_name};
 use anyhow::{Context as _, Result};
 use meshwright::{ErrorKind, Input, Mesh};
 use serde_json::{Value, json};

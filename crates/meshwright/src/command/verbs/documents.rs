@@ -1,7 +1,7 @@
 //! `meshwright completions` and `meshwright manual`: the grammar, for shells and for `man`.
 
-use crate::context::Status;
-use crate::{Cli, terminal};
+use crate::command::context::Status;
+use crate::command::{Cli, terminal};
 use anyhow::Result;
 use clap::CommandFactory;
 use clap_mangen::Man;

@@ -1,6 +1,6 @@
 //! One file and its output, or `--each` of several.
 
-use crate::context::{Context, KeptMesh, Status, is_same_file};
+use crate::command::context::{Context, KeptMesh, Status, is_same_file};
 use anyhow::{Result, ensure};
 use std::cell::Cell;
 use std::path::{Path, PathBuf};
@@ -12,7 +12,7 @@ pub fn run(paths: &[PathBuf], job: impl Fn(&Path) -> Result<Option<KeptMesh>>) -
         match job(path) {
             Ok(mesh) => drop(mesh.map(KeptMesh::into_inner)),
             Err(error) => {
-                crate::report(&error);
+                crate::command::report(&error);
                 failures += 1;
             }
         }

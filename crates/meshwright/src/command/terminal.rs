@@ -1,6 +1,6 @@
 //! Standard output and error. No control character from a file gets through raw.
 
-use crate::progress::Progress;
+use crate::command::progress::Progress;
 use std::io::{self, IsTerminal, Write};
 
 /// Control characters, and the marks that reverse the direction of the text after them.

@@ -2,7 +2,7 @@
 //! a message and status 2. An output has no name until it is complete, so none is left.
 #![allow(unsafe_code)]
 
-use crate::terminal::escape;
+use crate::command::terminal::escape;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 

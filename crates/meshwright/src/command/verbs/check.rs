@@ -3,8 +3,8 @@
 pub mod tables;
 
 use super::each;
-use crate::context::{Context, Status, is_standard};
-use crate::flags::{ReadFlags, WriteFlags};
+use crate::command::context::{Context, Status, is_standard};
+use crate::command::flags::{ReadFlags, WriteFlags};
 use anyhow::Result;
 use mesh_check::{Example, Finding, Issue, Report};
 use mesh_core::{Entity, Field};
@@ -63,7 +63,7 @@ fn check(path: &Path, args: &Args, context: &Context) -> Result<Status> {
     if mesh.cell_count() == 0 {
         context.warn(format_args!(
             "{}: there are no cells to check",
-            crate::context::input_name(path)
+            crate::command::context::input_name(path)
         ));
     }
     context.stage("checking");

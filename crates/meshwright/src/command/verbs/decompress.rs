@@ -1,8 +1,8 @@
 //! `meshwright decompress`.
 
 use super::{each, series};
-use crate::context::{Context, KeptMesh, Status, input_name, is_standard, output_name};
-use crate::flags::{ReadFlags, WriteFlags};
+use crate::command::context::{Context, KeptMesh, Status, input_name, is_standard, output_name};
+use crate::command::flags::{ReadFlags, WriteFlags};
 use anyhow::{Context as _, Result, ensure};
 use meshwright::archive::{Archive, MemberKind, RestoreOptions};
 use meshwright::series::Series;

@@ -1,8 +1,8 @@
 //! What every verb does alike: loading, saving and reporting.
 
-use crate::flags::{GlobalFlags, ReadFlags, WriteFlags};
-use crate::progress::Progress;
-use crate::terminal::{self, DataStdout};
+use crate::command::flags::{GlobalFlags, ReadFlags, WriteFlags};
+use crate::command::progress::Progress;
+use crate::command::terminal::{self, DataStdout};
 use anyhow::{Context as _, Result, ensure};
 use meshwright::archive::Team;
 use meshwright::{Format, Input, Limits, Loaded, Losses, Mesh, Output, ReadOptions, WriteOptions};
@@ -126,7 +126,7 @@ impl Context {
     /// Opens a file or standard input, and tells its format.
     pub fn open(&self, path: &Path, flags: &ReadFlags) -> Result<Input<'static>> {
         let options = self.read_options(flags);
-        crate::faults::set_input(&input_name(path));
+        crate::command::faults::set_input(&input_name(path));
         if !is_standard(path) {
             self.stage(format_args!("reading {}", path.display()));
             return Ok(Input::open(path, &options)?);

@@ -2,7 +2,7 @@
 
 use super::check::Args;
 use super::check::tables::{Remark, unreadable};
-use crate::context::{Context, Status, input_name, is_standard};
+use crate::command::context::{Context, Status, input_name, is_standard};
 use anyhow::Result;
 use hopr_h5::collective;
 use hopr_h5::collective::mpi::traits::{Communicator, Root};

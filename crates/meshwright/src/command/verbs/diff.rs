@@ -1,8 +1,8 @@
 //! `meshwright diff`.
 
 use super::series;
-use crate::context::{Context, Status, input_name, is_standard};
-use crate::flags::{BoundFlags, ReadFlags};
+use crate::command::context::{Context, Status, input_name, is_standard};
+use crate::command::flags::{BoundFlags, ReadFlags};
 use anyhow::{Context as _, Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use meshwright::series::Series;

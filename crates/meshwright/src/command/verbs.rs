@@ -14,10 +14,10 @@ mod part;
 mod partition;
 #[cfg(feature = "mpi")]
 mod ranks;
-mod render;
+pub mod render;
 mod series;
 
-use crate::context::{Context, Status};
+use crate::command::context::{Context, Status};
 use anyhow::Result;
 
 #[derive(clap::Subcommand)]

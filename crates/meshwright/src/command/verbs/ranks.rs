@@ -1,6 +1,6 @@
 //! What the verbs do alike under MPI.
 
-use crate::context::{Context, Status};
+use crate::command::context::{Context, Status};
 use anyhow::{Context as _, Result};
 use hopr_h5::collective::mpi;
 use hopr_h5::collective::mpi::topology::SimpleCommunicator;

@@ -1,7 +1,7 @@
 //! `meshwright partition`.
 
-use crate::context::{Context, Status, input_name, is_standard};
-use crate::flags::{ReadFlags, WriteFlags};
+use crate::command::context::{Context, Status, input_name, is_standard};
+use crate::command::flags::{ReadFlags, WriteFlags};
 use anyhow::{Context as _, Result};
 use hopr_h5::{Balance, MeshFile, Part, Partition};
 use mesh_core::{Entity, Field};

@@ -1,8 +1,8 @@
 //! `meshwright convert`.
 
 use super::{each, series};
-use crate::context::{Context, KeptMesh, Status, input_name, is_standard, real_path};
-use crate::flags::{EditFlags, ReadFlags, WriteFlags};
+use crate::command::context::{Context, KeptMesh, Status, input_name, is_standard, real_path};
+use crate::command::flags::{EditFlags, ReadFlags, WriteFlags};
 use anyhow::{Context as _, Result, ensure};
 use meshwright::mesh_core::CellKind;
 use meshwright::series::{Series, Writer};

@@ -1,7 +1,7 @@
 //! What the verbs do alike for a time series.
 
-use crate::context::{Context, input_name, is_standard, output_name};
-use crate::flags::{ReadFlags, WriteFlags};
+use crate::command::context::{Context, input_name, is_standard, output_name};
+use crate::command::flags::{ReadFlags, WriteFlags};
 use anyhow::Result;
 use meshwright::series::{Series, Writer};
 use meshwright::{Input, Losses, Mesh, Output};

@@ -2,7 +2,7 @@
 
 use super::Args;
 use super::report::Facts;
-use crate::context::{Context, input_name, is_same_file, is_standard, output_name};
+use crate::command::context::{Context, input_name, is_same_file, is_standard, output_name};
 use anyhow::{Context as _, Result, ensure};
 use hexcodec::Renumbering;
 use meshwright::{Format, Input, Mesh, Output};
@@ -38,7 +38,7 @@ pub(super) fn compress(
     drop(input);
     // Renumbering holds the mesh twice.
     if args.reorder && mesh.cell_count() > 200_000 {
-        crate::allocator::be_frugal();
+        crate::command::allocator::be_frugal();
     }
     context.stage(format_args!("compressing {name}"));
     let compressed = meshwright::compress(mesh, &options).with_context(|| name.clone())?;

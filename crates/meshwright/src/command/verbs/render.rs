@@ -1,10 +1,12 @@
 //! `meshwright render`.
 
 use super::check::{QUALITY, set_quality};
-use crate::context::{Context, Status, input_name};
-use crate::flags::ReadFlags;
+use crate::command::context::{Context, Status, input_name};
+use crate::command::flags::ReadFlags;
 use anyhow::{Context as _, Result, ensure};
-use mesh_render::{Colouring, Cut, Options};
+use mesh_render::{Colouring, Cut, Image, Options};
+use meshwright::Mesh;
+use std::borrow::Cow;
 use std::path::PathBuf;
 use std::str::FromStr;
 
@@ -17,6 +19,14 @@ pub struct Args {
     /// The picture to write, or - for standard output
     #[arg(value_name = "OUT.png")]
     output: PathBuf,
+    #[command(flatten)]
+    picture: PictureFlags,
+    #[command(flatten)]
+    read: ReadFlags,
+}
+
+#[derive(clap::Args, Debug)]
+pub struct PictureFlags {
     /// Colour by group, label, quality, none or a field's name [default: group or label, if any]
     #[arg(long, visible_alias = "color", value_name = "BY")]
     colour: Option<String>,
@@ -37,8 +47,6 @@ pub struct Args {
     /// Leave out the edges of the cells
     #[arg(long)]
     no_edges: bool,
-    #[command(flatten)]
-    read: ReadFlags,
 }
 
 pub fn run(args: &Args, context: &Context) -> Result<Status> {
@@ -50,32 +58,39 @@ pub fn run(args: &Args, context: &Context) -> Result<Status> {
         args.output.display()
     );
     let mut output = context.create(&args.output)?;
-    let mut mesh = context.load(&args.input, &args.read)?;
+    let mesh = context.load(&args.input, &args.read)?;
     context.stage("drawing");
-    let mut options = Options::default();
-    (options.size, options.view, options.range) = (args.size, args.view, args.range);
-    (options.cuts, options.edges) = (args.cut.clone(), !args.no_edges);
-    options.colouring = match args.colour.as_deref() {
-        None => Colouring::Automatic,
-        Some(name) if mesh.fields().iter().any(|field| field.name == name) => {
-            Colouring::Field(name.to_owned())
-        }
-        Some("none") => Colouring::Plain,
-        Some("group" | "groups") => Colouring::Groups,
-        Some("label" | "labels") => Colouring::Labels,
-        Some("quality") => {
-            let values = mesh_check::scaled_jacobians(&mesh);
-            let low = if values.iter().any(|&value| value < 0.0) { -1.0 } else { 0.0 };
-            options.range = args.range.or(Some([low, 1.0]));
-            set_quality(&mut mesh, values)?;
-            Colouring::Field(QUALITY.to_owned())
-        }
-        Some(name) => Colouring::Field(name.to_owned()),
-    };
-    let image = mesh_render::render(&mesh, &options).with_context(|| input_name(&args.input))?;
+    let image = args.picture.draw(&mesh).with_context(|| input_name(&args.input))?;
     image.write_png(&mut output).with_context(|| args.output.display().to_string())?;
     output.commit()?;
     Ok(Status::Success)
+}
+
+impl PictureFlags {
+    pub fn draw(&self, mesh: &Mesh) -> Result<Image> {
+        let mut mesh = Cow::Borrowed(mesh);
+        let mut options = Options::default();
+        (options.size, options.view, options.range) = (self.size, self.view, self.range);
+        (options.cuts, options.edges) = (self.cut.clone(), !self.no_edges);
+        options.colouring = match self.colour.as_deref() {
+            None => Colouring::Automatic,
+            Some(name) if mesh.fields().iter().any(|field| field.name == name) => {
+                Colouring::Field(name.to_owned())
+            }
+            Some("none") => Colouring::Plain,
+            Some("group" | "groups") => Colouring::Groups,
+            Some("label" | "labels") => Colouring::Labels,
+            Some("quality") => {
+                let values = mesh_check::scaled_jacobians(&mesh);
+                let low = if values.iter().any(|&value| value < 0.0) { -1.0 } else { 0.0 };
+                options.range = self.range.or(Some([low, 1.0]));
+                set_quality(mesh.to_mut(), values)?;
+                Colouring::Field(QUALITY.to_owned())
+            }
+            Some(name) => Colouring::Field(name.to_owned()),
+        };
+        Ok(mesh_render::render(&mesh, &options)?)
+    }
 }
 
 fn pair<T: FromStr>(text: &str, mark: char) -> Result<[T; 2], String> {

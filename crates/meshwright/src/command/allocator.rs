@@ -13,9 +13,6 @@ use std::ptr;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-#[global_allocator]
-static ALLOCATOR: Allocator = Allocator { strip: OnceLock::new(), used: AtomicUsize::new(0) };
-
 const CACHE_LINE: usize = 64;
 const STRIP: Layout = Layout::new::<Strip>();
 /// mimalloc packs larger blocks end to end by itself.
@@ -24,13 +21,20 @@ const LARGEST_IN_STRIP: usize = 512 << 10;
 #[repr(align(64))]
 struct Strip(#[expect(dead_code, reason = "only its layout is used")] [u8; 12 << 20]);
 
-struct Allocator {
+/// For `#[global_allocator]`. It ends the process with a message when memory runs out.
+pub struct Allocator {
     /// The address of the strip, or 0 if there was no room for one.
     strip: OnceLock<usize>,
     used: AtomicUsize,
 }
 
 impl Allocator {
+    /// Takes no memory until it is asked for some.
+    #[expect(clippy::new_without_default, reason = "it is only ever a static")]
+    pub const fn new() -> Self {
+        Self { strip: OnceLock::new(), used: AtomicUsize::new(0) }
+    }
+
     /// The next part of the strip, which is all zeros.
     #[inline]
     fn take(&self, layout: Layout) -> Option<*mut u8> {
@@ -91,7 +95,7 @@ unsafe impl GlobalAlloc for Allocator {
 /// The standard library would answer a refusal with an abort.
 #[inline]
 fn granted(block: *mut u8) -> *mut u8 {
-    if block.is_null() { crate::faults::out_of_memory() } else { block }
+    if block.is_null() { crate::command::faults::out_of_memory() } else { block }
 }
 
 /// From now on, gives freed memory back to the system at once. That is slower, but lowers the peak

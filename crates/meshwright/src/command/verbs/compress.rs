@@ -4,10 +4,10 @@ mod report;
 mod values;
 
 use super::each;
-use crate::context::{
+use crate::command::context::{
     Context, KeptMesh, Status, input_name, is_same_file, is_standard, output_name,
 };
-use crate::flags::{BoundFlags, ReadFlags};
+use crate::command::flags::{BoundFlags, ReadFlags};
 use anyhow::{Context as _, Result, ensure};
 use hexcodec::{Options, Precision, Profile, Version};
 use meshwright::archive::{self, CompressOptions, Streamed, Team};
@@ -239,7 +239,7 @@ impl Job<'_> {
         compress: impl FnOnce() -> Result<archive::Report, meshwright::Error>,
     ) -> Result<Facts> {
         let name = input_name(source);
-        crate::faults::set_input(&name);
+        crate::command::faults::set_input(&name);
         self.context.stage(format_args!("compressing {name}"));
         let report = compress()?;
         self.context.report(&name, "not written", &report.losses, self.args.strict)?;
