@@ -24,6 +24,18 @@ pub fn venv() -> Result<PathBuf> {
     Ok(venv)
 }
 
+/// The folder of the Python package.
+pub fn package_folder() -> PathBuf {
+    root().join("crates/meshwright-py")
+}
+
+/// Builds the package for release, and installs it in the virtual environment.
+pub fn install_package() -> Result<()> {
+    let mut pip = Command::new(venv()?.join("bin/pip"));
+    run(pip.args(["install", "--quiet", "--no-deps", "--force-reinstall"]).arg(package_folder()))?;
+    Ok(())
+}
+
 /// A command that runs a script of `xtask/python/`.
 pub fn script(name: &str) -> Result<Command> {
     let mut command = Command::new(venv()?.join("bin/python"));

@@ -2,7 +2,7 @@
 
 use crate::fixtures::files_under;
 use crate::tools::{build_folder, cargo, root, run};
-use crate::{Job, Named, dist};
+use crate::{Job, Named, dist, python};
 use anyhow::{Result, ensure};
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -17,12 +17,15 @@ pub(crate) const CHECKS: &[Named<Job>] = &[
     ("archive", archive),
     ("git-dependency", git_dependency),
     ("git-install", git_install),
+    ("python", python_installs),
 ];
 
+/// The crates that a Rust program can depend on.
 fn crate_names() -> Result<Vec<String>> {
     let entries = fs::read_dir(root().join("crates"))?.flatten();
     let mut names: Vec<_> =
         entries.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
+    names.retain(|name| name != "meshwright-py");
     names.sort();
     Ok(names)
 }
@@ -74,7 +77,7 @@ fn dependencies(_: &Path) -> Result<()> {
 }
 
 fn package(_: &Path) -> Result<()> {
-    run(cargo().args(["package", "--workspace", "--allow-dirty"]))?;
+    run(cargo().args(["package", "--workspace", "--exclude", "meshwright-py", "--allow-dirty"]))?;
     println!("every crate packs, and builds from its package");
     Ok(())
 }
@@ -117,9 +120,37 @@ fn shared_target() -> Result<PathBuf> {
 fn git_install(scratch: &Path) -> Result<()> {
     let mut install = cargo();
     install.current_dir(std::env::temp_dir()).env("CARGO_TARGET_DIR", shared_target()?);
-    install.args(["install", "--locked", "--git", &repository_url(), "meshwright", "--root"]);
+    install.args([
+        "install",
+        "--debug",
+        "--locked",
+        "--git",
+        &repository_url(),
+        "meshwright",
+        "--root",
+    ]);
     run(install.arg(scratch))?;
     main_job(&scratch.join("bin/meshwright"))
+}
+
+/// From a source distribution and from git, each into a new environment. `.ci/python` tries a wheel.
+fn python_installs(scratch: &Path) -> Result<()> {
+    const JOB: &str = "import meshwright as mw; mesh = mw.Mesh([[0], [1]], {'line1': [[0, 1]]}); \
+        assert mw.decompress(mw.compress(mesh)) == mesh";
+    let mut maturin = Command::new(python::venv()?.join("bin/maturin"));
+    run(maturin.current_dir(python::package_folder()).args(["sdist", "--out"]).arg(scratch))?;
+    let sdist = files_under(scratch)?.remove(0).display().to_string();
+    let git = format!("meshwright @ git+{}#subdirectory=crates/meshwright-py", repository_url());
+    for (name, source) in [("sdist", sdist), ("git", git)] {
+        let programs = scratch.join(name).join("bin");
+        run(Command::new("python3").args(["-m", "venv"]).arg(scratch.join(name)))?;
+        let mut pip = Command::new(programs.join("pip"));
+        pip.env("CARGO_TARGET_DIR", shared_target()?).env("MATURIN_PEP517_ARGS", "--profile dev");
+        run(pip.current_dir(scratch).args(["install", "--quiet", "--no-cache-dir", &source]))?;
+        run(Command::new(programs.join("python")).current_dir(scratch).args(["-c", JOB]))?;
+        main_job(&programs.join("meshwright"))?;
+    }
+    Ok(())
 }
 
 /// Makes a new project and runs it in a folder that holds nothing else but `fixtures`.

@@ -14,6 +14,7 @@ mod hex;
 mod homf;
 mod hopr;
 mod named_sets;
+mod package;
 mod smesh;
 mod states;
 mod tet;
@@ -36,4 +37,5 @@ pub(crate) const SUITES: &[crate::Suite] = &[
     exodus::SUITE,
     check::SUITE,
     command::SUITE,
+    package::SUITE,
 ];

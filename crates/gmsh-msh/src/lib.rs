@@ -126,6 +126,12 @@ pub fn ghost_cells(mesh: &Mesh) -> &[u32] {
     ghosts.map_or(&[], |group| &group.members)
 }
 
+/// The model's position for each node of such a cell in Gmsh's order, if Gmsh has the cell.
+#[doc(hidden)]
+pub fn node_positions(kind: mesh_core::CellKind) -> Option<Vec<usize>> {
+    Some(element::ElementType::of_kind(kind)?.positions)
+}
+
 /// Writes only the fields, as further steps to follow what [`write()`] gave for the same mesh.
 pub fn write_views(
     mesh: &Mesh,

@@ -47,6 +47,14 @@ pub(crate) struct CellType {
     pub positions: Vec<usize>,
 }
 
+/// The model's position for each node of such a cell in VTK's order, if VTK has the cell. The two
+/// orders of a quadratic cell may differ, so `as_lagrange` chooses.
+pub fn node_positions(kind: CellKind, as_lagrange: bool) -> Option<Vec<usize>> {
+    let family = if as_lagrange { Family::Lagrange } else { Family::Fixed };
+    let own = CellType::of_kind(kind, family, false);
+    (own.kind == kind).then_some(own.positions)
+}
+
 impl CellType {
     /// `old_hexahedra` is set for files from before VTK 9 changed the order of their edges.
     pub(crate) fn of_number(

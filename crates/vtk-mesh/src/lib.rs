@@ -42,6 +42,8 @@ mod structured;
 mod usage;
 mod xml;
 
+#[doc(hidden)]
+pub use cell_type::node_positions;
 pub use differences::{array_differences, cell_type_differences};
 pub use mesh_core;
 use mesh_core::{Limits, Loaded, Losses, Mesh};
