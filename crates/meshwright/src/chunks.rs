@@ -67,7 +67,7 @@ impl<'a> Chunks<'a> {
         Self::new(input, options, None).map_err(|cause| Error::from_cause(input.path(), cause))
     }
 
-    /// Opens a step of a [series](crate::series), counted from 0.
+    /// Opens a step of a [`series`], counted from 0.
     pub fn open_step(input: &'a Input, step: usize, options: &ReadOptions) -> Result<Self, Error> {
         Self::new(input, options, Some(step))
             .map_err(|cause| Error::from_cause(input.path(), cause))

@@ -14,6 +14,7 @@ use std::path::Path;
 /// A `.hexz` file that gives back files. Opening it reads only its list of members.
 pub struct Archive<'a> {
     pub(super) inner: mesh_archive::Archive<'a>,
+    #[cfg_attr(not(feature = "hopr"), expect(dead_code))]
     pub(super) input: &'a Input<'a>,
     /// Its name in messages.
     path: Option<&'a Path>,
