@@ -58,7 +58,7 @@ pub fn for_meshio(py: Python, mesh: &CoreMesh) -> Result<(CoreMesh, Remarks)> {
     let mesh = mesh.clone();
     worker::run(py, move || {
         let mut losses = Losses::default();
-        let changed = match mesh.0.to_plain_lagrange(&mut losses)? {
+        let changed = match mesh.0.to_plain_nodes(&mut losses)? {
             std::borrow::Cow::Owned(plain) => Some(plain.into()),
             std::borrow::Cow::Borrowed(_) => None,
         };

@@ -117,6 +117,8 @@ def test_diff_check_and_render(channel):
 def test_a_long_call_lets_threads_run_and_answers_ctrl_c():
     # Reading waits for as long as the pipe is open, and opening it waits for the reader.
     os.mkfifo("pipe.msh")
+    # A job in the background starts with Ctrl-C ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     is_over = threading.Event()
 
     def interrupt():
