@@ -48,6 +48,9 @@ pub(crate) fn compress_values(mesh: &Mesh, options: &Options) -> Result<Compress
     if is_changed && mesh.table("hopr/Layout").is_some() {
         prepare_hopr(&mut mesh, options)?;
     }
+    if options.precision != Precision::Exact {
+        forget_single_precision(&mut mesh)?;
+    }
     let coded = hexcodec::compress(&mesh, options)?;
     let mut harm = Losses::default();
     if !coded.inverted_cells().is_empty() {
@@ -60,6 +63,19 @@ pub(crate) fn compress_values(mesh: &Mesh, options: &Options) -> Result<Compress
         }
     }
     Ok(Compressed { coded, harm })
+}
+
+/// Other programs read Gamma text of version 1 as f32, which would move rounded nodes further.
+fn forget_single_precision(mesh: &mut Cow<Mesh>) -> Result<(), Cause> {
+    const TABLE: &str = "gamma/Version";
+    let version = mesh.table(TABLE).and_then(|table| table.column("text"));
+    if version.is_some_and(|version| version.values == vec![1_u8].into()) {
+        let mesh = mesh.to_mut();
+        for table in mesh.take_tables().into_iter().filter(|table| table.name != TABLE) {
+            mesh.add_table(table)?;
+        }
+    }
+    Ok(())
 }
 
 /// A HOPR file's tables are worked out again from the mesh, so they must survive what is done to it.

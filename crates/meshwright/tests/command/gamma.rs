@@ -96,3 +96,16 @@ fn plane_vectors_and_metrics_keep_their_meaning_through_vtk() {
         sandbox.run(&["diff", "a.mesh", name]).exits(0);
     }
 }
+
+#[test]
+fn rounded_nodes_do_not_come_back_as_single_precision() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("a.mesh", "MeshVersionFormatted 1\nDimension 2\nVertices 2\n0 0 0\n1 0.3 0\nEnd\n");
+    for (flag, version) in [("--values", 1), ("--bits=30", 2)] {
+        sandbox.run(&["compress", "--force", flag, "a.mesh", "a.hexz"]).exits(0);
+        sandbox.run(&["decompress", "--force", "a.hexz", "b.mesh"]).exits(0);
+        let opening = format!("MeshVersionFormatted {version}");
+        assert!(sandbox.read("b.mesh").starts_with(opening.as_bytes()), "{flag}");
+    }
+}
