@@ -140,7 +140,7 @@ fn python_installs(scratch: &Path) -> Result<()> {
     let mut maturin = Command::new(python::venv()?.join("bin/maturin"));
     run(maturin.current_dir(python::package_folder()).args(["sdist", "--out"]).arg(scratch))?;
     let sdist = files_under(scratch)?.remove(0).display().to_string();
-    let git = format!("meshwright @ git+{}#subdirectory=crates/meshwright-py", repository_url());
+    let git = format!("git+{}#subdirectory=crates/meshwright-py", repository_url());
     for (name, source) in [("sdist", sdist), ("git", git)] {
         let programs = scratch.join(name).join("bin");
         run(Command::new("python3").args(["-m", "venv"]).arg(scratch.join(name)))?;
