@@ -87,7 +87,9 @@ def check(command: str, scratch: Path, path: Path, original: Blocks, mode: str) 
     subprocess.run(
         [command, "compress", "--values", "-qf", *flags, path, packed], check=True
     )
-    subprocess.run([command, "decompress", "-qf", packed, text], check=True)
+    # An exact mesh keeps its version, and meshio rounds version 1 to f32.
+    version = [] if "--bits" in flags else ["--gamma-version", "2"]
+    subprocess.run([command, "decompress", "-qf", *version, packed, text], check=True)
     restored = read_restored(text)
     assert list(restored) == list(original), f"{path} {mode}: other blocks"
     if "--reorder" in flags:
