@@ -9,11 +9,11 @@ use hexcodec::{Options, Precision};
 use meshwright::archive::{self, Archive, CompressOptions, RestoreOptions, Streamed};
 use meshwright::command::keywords::read_options;
 use meshwright::mesh_core::{FieldBound, FieldBounds};
-use meshwright::{Format, Input, Mesh, Output, Progress};
+use meshwright::{Format, Input, Mesh, Output};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 /// Each with the name of its field, if it is for one, and whether it is a share of the range.
 pub type Bounds = Vec<(Option<String>, bool, f64)>;
@@ -39,23 +39,23 @@ pub struct Mode {
 }
 
 impl Mode {
-    const fn gives_up_spelling(&self) -> bool {
-        self.values || self.reorder || self.bits.is_some() || self.tolerance.is_some()
+    const fn changes_mesh(&self) -> bool {
+        self.reorder || self.bits.is_some() || self.tolerance.is_some()
     }
 
     fn compress_values(
         &self,
         mesh: &Mesh,
         format: Option<&Format>,
-        progress: Progress,
+        shared: &CompressOptions,
     ) -> Result<(Vec<u8>, Remarks)> {
         let precision = self.bits.map(Precision::Bits).or(self.tolerance.map(Precision::Tolerance));
         let options = Options::default()
             .with_precision(precision.unwrap_or_default())
             .with_reorder(self.reorder)
-            .with_field_bounds(field_bounds(&self.bounds)?)
-            .with_verify(self.verify)
-            .with_progress(progress)
+            .with_field_bounds(shared.field_bounds.clone())
+            .with_verify(shared.verify)
+            .with_progress(shared.progress.clone())
             .with_source_format(format.map_or("", Format::name));
         let compressed = meshwright::compress(mesh, &options)?;
         let harm = remarks::of_losses(compressed.harm());
@@ -69,15 +69,15 @@ impl Mode {
             .with_field_bounds(field_bounds(&self.bounds)?))
     }
 
-    /// For what is not a single mesh.
+    /// For what is archived as files. They keep all their values in any case.
     fn archive(
         &self,
         what: &str,
         compress: impl FnOnce() -> std::result::Result<archive::Report, meshwright::Error>,
     ) -> Result<Remarks> {
-        if self.gives_up_spelling() {
+        if self.changes_mesh() {
             return Err(Failure::Argument(format!(
-                "values, reorder, bits and tolerance are for single meshes, and this is {what}"
+                "reorder, bits and tolerance are for single meshes, and this is {what}"
             )));
         }
         Ok(remarks::of_losses(&compress()?.losses))
@@ -89,19 +89,11 @@ impl Mode {
         output: &mut Output,
         options: &CompressOptions,
     ) -> Result<Remarks> {
-        let keeps_bytes = !self.gives_up_spelling() && self.bounds.is_empty();
-        match Streamed::plan(input, options) {
-            Some(state) if state.is_state() => {
-                return self.archive("a state", || state.compress(output));
-            }
-            Some(mesh) if keeps_bytes => return self.archive("a mesh", || mesh.compress(output)),
-            _ => {}
-        }
-        if let Some(path) = input.plain_path()
-            && input.format().feature() == "vtk"
-            && vtk_mesh::Collection::recognise(input.bytes())
+        let keeps_bytes = !self.values && !self.changes_mesh() && self.bounds.is_empty();
+        if let Some(streamed) = Streamed::plan(input, options)
+            && (keeps_bytes || !streamed.is_mesh())
         {
-            return self.archive("a series", || archive::compress_series(path, output, options));
+            return self.archive(streamed.what(), || streamed.compress(output));
         }
         let loaded = input.read(&options.read)?;
         let mut remarks = remarks::of_reading(&loaded);
@@ -112,11 +104,8 @@ impl Mode {
             };
             remarks.push(("warning", format!("{why}, so its values come back, not its bytes")));
         }
-        let (bytes, harm) = self.compress_values(
-            &loaded.mesh,
-            input.source_format(&loaded.mesh),
-            options.progress.clone(),
-        )?;
+        let format = input.source_format(&loaded.mesh);
+        let (bytes, harm) = self.compress_values(&loaded.mesh, format, options)?;
         output.write_all(&bytes)?;
         Ok([remarks, harm].concat())
     }
@@ -125,7 +114,10 @@ impl Mode {
 #[pyfunction]
 pub fn compress_mesh(py: Python, mesh: &CoreMesh, mode: Mode) -> Result<(Vec<u8>, Remarks)> {
     let mesh = mesh.clone();
-    worker::run_cancellable(py, move |progress| mode.compress_values(&mesh.0, None, progress))
+    let options = mode.archive_options(&[])?;
+    worker::run_cancellable(py, move |progress| {
+        mode.compress_values(&mesh.0, None, &options.with_progress(progress))
+    })
 }
 
 #[pyfunction]
@@ -160,7 +152,11 @@ pub fn archive_path(
         let options = options.with_progress(progress);
         let [source, target] = &paths;
         let mut output = create(target, overwrite)?.with_attributes_of(source);
-        let remarks = if source.is_dir() {
+        let remarks = if source.is_dir() && mode.values && mode.bounds.is_empty() {
+            Err(Failure::Argument(
+                "a folder comes back byte for byte; values is for single meshes".into(),
+            ))
+        } else if source.is_dir() {
             mode.archive("a folder", || archive::compress_folder(source, &mut output, &options))
         } else {
             mode.compress_input(&Input::open(source, &options.read)?, &mut output, &options)
@@ -175,10 +171,6 @@ pub fn store_bytes(bytes: &[u8], path: PathBuf, overwrite: bool) -> Result<Pendi
     let mut output = create(&path, overwrite)?;
     output.write_all(bytes)?;
     Ok(output.into())
-}
-
-fn is_lone(archive: &Archive) -> bool {
-    !archive.is_folder() && archive.members().count() == 1
 }
 
 fn require_hexz(input: &Input) -> Result<()> {
@@ -201,7 +193,7 @@ pub fn restore_bytes(
         let input = Input::from_bytes(&*bytes, &options)?;
         require_hexz(&input)?;
         let Some(archive) = Archive::open(&input)? else { return Ok(None) };
-        if only.is_none() && !is_lone(&archive) {
+        if only.is_none() && !archive.is_single_file() {
             let advice = "the archive holds several files; name a target folder, or one as `only`";
             return Err(Failure::Argument(advice.into()));
         }
@@ -219,34 +211,22 @@ pub fn restore_path(
     only: Option<PathBuf>,
     overwrite: bool,
     flags: Vec<String>,
-) -> Result<Option<(Pending, Remarks)>> {
+) -> Result<Option<Remarks>> {
     let read = read_options(&flags)?;
     worker::run_cancellable(py, move |progress| {
         let [source, target] = &paths;
         let input = Input::open(source, &read)?;
         require_hexz(&input)?;
         let Some(archive) = Archive::open(&input)? else { return Ok(None) };
+        let only = only.filter(|_| !archive.is_single_file());
+        if only.is_none() && !archive.suits(target, None) {
+            return Ok(None);
+        }
         let options = RestoreOptions::default()
+            .with_only(only)
             .with_overwrite(overwrite)
             .with_limits(read.limits)
             .with_progress(progress);
-        let is_list = target.extension().is_some_and(|own| own.eq_ignore_ascii_case("pvd"));
-        let is_folder = archive.is_folder() || archive.is_series() && !is_list;
-        if !is_folder && !archive.suits(target, None) {
-            return Ok(None);
-        } else if is_lone(&archive) {
-            let mut output = create(target, overwrite)?.with_attributes_of(source);
-            archive.check()?;
-            archive.restore_file(Path::new(""), &mut output, &options)?;
-            return Ok(Some((output.into(), Remarks::new())));
-        }
-        let into_folder = is_folder || only.is_some() || target.is_dir();
-        let options = options.with_only(only);
-        let losses = if into_folder {
-            archive.restore(target, &options)
-        } else {
-            archive.restore_as(target, &options)
-        };
-        Ok(Some((Pending::new(|| Ok(())), remarks::of_losses(&losses?))))
+        Ok(Some(remarks::of_losses(&archive.restore_to(target, &options)?)))
     })
 }

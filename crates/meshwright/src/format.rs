@@ -87,6 +87,12 @@ pub(crate) fn is_read_only_vtk(extension: &str) -> bool {
     ALL.iter().any(|own| own.eq_ignore_ascii_case(extension))
 }
 
+/// Whether the name is that of a list of steps.
+#[cfg(feature = "hexz")]
+pub(crate) fn is_collection(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("pvd"))
+}
+
 impl PartialEq for Format {
     fn eq(&self, other: &Self) -> bool {
         self.name == other.name

@@ -140,11 +140,11 @@ def decompress(
         raise ValueError(f"{source} does not end in .hexz, so name the target")
     target = source.with_suffix("") if target is None else Path(target)
     _require_apart(source, target)
-    outcome = _native.restore_path((source, target), only, overwrite, words)
-    if outcome is None:
+    remarks = _native.restore_path((source, target), only, overwrite, words)
+    if remarks is None:
         write(_values(source, only, max_expanded), target, overwrite=overwrite)
     else:
-        commit(*outcome, source, strict=False)
+        report(remarks, source, strict=False)
     return target
 
 

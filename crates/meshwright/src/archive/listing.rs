@@ -2,6 +2,7 @@
 
 use super::numbered::pattern_and_number;
 use crate::error::Cause;
+use crate::format::is_collection;
 use crate::{Format, ReadOptions};
 use smesh::{Folder, Outside};
 use std::collections::BTreeMap;
@@ -12,10 +13,6 @@ pub(crate) enum Listing {
     Collection(PathBuf),
     /// In the order of their numbers.
     Numbered(Vec<PathBuf>),
-}
-
-pub(crate) fn is_collection(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("pvd"))
 }
 
 impl Listing {

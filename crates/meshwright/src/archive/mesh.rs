@@ -102,7 +102,7 @@ impl<'a> Archive<'a> {
     pub(crate) fn numbers_by_name(&self) -> std::collections::HashMap<std::path::PathBuf, usize> {
         let all = (0..self.inner.members().len()).map(|number| (self.member(number), number));
         let is_step = |member: &super::Member| {
-            member.format().is_some() || super::listing::is_collection(&member.name())
+            member.format().is_some() || crate::format::is_collection(&member.name())
         };
         all.filter(|(member, _)| is_step(member))
             .map(|(member, number)| (member.name(), number))

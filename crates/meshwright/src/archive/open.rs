@@ -5,6 +5,7 @@ use super::member::Member;
 use super::restore::RestoreOptions;
 use super::scatter::is_scattered;
 use crate::error::Cause;
+use crate::format::is_collection;
 use crate::{Error, Format, Input, Limits, Output};
 use hexcodec::container::Kind;
 use mesh_archive::{Content, File, Reading, Scope};
@@ -14,7 +15,6 @@ use std::path::Path;
 /// A `.hexz` file that gives back files. Opening it reads only its list of members.
 pub struct Archive<'a> {
     pub(super) inner: mesh_archive::Archive<'a>,
-    #[cfg_attr(not(feature = "hopr"), expect(dead_code))]
     pub(super) input: &'a Input<'a>,
     /// Its name in messages.
     path: Option<&'a Path>,
@@ -81,22 +81,30 @@ impl<'a> Archive<'a> {
         members.filter(|member| !self.is_folder() || !member.stored.entry.name.is_empty())
     }
 
-    /// Whether the archive is of a mesh whose file belongs under this name, or in this `format` if
-    /// one is given. It does unless they ask for another format.
+    /// Whether it was made of one file, which then has no name in it.
+    pub fn is_single_file(&self) -> bool {
+        !self.is_folder() && self.members().count() == 1
+    }
+
+    /// Whether the files belong at this path as they were. They do unless its extension, or the
+    /// `format` if one is given, asks for a conversion.
     pub fn suits(&self, path: &Path, format: Option<&Format>) -> bool {
-        if self.is_series() {
-            return format.or_else(|| Format::for_path(path)).is_none();
-        } else if self.is_state() {
-            return format
-                .or_else(|| Format::for_path(path))
-                .is_none_or(|own| own.name() == "hopr");
+        if format.is_none() && path.is_dir() {
+            return true;
+        } else if is_collection(path) && !self.is_series() {
+            return false;
         }
-        let Some(reading) = self.meshes().next().map(|(.., reading)| reading) else { return false };
+        let Some(asked) = format.or_else(|| Format::for_path(path)) else { return true };
+        if self.is_folder() || self.is_series() {
+            return false;
+        }
+        let Some((.., reading)) = self.meshes().next() else {
+            return self.is_state() && asked.name() == "hopr";
+        };
         let extension = path.extension().filter(|_| format.is_none());
         extension.is_some_and(|own| own.eq_ignore_ascii_case(&reading.extension))
-            || format.or_else(|| Format::for_path(path)).is_none_or(|own| {
-                own.name() == reading.format && !crate::format::is_read_only_vtk(&reading.extension)
-            })
+            || asked.name() == reading.format
+                && !crate::format::is_read_only_vtk(&reading.extension)
     }
 
     /// Checks every byte against its checksum, without decoding. The error names the members hit.

@@ -7,6 +7,7 @@ use super::scatter::is_scattered;
 use super::system;
 use super::team::{Put, Team};
 use super::verify::Comparison;
+use crate::format::is_collection;
 use crate::input::Unmapped;
 use crate::output::Attributes;
 use crate::{Error, ErrorKind, Format, Limits, Losses, Output};
@@ -51,6 +52,40 @@ mesh_core::builders!(RestoreOptions {
 type Plan = Vec<(usize, PathBuf)>;
 
 impl Archive<'_> {
+    /// Gives back at `path` what was compressed: a file, a folder, or the main file of several.
+    ///
+    /// [One member](RestoreOptions::only) goes under the folder `path`, or is `path` if that has the
+    /// member's extension.
+    pub fn restore_to(
+        &self,
+        path: impl AsRef<Path>,
+        options: &RestoreOptions,
+    ) -> Result<Losses, Error> {
+        let path = path.as_ref();
+        if self.is_single_file() {
+            let output = options.team.create(path, options.overwrite)?;
+            let mut output = match self.input.path() {
+                Some(own) => output.with_attributes_of(own),
+                None => output,
+            };
+            self.check_for(options.team)?;
+            self.restore_file("", &mut output, options)?;
+            return output.commit().map(|()| Losses::default());
+        }
+        let names_file = match &options.only {
+            Some(only) => {
+                let is_file = self.find(only).is_ok_and(|own| self.inner.file(own).is_some());
+                is_file && only.extension().is_some() && only.extension() == path.extension()
+            }
+            None => !self.is_folder() && (!self.is_series() || is_collection(path)),
+        };
+        if names_file && !path.is_dir() {
+            self.restore_as(path, options)
+        } else {
+            self.restore(path, options)
+        }
+    }
+
     /// Restores the members under a folder, which is made if it is not there. It never writes through
     /// a link, and writes nothing if a member is damaged or, unless allowed, would replace a file.
     ///

@@ -1,7 +1,8 @@
-//! Making the archive of a large HOPR file or of a solver's state, a piece at a time.
+//! Making the archive of a large HOPR file, a solver's state or a series, a piece at a time.
 
 use super::compress::{CompressOptions, Report};
 use super::draft::Draft;
+use super::folder::compress_series;
 use super::pieces::{self, Open, PiecedFile};
 use super::team::garbled;
 use crate::state::{Ranges, check_bounds};
@@ -10,8 +11,8 @@ use hexcodec::container::wire::Reader;
 use mesh_archive::{Entry, Scope};
 use std::path::Path;
 
-/// A file that is compressed a piece at a time, and never held whole: a solver's [state](crate::state), or a
-/// HOPR file of more than one chunk.
+/// An input that is compressed a piece at a time, and never held whole: a solver's [state](crate::state), a
+/// `.pvd` series, or a HOPR file of more than one chunk.
 ///
 /// ```no_run
 /// use meshwright::archive::{CompressOptions, Streamed};
@@ -29,31 +30,61 @@ use std::path::Path;
 pub struct Streamed<'a> {
     input: &'a Input<'a>,
     options: &'a CompressOptions,
-    file: PiecedFile<'a>,
+    pieces: Pieces<'a>,
+}
+
+enum Pieces<'a> {
+    OfFile(Box<PiecedFile<'a>>),
+    ListedIn(&'a Path),
 }
 
 impl<'a> Streamed<'a> {
     /// `None` for any other input; [`compress_file`](super::compress_file) takes that. It reads next to nothing.
+    ///
+    /// A single mesh is streamed only to get its bytes back, so with bounds on its fields it is not.
     pub fn plan(input: &'a Input, options: &'a CompressOptions) -> Option<Self> {
-        (input.format().name() == "hopr").then_some(())?;
-        let open: Open = Box::new(|| input.source());
-        let file = PiecedFile::plan(open, input.path().map(Path::to_owned), options.chunk_cells)?;
-        (file.is_state || file.is_mesh).then_some(Self { input, options, file })
+        let pieces = match input.format().name() {
+            "hexz" => return None,
+            "hopr" => {
+                let open: Open = Box::new(|| input.source());
+                let path = input.path().map(Path::to_owned);
+                let file = PiecedFile::plan(open, path, options.chunk_cells)?;
+                let is_streamed = file.is_state || file.is_mesh && options.field_bounds.is_empty();
+                is_streamed.then(|| Pieces::OfFile(Box::new(file)))?
+            }
+            _ if vtk_mesh::Collection::recognise(input.bytes()) => {
+                Pieces::ListedIn(input.plain_path()?)
+            }
+            _ => return None,
+        };
+        Some(Self { input, options, pieces })
     }
 
-    /// Whether it is a state, and not a mesh.
-    pub const fn is_state(&self) -> bool {
-        self.file.is_state
+    /// Whether it is a single mesh, which could also be read whole and [coded by its values](crate::compress).
+    pub fn is_mesh(&self) -> bool {
+        matches!(&self.pieces, Pieces::OfFile(file) if !file.is_state)
     }
 
-    /// Writes the archive. The file comes back with its user block and layout, and but for a state's
-    /// [`field_bounds`](CompressOptions::field_bounds) byte for byte. The output still has to be committed.
+    /// What it is, for a message: "a mesh", "a state" or "a series".
+    pub fn what(&self) -> &'static str {
+        match &self.pieces {
+            Pieces::OfFile(file) if file.is_state => "a state",
+            Pieces::OfFile(_) => "a mesh",
+            Pieces::ListedIn(_) => "a series",
+        }
+    }
+
+    /// Writes the archive. But for the [`field_bounds`](CompressOptions::field_bounds), all comes back
+    /// byte for byte; a state always keeps its user block and layout. The output still has to be committed.
     ///
     /// # Errors
     /// If the input changes meanwhile, or if a bound is negative or names no variable.
     pub fn compress(self, output: &mut Output) -> Result<Report, Error> {
-        let Self { input, options, file } = self;
-        let mut files = [file];
+        let Self { input, options, pieces } = self;
+        let mut files = match pieces {
+            Pieces::OfFile(file) => [*file],
+            Pieces::ListedIn(list) => return compress_series(list, output, options),
+        };
         let size = input.len();
         let facts = [size, files[0].piece_count() as u64].map(u64::to_le_bytes);
         options.team.check_same(facts.as_flattened(), "the file")?;
@@ -100,7 +131,8 @@ pub fn compress_state(
     output: &mut Output,
     options: &CompressOptions,
 ) -> Result<Report, Error> {
-    let state = Streamed::plan(input, options).filter(Streamed::is_state);
+    let is_state = |own: &Streamed| matches!(&own.pieces, Pieces::OfFile(file) if file.is_state);
+    let state = Streamed::plan(input, options).filter(is_state);
     state
         .ok_or_else(|| Error::new(input.path(), ErrorKind::NotAMesh("no solver's state")))?
         .compress(output)

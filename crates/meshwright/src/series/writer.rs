@@ -1,8 +1,8 @@
 //! Writing a series as `.pvd`, `.msh`, `.hexz`, CGNS or Exodus II.
 
-use crate::archive::listing::is_collection;
 use crate::archive::{CompressOptions, compress_series};
 use crate::error::Cause;
+use crate::format::is_collection;
 use crate::{DiffOptions, Error, ErrorKind, Format, Losses, Mesh, Output, Part, WriteOptions};
 use mesh_core::{Feature, Field, LossKind};
 use std::fs::{self, File};

@@ -3,10 +3,11 @@
 use super::solution::with_its_mesh;
 use super::tree::ItemKind;
 use super::{Job, read_mesh};
-use crate::archive::listing::{is_collection, normal};
+use crate::archive::listing::normal;
 use crate::archive::numbered::pattern_and_number;
 use crate::archive::pieces;
 use crate::archive::team::garbled;
+use crate::format::is_collection;
 use crate::state::{Ranges, check_bounds, column_ranges};
 use crate::{Error, Mesh};
 use hexcodec::container::wire::{self, Reader, Writer};

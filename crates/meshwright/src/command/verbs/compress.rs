@@ -184,20 +184,15 @@ impl Job<'_> {
         let Self { args, context, .. } = self;
         let input = context.open(source, &args.read)?;
         let options = self.archive_options();
-        let keeps_bytes = args.values_flag().or(changing_flag(&options.read)).is_none()
-            && options.field_bounds.is_empty();
-        let streamed = Streamed::plan(&input, &options).filter(|own| own.is_state() || keeps_bytes);
-        let is_series = !["hopr", "hexz"].contains(&input.format().name())
-            && vtk_mesh::Collection::recognise(input.bytes())
-            && input.plain_path().is_some();
-        context.team().check_same(&[streamed.is_some().into(), is_series.into()], "the input")?;
-        let shared = streamed.map(|streamed| match streamed.is_state() {
-            true => self.files(source, "a state", |_| streamed.compress(output)),
-            false => self.run(source, || streamed.compress(output)),
+        let keeps_bytes = args.values_flag().or(changing_flag(&options.read)).is_none();
+        let streamed = Streamed::plan(&input, &options).filter(|own| keeps_bytes || !own.is_mesh());
+        let what = streamed.as_ref().map_or("a whole mesh", Streamed::what);
+        context.team().check_same(what.as_bytes(), "the input")?;
+        let shared = streamed.map(|streamed| match streamed.is_mesh() {
+            true => self.run(source, || streamed.compress(output)),
+            false => self.files(source, what, |_| streamed.compress(output)),
         });
-        let mut series =
-            || self.files(source, "a series", |own| archive::compress_series(source, output, own));
-        let shared = shared.or_else(|| is_series.then(&mut series)).transpose()?;
+        let shared = shared.transpose()?;
         if shared.is_some() || !context.team().leads() {
             return Ok((shared, None));
         } else if context.team().size() > 1 {

@@ -4,7 +4,7 @@ use super::{each, series};
 use crate::command::context::{Context, KeptMesh, Status, input_name, is_standard, output_name};
 use crate::command::flags::{ReadFlags, WriteFlags};
 use anyhow::{Context as _, Result, ensure};
-use meshwright::archive::{Archive, MemberKind, RestoreOptions};
+use meshwright::archive::{Archive, RestoreOptions};
 use meshwright::series::Series;
 use meshwright::{Format, Input, Losses};
 use std::io::Write;
@@ -99,86 +99,66 @@ impl Job<'_> {
     fn restore(&self, archive: &Archive, input: &Input) -> Result<bool> {
         let Self { args, context, source, path } = *self;
         let name = input_name(source);
-        let options = self.options();
         let is_named = args.output.is_some();
-        let is_converted = args.write.shapes_output()
-            || self.is_to_collection() && !archive.is_series()
-            || !archive.suits(if is_named { path } else { Path::new("") }, args.write.to)
-                && (args.write.to.is_some() || !path.is_dir() && Format::for_path(path).is_some());
-        let is_lone = !archive.is_folder() && archive.members().count() == 1;
-        let restored = if let Some(only) = args.only.as_deref().filter(|_| !is_lone) {
+        let is_reshaped = args.write.shapes_output();
+        let member = args.only.as_deref().filter(|_| !archive.is_single_file());
+        if member.is_some() {
             ensure!(
-                !args.write.shapes_output() && args.write.to.is_none(),
+                !is_reshaped && args.write.to.is_none(),
                 "--only gives a member as it was; `convert` changes it afterwards"
             );
-            let is_file = |member: meshwright::archive::Member| {
-                member.kind() == MemberKind::File && only.ends_with(member.name())
-            };
-            let is_alike = only.extension().is_some() && only.extension() == path.extension();
-            if is_standard(path) {
-                return self.write_member(archive, only, input);
-            } else if is_named && is_alike && !path.is_dir() && archive.members().any(is_file) {
-                archive.restore_as(path, &options)
-            } else if is_named || archive.is_folder() {
-                archive.restore(path, &options)
-            } else {
-                archive.restore(path.with_file_name("."), &options)
-            }
-        } else if archive.is_folder() {
-            // An archive of one mesh may be converted, but a folder may have a mesh's extension.
-            let is_mesh_named = is_named
-                && !path.is_dir()
-                && (Format::for_path(path).is_some() || self.is_to_collection());
-            if is_mesh_named || args.write.shapes_output() || args.write.to.is_some() {
-                return Ok(false);
-            }
-            ensure!(
-                !is_standard(path),
-                "{name}: a folder cannot go to standard output; name one, or a member with --only"
-            );
-            archive.restore(path, &options)
-        } else if is_lone && !is_converted {
+        } else if is_reshaped
+            || !archive.suits(if is_named { path } else { Path::new("") }, args.write.to)
+        {
+            return Ok(false);
+        } else if let Some(only) = &args.only {
             let own = default_output(source).ok();
-            let is_own = |only: &Path| {
-                only == Path::new(".")
-                    || only.file_name() == own.as_deref().and_then(Path::file_name)
-            };
             ensure!(
-                args.only.as_deref().is_none_or(is_own),
+                only == Path::new(".")
+                    || only.file_name() == own.as_deref().and_then(Path::file_name),
                 "{name}: it is one file's archive, and has no other member"
             );
-            context.naming(input, archive.check_for(context.team()))?;
-            return self.write_member(archive, Path::new(""), input);
-        } else if is_converted || is_standard(path) {
-            return Ok(false);
-        } else if path.is_dir() || archive.is_series() && !self.is_to_collection() {
-            archive.restore(path, &options)
+        }
+        if is_standard(path) {
+            return self.print(archive, member, input);
+        }
+        let restored = if member.is_none() || is_named {
+            archive.restore_to(path, &self.options())
+        } else if archive.is_folder() {
+            archive.restore(path, &self.options())
         } else {
-            archive.restore_as(path, &options)
+            archive.restore(path.with_file_name("."), &self.options())
         };
-        context.report(
-            &name,
-            "restored otherwise",
-            &context.naming(input, restored)?,
-            args.write.strict,
-        )?;
+        let losses = context.naming(input, restored)?;
+        context.report(&name, "restored otherwise", &losses, args.write.strict)?;
         Ok(true)
     }
 
-    fn write_member(&self, archive: &Archive, member: &Path, input: &Input) -> Result<bool> {
-        let mut output = self.context.create_like(self.path, self.source)?;
-        let written = archive.restore_file(member, &mut output, &self.options());
-        match written {
+    /// Writes a file to standard output, unless the mesh has several and is to be converted.
+    fn print(&self, archive: &Archive, member: Option<&Path>, input: &Input) -> Result<bool> {
+        let Self { context, source, path, .. } = *self;
+        if archive.is_single_file() {
+            context.naming(input, archive.check_for(context.team()))?;
+        } else if member.is_none() {
+            ensure!(
+                !archive.is_folder(),
+                "{}: a folder cannot go to standard output; name one, or a member with --only",
+                input_name(source)
+            );
+            return Ok(false);
+        }
+        let mut output = context.create(path)?;
+        match archive.restore_file(member.unwrap_or(Path::new("")), &mut output, &self.options()) {
             // The library does not know where the bytes go.
             Err(error)
                 if error.path().is_none()
                     && matches!(error.kind(), meshwright::ErrorKind::Io(_)) =>
             {
-                Err(error).context(output_name(self.path))
+                Err(error).context(output_name(path))
             }
-            written => self.context.naming(input, written),
+            written => context.naming(input, written),
         }?;
-        output.flush().with_context(|| output_name(self.path))?;
+        output.flush().with_context(|| output_name(path))?;
         output.commit()?;
         Ok(true)
     }
