@@ -101,7 +101,8 @@ pub(crate) fn add_groups(mesh: &mut Mesh, names: Vec<Name>) -> Result<(), Error>
 fn members_by_label(mesh: &Mesh, role: Option<Role>) -> HashMap<i64, Vec<u32>> {
     let (labels, numbers) = match role {
         Some(Role::Vertices) => (mesh.node_labels(), (0..mesh.node_count() as u32).collect()),
-        Some(Role::Cells(kind)) if let Some(block) = mesh.block(kind) => {
+        Some(Role::Cells(kind)) => {
+            let Some(block) = mesh.block(kind) else { return HashMap::new() };
             (block.labels(), mesh.cell_numbers(kind))
         }
         _ => return HashMap::new(),

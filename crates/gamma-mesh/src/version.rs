@@ -31,9 +31,7 @@ pub(crate) fn of_attached(tables: &[Table]) -> Option<Table> {
 pub(crate) fn preferred(mesh: &Mesh, is_solution: bool, is_binary: bool) -> u8 {
     let table = mesh.table(if is_solution && mesh.node_count() > 0 { ATTACHED } else { OWN });
     match table.and_then(|table| table.column(encoding(is_binary))) {
-        Some(Column { values: Values::U8(row), .. }) if let &[version @ 1..=4] = &row[..] => {
-            version
-        }
+        Some(Column { values: Values::U8(row), .. }) if matches!(row[..], [1..=4]) => row[0],
         _ => USUAL,
     }
 }

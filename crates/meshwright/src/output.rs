@@ -128,11 +128,13 @@ impl<'a> Output<'a> {
         if self.path() == Some(&path) || self.others.iter().any(|other| other.path() == path) {
             return Err(Error::new(Some(&path), io::Error::other("two outputs have this name")));
         }
-        let file = self.others.push_mut(Staged::new(&path, self.may_replace)?);
+        let mut file = Staged::new(&path, self.may_replace)?;
         if let Some(attributes) = &self.attributes {
             file.take_over(attributes);
         }
-        Ok(file.writer())
+        let place = self.others.len();
+        self.others.push(file);
+        Ok(self.others[place].writer())
     }
 
     /// The format that [`write_mesh`](Self::write_mesh) would use.

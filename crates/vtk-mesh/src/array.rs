@@ -52,10 +52,8 @@ impl Numbers<'_> {
 
     /// The numbers, if they are unsigned bytes.
     pub(crate) fn bytes(&self) -> Option<&[u8]> {
-        match self {
-            Self::Values(values) if let Values::U8(bytes) = &**values => Some(bytes),
-            _ => None,
-        }
+        let Self::Values(values) = self else { return None };
+        if let Values::U8(bytes) = &**values { Some(bytes) } else { None }
     }
 
     /// Prints lines of whole tuples.

@@ -54,7 +54,8 @@ impl<'a> Report<'a> {
             0 => String::new(),
             others => format!(" ({} of {count} differ)", others + 1),
         };
-        Some(self.lines.push_mut(format!("{what} {}: {first} against {second}{more}", at + 1)))
+        self.lines.push(format!("{what} {}: {first} against {second}{more}", at + 1));
+        self.lines.last_mut()
     }
 
     /// [`items`](Self::items) for integers.

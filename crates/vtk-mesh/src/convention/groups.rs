@@ -54,12 +54,15 @@ fn positive_tag(group: &Group) -> Option<i32> {
 fn place_in_layer(layers: &mut Vec<Vec<i32>>, group: &Group, number: i32, mesh: &Mesh) -> bool {
     let is_free =
         |layer: &Vec<i32>| group.members.iter().all(|&member| layer[member as usize] == 0);
-    let layer = match layers.iter().position(is_free) {
-        Some(free) => &mut layers[free],
-        None if layers.len() < LAYERS => layers.push_mut(vec![0; mesh.count(group.entity)]),
-        None => return false,
-    };
-    group.members.iter().for_each(|&member| layer[member as usize] = number);
+    let free = layers.iter().position(is_free).unwrap_or(layers.len());
+    if free == LAYERS {
+        return false;
+    } else if free == layers.len() {
+        layers.push(vec![0; mesh.count(group.entity)]);
+    }
+    for &member in &group.members {
+        layers[free][member as usize] = number;
+    }
     true
 }
 
@@ -118,7 +121,9 @@ pub(super) fn unpack(
             if same[0] != 0 {
                 // A number that another program has put there gets a group of its own.
                 let place = *places.entry((entity, same[0])).or_insert_with(|| {
-                    groups.push_mut(Group::new("", entity, Vec::new())).tag = Some(same[0]);
+                    let mut group = Group::new("", entity, Vec::new());
+                    group.tag = Some(same[0]);
+                    groups.push(group);
                     groups.len() - 1
                 });
                 groups[place].members.extend(items);

@@ -27,11 +27,9 @@ pub(super) fn generate() -> Result<Files> {
     ];
     let text = |(name, mesh)| Ok((format!("{name}.mesh"), super::medit_text(&mesh)?));
     let mut files = meshes.into_iter().map(text).collect::<Result<Files>>()?;
-    gmsh_msh::write(
-        &channel()?,
-        &mut files.push_mut(("channel.msh".into(), Vec::new())).1,
-        &Default::default(),
-    )?;
+    let mut bytes = Vec::new();
+    gmsh_msh::write(&channel()?, &mut bytes, &Default::default())?;
+    files.push(("channel.msh".into(), bytes));
     Ok(files)
 }
 

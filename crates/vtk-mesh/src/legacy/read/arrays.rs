@@ -163,6 +163,8 @@ impl Reader<'_> {
         }
         let list =
             self.grid.arrays.at(self.owner.map_or(Place::Whole, |(entity, _)| Place::of(entity)));
-        Ok(&mut list.push_mut(Array { name, components, values, usage }).usage)
+        let place = list.len();
+        list.push(Array { name, components, values, usage });
+        Ok(&mut list[place].usage)
     }
 }
