@@ -139,7 +139,7 @@ impl Finder<'_> {
     ) -> Option<Followed> {
         let is_alike = |template: &&Template| word_of(template).is_some() == in_binary;
         self.recent.iter().filter(is_alike).find_map(|template| {
-            let rows = [self.guesses.next_row(template.anchor), self.numbered_row(template, start)];
+            let rows = [self.guesses.next_row(template), self.numbered_row(template, start)];
             rows.into_iter().flatten().find_map(|first_row| {
                 let attempt = Attempt { template: template.clone(), first_row, phase: 0, start };
                 self.follow(attempt, u64::MAX)
@@ -166,7 +166,7 @@ impl Finder<'_> {
         let mut trials = Vec::new();
         for attempt in attempts {
             self.trials_left.update(|left| left.saturating_sub(1));
-            let is_due = self.guesses.is_due(attempt.template.anchor, attempt.first_row);
+            let is_due = self.guesses.is_due(&attempt.template, attempt.first_row);
             let is_good = |trial: &Followed| trial.is_credible() && trial.is_worth_a_run(is_due);
             let Some(trial) = self.follow(attempt, TRIAL_NUMBERS).filter(is_good) else { continue };
             let is_flawless = trial.stop == Stop::Cap && trial.exceptions.is_empty();
@@ -182,7 +182,9 @@ impl Finder<'_> {
         let mut rivals = Vec::new();
         for mut trial in trials {
             let template = &trial.attempt.template;
-            let rival = (template.anchor, trial.attempt.first_row, word_of(template));
+            let origin = template.records.iter().flatten().next().map(|slot| slot.origin);
+            let alone = origin.filter(|_| template.records[0].len() == 1);
+            let rival = (template.anchor, alone, trial.attempt.first_row, word_of(template));
             let may_win = best.as_ref().is_none_or(|best| trial.potential() > best.score() / 8 * 9);
             if trial.stop == Stop::Cap
                 && may_win

@@ -36,9 +36,22 @@ pub(super) fn attempts<'a>(
     });
     hits.flat_map(move |(word, guess)| {
         let lead = Lead::new(guess, sources);
-        lead.map_or_else(Vec::new, |lead| {
-            layouts(&bytes[floor..], at - floor, floor, word, &lead, guesses)
+        lead.map_or_else(Vec::new, |lead| match guess.is_alone {
+            true => lone_column(bytes, at, word, &lead).into_iter().collect(),
+            false => layouts(&bytes[floor..], at - floor, floor, word, &lead, guesses),
         })
+    })
+}
+
+/// The attempt at a column whose numbers follow each other from `start` on.
+fn lone_column(bytes: &[u8], start: usize, word: Word, lead: &Lead) -> Option<Attempt> {
+    const FEWEST_ROWS: usize = 3;
+    let found = |row| word.read(bytes.get(start + row * word.size..)?);
+    (word.size >= OTHER_SIZE && lead.matching_rows(FEWEST_ROWS, found) == FEWEST_ROWS).then(|| {
+        let slot =
+            Slot { gap: Gap::default(), origin: lead.guess.origin, form: Form::Binary(word) };
+        let template = lead.template(vec![slot], None);
+        Attempt { template, first_row: lead.guess.row, phase: 0, start }
     })
 }
 

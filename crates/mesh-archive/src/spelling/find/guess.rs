@@ -8,15 +8,22 @@ use foldhash::fast::FixedState;
 use mesh_core::Entity;
 use std::collections::HashMap;
 
+/// The columns of a wider array are not looked for one by one.
+const MOST_SEPARATE: usize = 9;
+
 /// A row that may come next, with the origin of its first number that is not 0.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Guess {
     pub(super) origin: Origin,
     pub(super) row: usize,
+    /// The file lists this column by itself, as CGNS and Exodus list coordinates.
+    pub(super) is_alone: bool,
 }
 
 struct Array {
     source: Source,
+    /// Present if it stands for one column by itself.
+    column: Option<usize>,
     rows: usize,
     /// The ways in which its numbers may be counted.
     countings: Vec<(Ids, i64)>,
@@ -28,7 +35,7 @@ struct Array {
 pub(super) struct Guesses<'a> {
     sources: &'a Sources<'a>,
     arrays: Vec<Array>,
-    places: HashMap<Source, usize, FixedState>,
+    places: HashMap<(Source, Option<usize>), usize, FixedState>,
     by_key: HashMap<u32, Vec<Guess>, FixedState>,
 }
 
@@ -60,11 +67,25 @@ impl<'a> Guesses<'a> {
                 }
                 _ => {}
             }
-            let place = guesses.arrays.len();
-            guesses.places.insert(source, place);
-            let keys = Default::default();
-            guesses.arrays.push(Array { source, rows: view.rows, countings, next_row: 0, keys });
-            guesses.expect(place, 0, Some(0));
+            let separable = match source {
+                Source::Points => sources.mesh.space_dimension(),
+                Source::Values(_) => view.width,
+                _ => 1,
+            };
+            let columns = (0..separable).filter(|_| (2..=MOST_SEPARATE).contains(&separable));
+            for column in std::iter::once(None).chain(columns.map(Some)) {
+                let place = guesses.arrays.len();
+                guesses.places.insert((source, column), place);
+                guesses.arrays.push(Array {
+                    source,
+                    column,
+                    rows: view.rows,
+                    countings: countings.clone(),
+                    next_row: 0,
+                    keys: Default::default(),
+                });
+                guesses.expect(place, 0, Some(0));
+            }
         }
         guesses
     }
@@ -72,50 +93,69 @@ impl<'a> Guesses<'a> {
     /// The rows that hold this number. Zero is too common to mean anything.
     pub(super) fn of(&self, number: Number) -> &[Guess] {
         /// The steps of a series may all start alike, but they come in order.
-        const MOST: usize = 24;
+        const MOST: usize = 32;
         let all = key(number).and_then(|key| self.by_key.get(&key)).map_or(&[][..], Vec::as_slice);
         &all[..all.len().min(MOST)]
     }
 
-    /// Where an array goes on, if it has begun and not ended.
-    pub(super) fn next_row(&self, source: Source) -> Option<usize> {
-        let array = &self.arrays[*self.places.get(&source)?];
+    /// The place of the column that a template prints by itself, if it does.
+    fn lone_column(&self, template: &Template) -> Option<usize> {
+        let [record] = &template.records[..] else { return None };
+        let [slot] = &record[..] else { return None };
+        self.places.get(&(slot.origin.source, Some(slot.origin.column))).copied()
+    }
+
+    fn anchor_of(&self, template: &Template) -> Option<&Array> {
+        let whole = || self.places.get(&(template.anchor, None)).copied();
+        self.lone_column(template).or_else(whole).map(|place| &self.arrays[place])
+    }
+
+    /// Where a template's array goes on, if it has begun and not ended.
+    pub(super) fn next_row(&self, template: &Template) -> Option<usize> {
+        let array = self.anchor_of(template)?;
         (1..array.rows).contains(&array.next_row).then_some(array.next_row)
     }
 
-    /// Whether this row is the very next of its array, or the one after.
-    pub(super) fn is_due(&self, source: Source, row: usize) -> bool {
-        let next = self.places.get(&source).map(|&place| self.arrays[place].next_row);
+    /// Whether this row is the very next of a template's array, or the one after.
+    pub(super) fn is_due(&self, template: &Template, row: usize) -> bool {
+        let next = self.anchor_of(template).map(|array| array.next_row);
         next.is_some_and(|next| (next..=next + 1).contains(&row))
     }
 
     /// The other arrays with as many rows, and so perhaps in the same records, with their countings.
     pub(super) fn siblings(&self, source: Source) -> impl Iterator<Item = (Source, &[(Ids, i64)])> {
-        let rows = self.places.get(&source).map(|&place| self.arrays[place].rows);
+        let rows = self.places.get(&(source, None)).map(|&place| self.arrays[place].rows);
         let alike = self.arrays.iter().filter(move |array| {
             let is_done = array.next_row == array.rows && matches!(array.source, Source::Values(_));
-            Some(array.rows) == rows && array.source != source && !is_done
+            Some(array.rows) == rows && array.source != source && array.column.is_none() && !is_done
         });
         alike.map(|array| (array.source, &array.countings[..]))
     }
 
     /// Notes that a run has printed the rows before `end`.
     pub(super) fn advance(&mut self, template: &Template, end: usize) {
+        if let Some(place) = self.lone_column(template) {
+            return self.advance_array(place, end);
+        }
         let mut sources: Vec<_> =
             template.records.iter().flatten().map(|slot| slot.origin.source).collect();
         // Gmsh lists the ids of a block's nodes apart from their coordinates, some too few to be found.
         sources.extend((template.anchor == Source::Points).then_some(Source::NodeIds));
         sources.dedup();
         for source in sources {
-            let Some(&place) = self.places.get(&source) else { continue };
-            self.arrays[place].next_row = end;
-            self.expect(place, 1, Some(end));
-            // A file may repeat its mesh, but hardly anything else.
-            if end == self.arrays[place].rows
-                && !matches!(source, Source::Points | Source::CellNodes)
-            {
-                self.expect(place, 0, None);
+            if let Some(&place) = self.places.get(&(source, None)) {
+                self.advance_array(place, end);
             }
+        }
+    }
+
+    fn advance_array(&mut self, place: usize, end: usize) {
+        self.arrays[place].next_row = end;
+        self.expect(place, 1, Some(end));
+        // A file may repeat its mesh, but hardly anything else.
+        let Array { source, rows, .. } = self.arrays[place];
+        if end == rows && !matches!(source, Source::Points | Source::CellNodes) {
+            self.expect(place, 0, None);
         }
     }
 
@@ -140,12 +180,11 @@ impl<'a> Guesses<'a> {
                 } else {
                     tap.view.width
                 };
-                (0..width).find_map(|column| {
+                array.column.map_or(0..width, |column| column..column + 1).find_map(|column| {
                     tap.column = column;
-                    Some((
-                        key(tap.get(&row))?,
-                        Guess { origin: Origin { column, ..origin }, row: index },
-                    ))
+                    let origin = Origin { column, ..origin };
+                    let guess = Guess { origin, row: index, is_alone: array.column.is_some() };
+                    Some((key(tap.get(&row))?, guess))
                 })
             };
             // Further guesses, ever further apart, find the array again if the file has rows otherwise.

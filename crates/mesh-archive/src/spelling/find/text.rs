@@ -81,7 +81,11 @@ pub(super) fn attempts<'a>(
             before.is_none_or(|before| before.iter().any(|other| other.value != token.value))
         };
         let hits = tokens.iter().enumerate().filter(is_telling).flat_map(move |(place, token)| {
-            guesses.of(token.value).iter().map(move |&guess| (place, guess))
+            guesses
+                .of(token.value)
+                .iter()
+                .filter(|guess| !guess.is_alone)
+                .map(move |&guess| (place, guess))
         });
         hits.flat_map(move |(place, guess)| {
             let lead = Lead::new(guess, sources);
