@@ -8,6 +8,7 @@ use crate::error::Error;
 use crate::metadata::{Method, Order};
 use crate::options::Profile;
 use crate::report::Renumbering;
+use crate::support::threads;
 use arith_coder::Encoder;
 use mesh_core::{CellBlock, CellKind, Mesh, Shape};
 use std::num::NonZeroUsize;
@@ -105,16 +106,22 @@ fn smallest<'a>(
     let tries_front = job.options.profile == Profile::Default
         && job.header(mesh, Method::Front, Order::File).suits_front()
         && main.iter().any(|block| block.kind().shape() != Shape::Hex);
-    let tries_listing = !tries_front || listing_may_win(mesh, &main);
+    let tries_listing = || !tries_front || listing_may_win(mesh, &main);
     let mut best: Option<(Encoded, Way)> = None;
     for reorder in [true, false].into_iter().skip(usize::from(!job.options.reorder)) {
         // Renumbering costs hexahedra nothing, unless there is more than their corners and points.
         if !tries_front && best.as_ref().is_some_and(|(encoded, _)| encoded.has_only_chunks()) {
             break;
         }
-        let front = tries_front.then(|| Way::Front(job.plan(mesh, reorder)));
-        for way in tries_listing.then_some(Way::Listed { reorder }).into_iter().chain(front) {
-            let encoded = encode_by(job, mesh, &way, hex_cuts.as_deref_mut())?;
+        let cuts = hex_cuts.as_deref_mut();
+        let by = |way: Way, cuts| encode_by(job, mesh, &way, cuts).map(|encoded| (encoded, way));
+        let (front, listed) = threads::join(
+            if tries_front { mesh.cell_count() } else { 0 },
+            || tries_front.then(|| by(Way::Front(job.plan(mesh, reorder)), None)),
+            || tries_listing().then(|| by(Way::Listed { reorder }, cuts)),
+        );
+        for result in listed.into_iter().chain(front) {
+            let (encoded, way) = result?;
             if best.as_ref().is_none_or(|(best, _)| cost(&encoded) < cost(best)) {
                 best = Some((encoded, way));
             }

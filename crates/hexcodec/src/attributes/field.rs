@@ -19,6 +19,7 @@ mod regression;
 mod repeats;
 mod select;
 mod sites;
+mod stencil;
 mod step;
 mod value;
 

@@ -17,5 +17,5 @@ pub(crate) use code::code_reals;
 pub(crate) use literal::LiteralCoder;
 pub(crate) use number_format::nearest_entry;
 pub(crate) use params::Lanes;
-pub(crate) use points::{PointCoder, PointGuess};
+pub(crate) use points::{PointCoder, PointGuess, tame};
 pub(crate) use printed::{MOST_DIGITS, digits_of, printed_as};

@@ -10,11 +10,13 @@ mod entries;
 mod gate;
 mod open_sides;
 mod original;
+mod points;
 mod questions;
 
 pub(crate) use original::Original;
+pub(crate) use points::Points;
 
-use crate::attributes::float::{PointCoder, PointGuess};
+use crate::attributes::float::PointGuess;
 use crate::support::cpu::with_best_instructions;
 use crate::topology::{CellList, Corners, MAX_CORNERS, NONE};
 use arith_coder::{BitModel, Channel, IntegerModel};
@@ -35,18 +37,17 @@ pub(crate) struct Traversed {
     pub(crate) edges: Vec<[u32; 2]>,
 }
 
-/// Codes `count` cells in `connectivity`, and the points of their vertices in `geometry`. There are
+/// Codes `count` cells in `connectivity`, and the `points` of their vertices. There are
 /// at most `max_vertices`. The decoder has no `original`.
 pub(crate) fn code_cells<C: Channel>(
-    [connectivity, geometry]: [&mut C; 2],
-    points: PointCoder,
+    connectivity: &mut C,
+    points: Points<C>,
     original: Option<&mut Original>,
     shapes: Vec<Shape>,
     [count, max_vertices]: [usize; 2],
 ) -> Traversed {
     let mut traversal = Traversal {
         connectivity,
-        geometry,
         points,
         original,
         entries: shapes.iter().map(|&shape| Entries::of(shape)).collect(),
@@ -71,10 +72,9 @@ pub(crate) fn code_cells<C: Channel>(
     }
 }
 
-struct Traversal<'a, 'o, C> {
+struct Traversal<'a, 'o, 'p, C> {
     connectivity: &'a mut C,
-    geometry: &'a mut C,
-    points: PointCoder,
+    points: Points<'p, C>,
     original: Option<&'a mut Original<'o>>,
     /// For each kind.
     entries: Vec<&'static Entries>,
@@ -89,11 +89,11 @@ struct Traversal<'a, 'o, C> {
     edges: Vec<[u32; 2]>,
 }
 
-impl<C: Channel> Traversal<'_, '_, C> {
+impl<C: Channel> Traversal<'_, '_, '_, C> {
     #[inline(always)]
     fn run(&mut self, count: usize) {
         while self.cells.len() < count {
-            if self.connectivity.is_damaged() || self.geometry.is_damaged() {
+            if self.connectivity.is_damaged() || self.points.is_damaged() {
                 return self.connectivity.reject();
             } else if self.front.is_empty() {
                 self.code_seed();
@@ -224,7 +224,7 @@ impl<C: Channel> Traversal<'_, '_, C> {
         }
         let actual = self.original.as_mut().map_or([0.0; 3], |original| original.add_vertex(node));
         self.candidates.add_vertex();
-        self.front.add_vertex(self.points.code(self.geometry, guess, actual))
+        self.front.add_vertex(self.points.code(guess, actual))
     }
 
     /// `entered` is the cell's side at the gate, and its size.

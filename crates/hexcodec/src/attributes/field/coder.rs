@@ -3,10 +3,11 @@
 use super::bounded::Tolerance;
 use super::habit::Habit;
 use super::nearest::Point;
-use super::patch::{PATCH_LEN, Patch, Stencil};
+use super::patch::{PATCH_LEN, Patch};
 use super::plan::Plan;
 use super::predict::MOST_STEPS;
 use super::select::trivial_plan;
+use super::stencil::Stencil;
 use super::step::{Context, Models, Track};
 use crate::attributes::array::{narrow, widen};
 use crate::error::{Damage, read_stream};

@@ -1,8 +1,8 @@
 //! Asking whether an item repeats a value that is known already.
 
 use super::column::{Column, Outcome, Scale};
-use super::patch::Stencil;
 use super::plan::{Prediction, repeat};
+use super::stencil::Stencil;
 use super::value::{Guess, RepeatModels};
 use arith_coder::Channel;
 use foldhash::fast::FixedState;

@@ -277,7 +277,8 @@ impl Family {
     }
 }
 
+/// 0 for a number that would spoil arithmetic.
 #[inline(always)]
-fn tame(x: f64) -> f64 {
+pub(crate) fn tame(x: f64) -> f64 {
     if Outliers::is_ordinary(x) { x } else { 0.0 }
 }

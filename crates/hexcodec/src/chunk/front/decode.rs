@@ -1,6 +1,6 @@
 //! Decoding a chunk. It needs the header and its own streams, and no other chunk.
 
-use super::arrays::{code_arrays, rows_of, vertex_scheme};
+use super::arrays::{Share, decode_arrays, rows_of, vertex_scheme};
 use super::numbering::code_numbering;
 use super::part::Part;
 use crate::attributes::array::Domain;
@@ -8,9 +8,10 @@ use crate::attributes::float::{PointCoder, code_reals};
 use crate::attributes::predict::ExplicitScheme;
 use crate::chunk::ChunkStreams;
 use crate::connectivity::faces::code_faces;
-use crate::connectivity::front::{self, Traversed};
+use crate::connectivity::front::{self, Points, Traversed};
 use crate::error::{Damage, read_stream, read_streams};
 use crate::metadata::{Header, Order};
+use crate::support::threads;
 use arith_coder::{Channel, Decoder};
 
 /// All that a chunk holds, in traversal order.
@@ -31,37 +32,17 @@ impl DecodedFrontChunk {
             })
         })??;
         let mut nodes = Vec::new();
-        let decode_faces = |ranks: &[u32]| {
-            read_stream("faces", streams.faces, |decoder| {
-                decode_faces(decoder, header, &traversed, ranks)
-            })
-        };
-        let faces = read_stream("turns", streams.turns, |turns| {
-            read_stream("numbering", streams.numbering, |numbering| {
-                code_numbering(
-                    [numbering, turns],
-                    header,
-                    &traversed,
-                    (&mut nodes, &mut parts),
-                    decode_faces,
-                )
-            })
-        })???;
-        let mut points = traversed.points;
-        if !streams.moved.is_empty() {
-            let mut lanes = vec![[0.0; 4]; nodes.len()];
-            let scheme = vertex_scheme(&parts, nodes.len());
-            read_stream("moved points", streams.moved, |decoder| {
-                code_reals(decoder, &scheme, &mut lanes, header.space_dimension);
-            })?;
-            points = lanes.into_iter().map(|[x, y, z, _]| [x, y, z]).collect();
-        }
-        let zeros = |index: usize, rows: &[u32]| vec![0; rows.len() * header.arrays[index].width];
-        let shares = read_streams("arrays", &streams.arrays, |decoders| {
-            code_arrays(decoders, header, (&nodes, &parts), zeros)
-        })?;
+        let (faces, values) = threads::join(
+            streams.cells,
+            || decode_numbering(header, streams, &traversed, (&mut nodes, &mut parts)),
+            || decode_values(header, streams, &traversed),
+        );
+        let faces = faces?;
+        let (moved, shares) = values?;
+        let shares =
+            shares.into_iter().map(|share| share.traversed(header, &nodes, &parts)).collect();
         parts.extend(faces);
-        Ok(Self { nodes, points, parts, shares })
+        Ok(Self { nodes, points: moved.unwrap_or(traversed.points), parts, shares })
     }
 
     /// The rows that a share of an array on this domain stands for.
@@ -76,15 +57,57 @@ fn decode_cells<'a>(
     count: usize,
 ) -> (Traversed, Vec<Part>) {
     let unknown = None::<(&ExplicitScheme, _)>;
-    let points = PointCoder::new(geometry, unknown, [header.space_dimension, count]);
+    let coder = PointCoder::new(geometry, unknown, [header.space_dimension, count]);
+    let points = Points::Coded(geometry, Box::new(coder));
     let counts = [count, header.node_count];
-    let traversed =
-        front::code_cells([connectivity, geometry], points, None, header.main_shapes(), counts);
+    let traversed = front::code_cells(connectivity, points, None, header.main_shapes(), counts);
     let mut parts = Part::of_traversed(header, &traversed.cells);
     for part in parts.iter_mut().filter(|_| header.order != Order::File) {
         part.code_handedness(connectivity, traversed.points.len());
     }
     (traversed, parts)
+}
+
+/// Fills in the nodes and the rows and turns of the traversed cells, and gives the faces.
+fn decode_numbering(
+    header: &Header,
+    streams: &ChunkStreams<&[u8]>,
+    traversed: &Traversed,
+    numbered: (&mut Vec<u32>, &mut [Part]),
+) -> Result<Vec<Part>, Damage> {
+    let faces = |ranks: &[u32]| {
+        read_stream("faces", streams.faces, |decoder| {
+            decode_faces(decoder, header, traversed, ranks)
+        })
+    };
+    read_stream("turns", streams.turns, |turns| {
+        read_stream("numbering", streams.numbering, |numbering| {
+            code_numbering([numbering, turns], header, traversed, numbered, faces)
+        })
+    })??
+}
+
+/// The points, if they have moved, and the shares of the arrays.
+type Values = (Option<Vec<[f64; 3]>>, Vec<Share>);
+
+fn decode_values(
+    header: &Header,
+    streams: &ChunkStreams<&[u8]>,
+    traversed: &Traversed,
+) -> Result<Values, Damage> {
+    let count = traversed.points.len();
+    let parts = Part::of_traversed(header, &traversed.cells);
+    let mut moved = None;
+    if !streams.moved.is_empty() {
+        let mut lanes = vec![[0.0; 4]; count];
+        let scheme = vertex_scheme(&parts, count);
+        read_stream("moved points", streams.moved, |decoder| {
+            code_reals(decoder, &scheme, &mut lanes, header.space_dimension);
+        })?;
+        moved = Some(lanes.into_iter().map(|[x, y, z, _]| [x, y, z]).collect());
+    }
+    let decode = |decoders: &mut [Decoder]| decode_arrays(decoders, header, count, &parts);
+    Ok((moved, read_streams("arrays", &streams.arrays, decode)?))
 }
 
 fn decode_faces(

@@ -1,20 +1,20 @@
 //! Encoding a chunk, in steps between which the chunks of a mesh must agree.
 
-use super::arrays::{code_arrays, vertex_scheme};
+use super::arrays::{encode_arrays, vertex_scheme};
 use super::numbering::code_numbering;
 use super::part::Part;
-use crate::attributes::array;
 use crate::attributes::float::{Lanes, PointCoder, code_reals};
 use crate::attributes::predict::ExplicitScheme;
 use crate::chunk::{ChunkStreams, EncodeInput};
 use crate::connectivity::faces::{Face, code_faces};
-use crate::connectivity::front::{self, Original, Traversed};
+use crate::connectivity::front::{self, Original, Points, Traversed};
 use crate::metadata::{Header, Order};
+use crate::support::threads;
 use crate::topology::{CellList, Cells, NONE};
 use arith_coder::Encoder;
 use bitvec::vec::BitVec;
 use foldhash::fast::FixedState;
-use mesh_core::CellKind;
+use mesh_core::{CellKind, Shape};
 use std::borrow::Cow;
 use std::collections::HashMap;
 
@@ -56,15 +56,30 @@ impl FrontEncoder {
         }
         let mut connectivity = Encoder::new();
         let mut geometry = Encoder::new();
-        let coder = point_coder(&mut geometry, header, &cells, &points);
-        let mut original = Original::new(&cells, &points);
-        let traversed = front::code_cells(
-            [&mut connectivity, &mut geometry],
-            coder,
-            Some(&mut original),
-            cells.shapes.clone(),
-            [cells.len(), points.len()],
-        );
+        let mut traverse = |coded: Points<Encoder>| {
+            let mut original = Original::new(&cells, &points);
+            let (shapes, counts) = (cells.shapes.clone(), [cells.len(), points.len()]);
+            let traversed =
+                front::code_cells(&mut connectivity, coded, Some(&mut original), shapes, counts);
+            (traversed, original)
+        };
+        let (traversed, original) = if matches!(cells.shapes[..], [Shape::Tet | Shape::Tri]) {
+            let (sender, batches) = std::sync::mpsc::channel();
+            let sent = Points::sent(sender, header.space_dimension);
+            let code_points = || {
+                let mut coder = point_coder(&mut geometry, header, &cells, &points);
+                for batch in batches {
+                    for (guess, point) in &batch {
+                        coder.code(&mut geometry, guess, *point);
+                    }
+                }
+            };
+            // The first job starts first and never waits, so the second cannot block it.
+            threads::join(cells.len(), || traverse(sent), code_points).0
+        } else {
+            let coder = point_coder(&mut geometry, header, &cells, &points);
+            traverse(Points::Coded(&mut geometry, Box::new(coder)))
+        };
         let mut parts = Part::of_traversed(header, &traversed.cells);
         for &(cell, turn) in &original.origins {
             let part = &mut parts[cells.kinds[cell as usize] as usize];
@@ -155,9 +170,7 @@ impl FrontChunk {
             code_reals(&mut moved, &scheme, &mut lanes, header.space_dimension);
         }
         let mut encoders = vec![Encoder::new(); header.group_count()];
-        code_arrays(&mut encoders, header, (&self.nodes, parts), |index, rows| {
-            array::gather(&arrays[index].bits, arrays[index].layout.width, rows)
-        });
+        encode_arrays(&mut encoders, header, (&self.nodes, parts), arrays);
         let arrays = encoders.into_iter().map(Encoder::finish).collect();
         ChunkStreams { moved: moved.finish(), arrays, ..self.streams.clone() }
     }

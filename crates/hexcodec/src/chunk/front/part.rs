@@ -2,7 +2,6 @@
 
 use crate::metadata::{Header, Order};
 use crate::permutation::{Kept, Listing, code_cell_order, code_subset};
-use crate::support::threads;
 use crate::topology::{CellList, Cells, Turns};
 use arith_coder::Channel;
 use mesh_core::{CellKind, Shape};
@@ -98,25 +97,25 @@ impl Part {
         }
     }
 
-    /// The same in two channels, so that the turns can follow the rows on another thread. Gives the
-    /// cells by row.
-    pub(super) fn code_listing_apart<C: Channel + Send>(
-        &mut self,
-        [rows, turns]: [&mut C; 2],
-        header: &Header,
-        ranks: &[u32],
-    ) -> Vec<u32> {
-        let listing = Listing { shape: self.shape, corners: &self.corners, ranks };
+    /// The same as two jobs, so that the turns can follow the rows on another thread. The first
+    /// gives the cells by row, and the second waits for those.
+    pub(super) fn listing_jobs<'a, C: Channel>(
+        &'a mut self,
+        header: &'a Header,
+        ranks: &'a [u32],
+    ) -> (impl FnOnce(&mut C) -> Vec<u32> + Send + 'a, impl FnOnce(&mut C) + Send + 'a) {
+        let Self { position, shape, corners, rows, turns } = self;
+        let listing = Listing { shape: *shape, corners, ranks };
         let (sender, batches) = std::sync::mpsc::channel();
         let send = move |batch: &[u32]| drop(sender.send(batch.to_vec()));
-        let code_turns = || {
-            if let Some(kept) = kept_in(header.order) {
-                listing.code_turns(turns, kept, batches.into_iter().flatten(), &mut self.turns);
-            }
-        };
-        // The first job starts first and never waits, so the second cannot block it.
-        let code_rows = || code_rows(rows, header, (self.position, listing), &mut self.rows, send);
-        threads::join(listing.len(), code_rows, code_turns).0
+        (
+            move |channel: &mut C| code_rows(channel, header, (*position, listing), rows, send),
+            move |channel: &mut C| {
+                if let Some(kept) = kept_in(header.order) {
+                    listing.code_turns(channel, kept, batches.into_iter().flatten(), turns);
+                }
+            },
+        )
     }
 }
 
