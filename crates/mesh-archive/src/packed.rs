@@ -11,6 +11,10 @@ const WINDOW: usize = 8 << 20;
 /// LZMA2 cannot gain on fewer bytes.
 const SHORTEST_CODED: usize = 24;
 
+/// The search stops at a match of one of these lengths: the first as in `xz -6`, the second as in `xz -e`.
+const LONG_MATCH: u32 = 64;
+const LONGEST_MATCH: u32 = 273;
+
 /// What the window holds at the start.
 fn preset(known: &[u8]) -> Vec<u8> {
     [&known[..known.len().min(WINDOW / 2)], DICTIONARY].concat()
@@ -41,24 +45,25 @@ pub(crate) fn pack(bytes: &[u8]) -> Vec<u8> {
 /// Like [`pack`], for a decoder that will have the `known` bytes in its window.
 pub(crate) fn pack_after(known: &[u8], bytes: &[u8]) -> Vec<u8> {
     // A short input has no time to learn what the position says.
-    pack_with(known, bytes, if bytes.len() < 4096 || bytes.is_ascii() { FOR_TEXT } else { USUAL })
+    let contexts = if bytes.len() < 4096 || bytes.is_ascii() { FOR_TEXT } else { USUAL };
+    pack_with(known, bytes, contexts, LONG_MATCH)
 }
 
-/// Tries to better what [`pack`] gave, in three times its time.
+/// Tries to better what [`pack`] gave, in several times its time.
 pub(crate) fn repack(bytes: &[u8], packed: Vec<u8>) -> Vec<u8> {
     let others = if bytes.is_ascii() { vec![USUAL] } else { vec![FOR_TEXT, USUAL, FOR_WORDS] };
-    let others = threads::map(others, |contexts| pack_with(&[], bytes, contexts));
+    let others = threads::map(others, |contexts| pack_with(&[], bytes, contexts, LONGEST_MATCH));
     others
         .into_iter()
         .fold(packed, |best, other| if other.len() < best.len() { other } else { best })
 }
 
-fn pack_with(known: &[u8], bytes: &[u8], contexts: Contexts) -> Vec<u8> {
+fn pack_with(known: &[u8], bytes: &[u8], contexts: Contexts, nice_len: u32) -> Vec<u8> {
     // Decoding takes a thirtieth of the time of coding, and this may be the only copy.
     let is_sound =
         |coded: &Vec<u8>| unpack_after(known, coded, bytes.len()).is_ok_and(|back| back == bytes);
     let coded = (bytes.len() >= SHORTEST_CODED && !cfg!(fuzzing))
-        .then(|| code(preset(known), bytes, contexts).ok())
+        .then(|| code(preset(known), bytes, contexts, nice_len).ok())
         .flatten();
     coded.filter(|coded| coded.len() < bytes.len()).filter(is_sound).unwrap_or_else(|| {
         let mut stored = Writer::default();
@@ -67,13 +72,19 @@ fn pack_with(known: &[u8], bytes: &[u8], contexts: Contexts) -> Vec<u8> {
     })
 }
 
-fn code(preset: Vec<u8>, bytes: &[u8], Contexts { lc, lp, pb }: Contexts) -> io::Result<Vec<u8>> {
+fn code(
+    preset: Vec<u8>,
+    bytes: &[u8],
+    Contexts { lc, lp, pb }: Contexts,
+    nice_len: u32,
+) -> io::Result<Vec<u8>> {
     let lzma_options = LzmaOptions {
         dict_size: window_for(bytes.len(), &preset),
         preset_dict: Some(preset),
         lc,
         lp,
         pb,
+        nice_len,
         ..LzmaOptions::with_preset(6)
     };
     let options = Lzma2Options { lzma_options, ..Lzma2Options::with_preset(6) };

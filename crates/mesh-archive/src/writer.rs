@@ -333,8 +333,9 @@ fn smaller_as_plain(
     if cfg!(fuzzing) || is_tiny || len > ALWAYS_TRIED && is_mostly_mesh {
         return None;
     }
-    // Fields may repeat each other, which a small sample cannot show.
-    let is_sampled = len > if 2 * sizes.fields > cost { 1 << 20 } else { ALWAYS_TRIED };
+    // Fields and literal bytes may repeat each other, which a small sample cannot show.
+    let is_sampled =
+        len > if 2 * (sizes.fields + sizes.spelling) > cost { 1 << 20 } else { ALWAYS_TRIED };
     if is_sampled {
         let estimate: usize = files.iter().map(|(_, bytes)| estimate_packed_len(bytes)).sum();
         // A sample misses repeats that lie far apart, so it must lose clearly.
