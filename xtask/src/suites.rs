@@ -13,6 +13,7 @@ mod gmsh;
 mod hex;
 mod homf;
 mod hopr;
+mod manual;
 mod named_sets;
 mod package;
 mod smesh;
@@ -38,4 +39,5 @@ pub(crate) const SUITES: &[crate::Suite] = &[
     check::SUITE,
     command::SUITE,
     package::SUITE,
+    manual::SUITE,
 ];
