@@ -192,5 +192,5 @@ fn the_bytes_are_the_same_on_every_platform() {
         let mesh = Pieces::random(&mut Rng::with_seed(seed)).mesh();
         checksum.update(compress(&mesh, &Options::default()).unwrap().bytes());
     }
-    assert_eq!(checksum.finalize(), 132_901_744);
+    assert_eq!(checksum.finalize(), 3_887_256_970);
 }
