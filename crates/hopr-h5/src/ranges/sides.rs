@@ -5,6 +5,7 @@ use super::models::{Clusters, Repeated, code_near};
 use super::table::Table;
 use crate::MortarType;
 use crate::build::{NONE, Twins, Volume, side_number};
+use crate::vector::{add, dot, sub};
 use arith_coder::{BitModel, Channel, Contexts, IntegerModel, SymbolModel};
 use std::ops::Range;
 
@@ -45,18 +46,15 @@ pub(super) fn code<C: Channel>(
             let row = match side {
                 None => models.other(channel, element, None, outline, actual),
                 Some(side) => {
-                    let place = Place {
-                        side,
-                        corners: volume.shapes[element].sides()[side as usize % 6].len(),
-                    };
+                    let place = || Place::new(volume, side, outline);
                     let [earlier, other] = named_by[side as usize];
                     let expected = if earlier != NONE {
                         models.mirror(channel, other, table.row(earlier as usize), actual)
                     } else {
-                        models.twin(channel, volume, (place, twins[side as usize]), outline, actual)
+                        models.twin(channel, volume, place(), twins[side as usize], actual)
                     };
                     expected.unwrap_or_else(|| {
-                        models.other(channel, element, Some(place), outline, actual)
+                        models.other(channel, element, Some(place()), outline, actual)
                     })
                 }
             };
@@ -86,7 +84,43 @@ pub(super) fn code<C: Channel>(
 #[derive(Clone, Copy)]
 struct Place {
     side: u32,
-    corners: usize,
+    form: Form,
+}
+
+/// What foretells the type of a side.
+#[derive(Clone, Copy)]
+enum Form {
+    Triangle,
+    /// Of an element that is not called bilinear.
+    Quadrilateral,
+    Parallelogram,
+    Skew,
+}
+
+impl Place {
+    #[inline]
+    fn new(volume: &Volume, side: u32, outline: &Outline) -> Self {
+        let form = match volume.shapes[side as usize / 6].sides()[side as usize % 6] {
+            [_, _, _] => Form::Triangle,
+            _ if !outline.is_bilinear => Form::Quadrilateral,
+            _ if is_parallelogram(volume, side) => Form::Parallelogram,
+            _ => Form::Skew,
+        };
+        Self { side, form }
+    }
+
+    const fn local(self) -> usize {
+        self.side as usize % 6
+    }
+}
+
+/// To a billionth of a diagonal.
+fn is_parallelogram(volume: &Volume, side: u32) -> bool {
+    let ring = volume.ring(side);
+    let [a, b, c, d] = [0, 1, 2, 3].map(|corner| volume.point(ring[corner]));
+    let miss = sub(add(b, sub(d, a)), c);
+    let diagonal = sub(a, c);
+    dot(miss, miss) <= 1e-18 * dot(diagonal, diagonal)
 }
 
 struct Models {
@@ -96,7 +130,7 @@ struct Models {
     fresh: i64,
     is_mirror: [BitModel; 2],
     is_twin: BitModel,
-    /// By the sort of side, and whether its element is bilinear.
+    /// By the local side and its form. The last is for the parts of mortars.
     types: Vec<Repeated>,
     signs: Contexts<BitModel>,
     last_signs: [bool; 7],
@@ -119,7 +153,7 @@ impl Models {
             fresh: 1,
             is_mirror: Default::default(),
             is_twin: BitModel::new(),
-            types: vec![Repeated::default(); 6],
+            types: vec![Repeated::default(); 6 * 4 + 1],
             signs: Contexts::new(12, BitModel::new()),
             last_signs: [false; 7],
             reaches: vec![SymbolModel::new(); 7 * 4],
@@ -176,8 +210,8 @@ impl Models {
         &mut self,
         channel: &mut impl Channel,
         volume: &Volume,
-        (place, twin): (Place, u32),
-        outline: &Outline,
+        place: Place,
+        twin: u32,
         actual: Row,
     ) -> Option<Row> {
         let flip = (twin != NONE).then(|| volume.ring(place.side).flip(&volume.ring(twin)))??;
@@ -185,9 +219,9 @@ impl Models {
         let is_twin =
             actual[1].wrapping_abs() == self.fresh && actual[2..] == [neighbour, joint, 0];
         self.is_twin.code(channel, is_twin).then_some(())?;
-        let code = self.side_type(channel, Some(place), outline, actual[0]);
+        let code = self.side_type(channel, Some(place), actual[0]);
         let id =
-            self.signed(channel, place.side as usize % 6, (twin % 6).into(), self.fresh, actual[1]);
+            self.signed(channel, place.local(), (twin % 6).into(), self.fresh, actual[1]);
         Some([code, id, neighbour, joint, 0])
     }
 
@@ -200,8 +234,8 @@ impl Models {
         outline: &Outline,
         actual: Row,
     ) -> Row {
-        let local = place.map_or(6, |place| place.side as usize % 6);
-        let code = self.side_type(channel, place, outline, actual[0]);
+        let local = place.map_or(6, Place::local);
+        let code = self.side_type(channel, place, actual[0]);
         let reach = self.reach(actual[2]);
         let reach = self.reaches[4 * local + self.last_reaches[local]].code(channel, reach);
         self.last_reaches[local] = reach;
@@ -237,11 +271,10 @@ impl Models {
         &mut self,
         channel: &mut impl Channel,
         place: Option<Place>,
-        outline: &Outline,
         actual: i64,
     ) -> i64 {
-        let sort = place.map_or(2, |place| place.corners - 3);
-        self.types[2 * sort + usize::from(outline.is_bilinear)].code(channel, actual)
+        let context = place.map_or(6 * 4, |place| 4 * place.local() + place.form as usize);
+        self.types[context].code(channel, actual)
     }
 
     /// Gives an id its sign, which tells the master. `facing` is the twin's local side, or 6 and the reach.
