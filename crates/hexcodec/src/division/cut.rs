@@ -49,10 +49,12 @@ pub(crate) fn chunk_cells(mesh: &Mesh, wanted: Option<NonZeroUsize>) -> Option<u
     let usual = if is_hex { USUAL_CHUNK_HEXES } else { USUAL_FRONT_CELLS };
     // A power of two or a multiple of 16, so that the usual numbers of parts and threads divide it.
     let chunks = match 10 * count / usual {
-        ..224 => (count * 5 / 7 / usual + 1).next_power_of_two().max(2),
+        ..224 => (count * 5 / 7 / usual + 1).next_power_of_two(),
         tenths => (tenths + 80) / 160 * 16,
     };
-    (count > usual).then(|| count.div_ceil(chunks))
+    // With so many nodes, few lie on the cuts of sixteen chunks, and a sixteenth then decodes alone.
+    let fewest = if mesh.node_count() >= 1_000_000 { 16 } else { 2 };
+    (count > usual).then(|| count.div_ceil(chunks.max(fewest)))
 }
 
 /// Cuts a mesh into compact chunks.
