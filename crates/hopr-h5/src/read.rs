@@ -39,11 +39,13 @@ pub fn read_source(source: Arc<dyn Source>, options: &ReadOptions) -> Result<Loa
 fn load(file: MeshFile, outline: &Outline) -> Result<Loaded, Error> {
     let mut limits = file.limits;
     let whole = file.read_agreed(&file.partition(1, Balance::Count)?, 0, &mut limits, &Alone)?;
+    let mut warnings = Vec::new();
+    let tables = model::MainTables::retrace(whole, &mut warnings)?;
+    // The other datasets are read only now that the long ones are out of memory.
     let divided = file.header.tables().map(|table| &*table.name);
     let required = [&divided[..], &["BCNames", "BCType"]].concat();
     let tree = h5::read_tree(&*file.store, outline, &required, &divided, &mut limits)?;
     drop(file);
-    let mut warnings = Vec::new();
-    let mesh = model::from_file(whole, tree.arrays, tree.structure, &mut warnings)?;
+    let mesh = tables.into_mesh(tree.arrays, tree.structure)?;
     Ok(Loaded::new(mesh, warnings).with_losses(tree.losses))
 }

@@ -63,9 +63,8 @@ pub(crate) fn datasets<'a>(
     zones: &[i32],
     habits: &'a Habits,
 ) -> Result<(Datasets<'a>, Counts), Error> {
-    let Connected { volume, network, conditions } = connected;
-    let locals: usize = volume.shapes.iter().map(|shape| shape.sides().len()).sum();
-    let rows = locals + network.mortars.iter().map(|mortar| mortar.kind.parts()).sum::<usize>();
+    let Connected { volume, conditions, .. } = connected;
+    let rows = side_rows(connected);
     check_rows(rows, "SideInfo")?;
     let ids = habits.node_ids(&volume.points);
     let (side_ends, unique_sides) = sides::count(connected);
@@ -109,28 +108,43 @@ pub(crate) fn datasets<'a>(
         };
         arrays = arrays.into_iter().map(widen).collect();
     }
-    Ok((Datasets { arrays, long: long_datasets(connected, habits, rows, ids) }, counts))
+    Ok((Datasets { arrays, long: long_datasets(connected, habits, ids) }, counts))
+}
+
+fn side_rows(Connected { volume, network, .. }: &Connected) -> usize {
+    let locals: usize = volume.shapes.iter().map(|shape| shape.sides().len()).sum();
+    locals + network.mortars.iter().map(|mortar| mortar.kind.parts()).sum::<usize>()
+}
+
+fn integer_type(habits: &Habits) -> NumberType {
+    if habits.has(Flag::WideIntegers) { NumberType::I64 } else { NumberType::I32 }
+}
+
+pub(crate) fn side_info<'a>(connected: &'a Connected, habits: &'a Habits) -> Batches<'a> {
+    let volume = &connected.volume;
+    // It has arrays for all sides, which a caller who wants no rows need not pay for.
+    let mut sides = None;
+    let rows = batches(volume.len(), volume.nodes.len()).map(move |elements| {
+        sides.get_or_insert_with(|| sides::SideRows::new(connected, habits)).next(elements).into()
+    });
+    Batches::new("SideInfo", [side_rows(connected), 5], integer_type(habits), rows)
 }
 
 fn long_datasets<'a>(
     connected: &'a Connected,
     habits: &'a Habits,
-    side_rows: usize,
     ids: Vec<i32>,
 ) -> Vec<Batches<'a>> {
     let volume = &connected.volume;
     let node_rows = volume.nodes.len();
-    let integer = if habits.has(Flag::WideIntegers) { NumberType::I64 } else { NumberType::I32 };
     let batches = || batches(volume.len(), node_rows);
-    let mut sides = sides::SideRows::new(connected, habits);
-    let sides = batches().map(move |elements| sides.next(elements).into());
     let coordinates = batches()
         .map(|elements| node_values(volume, elements, &volume.points).into_flattened().into());
     let ids = batches().map(move |elements| node_values(volume, elements, &ids).into());
     vec![
-        Batches::new("SideInfo", [side_rows, 5], integer, sides),
+        side_info(connected, habits),
         Batches::new("NodeCoords", [node_rows, 3], NumberType::F64, coordinates),
-        Batches::new("GlobalNodeIDs", [node_rows, 1], integer, ids),
+        Batches::new("GlobalNodeIDs", [node_rows, 1], integer_type(habits), ids),
     ]
 }
 

@@ -188,6 +188,13 @@ fn read_items(
         (_, Some((_, descriptor))) => Datatype::from_descriptor(descriptor)?,
         _ => container.dtype()?,
     };
+    // The types of long datasets are read in place, which halves the memory for them.
+    match item {
+        Item::Number(NumberType::F64) => return read_in_place::<f64>(items, &memory_type, read),
+        Item::Number(NumberType::I32) => return read_in_place::<i32>(items, &memory_type, read),
+        Item::Number(NumberType::I64) => return read_in_place::<i64>(items, &memory_type, read),
+        _ => {}
+    }
     let size = memory_type.size();
     let mut bytes = vec![0; items.checked_mul(size).ok_or("it is too large")?];
     sync(|| read(&memory_type, &mut bytes))?;
@@ -199,6 +206,23 @@ fn read_items(
         _ => value.try_into().map_or(0, u64::from_ne_bytes),
     });
     Ok(Values::from_bits(number, bits))
+}
+
+/// `T` must be the number type of `memory_type`.
+fn read_in_place<T: Copy + Default>(
+    items: usize,
+    memory_type: &Datatype,
+    read: impl FnOnce(&Datatype, &mut [u8]) -> hdf5::Result<i32>,
+) -> hdf5::Result<Values>
+where
+    Values: From<Vec<T>>,
+{
+    let len = items.checked_mul(size_of::<T>()).ok_or("it is too large")?;
+    let mut numbers = vec![T::default(); items];
+    // SAFETY: these are the bytes of `numbers`, which have no padding and for which any bits are valid.
+    let bytes = unsafe { std::slice::from_raw_parts_mut(numbers.as_mut_ptr().cast(), len) };
+    sync(|| read(memory_type, bytes))?;
+    Ok(numbers.into())
 }
 
 impl Store for Library {

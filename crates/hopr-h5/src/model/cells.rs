@@ -99,6 +99,12 @@ pub(crate) fn elements(parts: &[Part], header: &Header) -> Result<Elements, Erro
 pub(crate) fn solids(parts: &[Part]) -> Result<Solids, Error> {
     let node_rows = parts.iter().map(Part::node_rows).sum();
     let mut nodes = Nodes { most_dense: node_rows, ..Nodes::default() };
+    if let [whole] = parts
+        && whole.partition().parts() == 1
+    {
+        let stated = whole.header.unique_nodes.and_then(|count| usize::try_from(count).ok());
+        nodes.points.reserve_exact(stated.unwrap_or(0).min(node_rows));
+    }
     let (mut runs, mut numbers, mut zones) = (Vec::new(), Vec::new(), Labels::default());
     let mut elements = parts.iter().flat_map(Part::elements).peekable();
     let shape = elements.peek().map(|first| first.shape);

@@ -23,29 +23,26 @@ pub(super) fn mortars(whole: &Part) -> Mortars {
     mortars
 }
 
-/// `arrays` are the file's datasets and attributes, but for the four that `whole` holds.
-pub(super) fn habits(
-    whole: &Part,
-    arrays: &[Array],
-    connected: &Connected,
-    ids: Vec<i32>,
-) -> Habits {
-    let dataset = |name| arrays.iter().find(|array| array.is_dataset(name));
+pub(super) fn from_main_tables(whole: &Part, connected: &Connected, ids: Vec<i32>) -> Habits {
     let mut habits = Habits::default();
-    habits.set(Flag::Counter, dataset("ElemCounter").is_some());
-    habits.set(Flag::Barycentres, dataset("ElemBarycenters").is_some());
-    let ones = Array::dataset("ElemWeight", 1, vec![1.0f64; connected.volume.len()]);
-    habits.set(Flag::UnitWeights, dataset("ElemWeight") == Some(&ones));
-    let padding = dataset("BCNames").and_then(|names| names.text).map(|text| text.padding);
-    habits.set(Flag::NullPaddedNames, padding == Some(Padding::Nulls));
     habits.set(Flag::WideIntegers, whole.header.sides.item == Item::Number(NumberType::I64));
-
     if !ids.iter().copied().eq(1..=ids.len() as i32) {
         let is_sorted = ids == sorted_node_ids(&connected.volume.points);
         habits.set(Flag::SortedNodes, is_sorted);
         habits.ids = if is_sorted { Vec::new() } else { ids };
     }
     learn_sides(whole, connected, &mut habits);
+    habits
+}
+
+pub(super) fn from_other_datasets(arrays: &[Array], connected: &Connected, habits: &mut Habits) {
+    let dataset = |name| arrays.iter().find(|array| array.is_dataset(name));
+    habits.set(Flag::Counter, dataset("ElemCounter").is_some());
+    habits.set(Flag::Barycentres, dataset("ElemBarycenters").is_some());
+    let ones = Array::dataset("ElemWeight", 1, vec![1.0f64; connected.volume.len()]);
+    habits.set(Flag::UnitWeights, dataset("ElemWeight") == Some(&ones));
+    let padding = dataset("BCNames").and_then(|names| names.text).map(|text| text.padding);
+    habits.set(Flag::NullPaddedNames, padding == Some(Padding::Nulls));
 
     let integers = |name| {
         let values: &Values = &dataset(name)?.values;
@@ -59,7 +56,6 @@ pub(super) fn habits(
         habits.set(Flag::Fem, true);
         habits.fem = trimmed(fem.learn([&a, &b, &c, &d]));
     }
-    habits
 }
 
 fn learn_sides(whole: &Part, connected: &Connected, habits: &mut Habits) {

@@ -220,8 +220,7 @@ impl Models {
             actual[1].wrapping_abs() == self.fresh && actual[2..] == [neighbour, joint, 0];
         self.is_twin.code(channel, is_twin).then_some(())?;
         let code = self.side_type(channel, Some(place), actual[0]);
-        let id =
-            self.signed(channel, place.local(), (twin % 6).into(), self.fresh, actual[1]);
+        let id = self.signed(channel, place.local(), (twin % 6).into(), self.fresh, actual[1]);
         Some([code, id, neighbour, joint, 0])
     }
 
@@ -267,12 +266,7 @@ impl Models {
     }
 
     #[inline]
-    fn side_type(
-        &mut self,
-        channel: &mut impl Channel,
-        place: Option<Place>,
-        actual: i64,
-    ) -> i64 {
+    fn side_type(&mut self, channel: &mut impl Channel, place: Option<Place>, actual: i64) -> i64 {
         let context = place.map_or(6 * 4, |place| 4 * place.local() + place.form as usize);
         self.types[context].code(channel, actual)
     }
