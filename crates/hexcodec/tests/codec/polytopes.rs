@@ -86,3 +86,64 @@ fn rounding_that_flattens_a_cell_is_reported() {
     let compressed = hexcodec::compress(&mesh, &Options::default().with_bits(8)).unwrap();
     assert_eq!(compressed.inverted_cells(), [0, 2, 4, 6]);
 }
+
+/// Cubes as polyhedra, with a polygon on top of each, in random order. A smooth field lies on each
+/// kind of item, so only the positions of its rows can predict it.
+fn with_smooth_fields() -> Mesh {
+    let cubes = cubes(12);
+    let mut mesh = Mesh::new(3, cubes.points().to_vec()).unwrap();
+    let mut order = Vec::from_iter(0..cubes.cell_count());
+    Rng::with_seed(1).shuffle(&mut order);
+    for cell in order {
+        let cube = cubes.polytope(cubes.cell(cell)).unwrap();
+        mesh.push_polyhedron(cube.faces(), 0).unwrap();
+        mesh.push_polygon(cube.faces().last().unwrap(), 0).unwrap();
+    }
+    let wave = |[x, y, z]: [f64; 3]| (x / 9.0).sin() + (y / 7.0).cos() * z / 12.0;
+    let in_cell = |cell: u32| {
+        let nodes = mesh.polytope(mesh.cell(cell as usize)).unwrap().nodes();
+        let sum = |axis: usize| nodes.iter().map(|&node| mesh.points()[node as usize][axis]).sum();
+        wave([0, 1, 2].map(sum).map(|sum: f64| sum / nodes.len() as f64))
+    };
+    let on = |name, entity, cells: &[u32]| {
+        Field::new(name, entity, 1, cells.iter().map(|&cell| in_cell(cell)).collect::<Vec<_>>())
+    };
+    let all = Vec::from_iter(0..mesh.cell_count() as u32);
+    let mut some = on("some", Entity::Cells, &all[..all.len() / 2]);
+    some.subset = Some(all[..all.len() / 2].to_vec());
+    let of_kind = |name, kind| on(name, Entity::CellsOf(kind), &mesh.cell_numbers(kind));
+    let at_nodes: Vec<_> = mesh.points().iter().copied().map(wave).collect();
+    let fields = [
+        Field::new("nodes", Entity::Nodes, 1, at_nodes),
+        on("all", Entity::Cells, &all),
+        some,
+        of_kind("polygons", CellKind::POLYGON),
+        of_kind("polyhedra", CellKind::POLYHEDRON),
+    ];
+    for field in fields {
+        mesh.add_field(field).unwrap();
+    }
+    mesh
+}
+
+#[test]
+fn fields_are_predicted_through_them_exactly_or_within_a_bound() {
+    const TOLERANCE: f64 = 1e-3;
+    let mut bare = with_smooth_fields();
+    let exact = hexcodec::compress(&bare, &Options::default()).unwrap();
+    assert_eq!(restore(&exact), bare);
+    let bounded = Options::default().with_field_tolerance(TOLERANCE).with_verify(true);
+    hexcodec::compress(&bare, &bounded.clone().with_reorder(true)).unwrap();
+    for field in bare.take_fields() {
+        let mut mesh = bare.clone();
+        mesh.add_field(field.clone()).unwrap();
+        let compressed = hexcodec::compress(&mesh, &bounded).unwrap();
+        let again = restore(&compressed);
+        let [is, was] = [&again.fields()[0], &field].map(Field::to_f64);
+        assert_eq!(is.len(), was.len());
+        assert!(is.iter().zip(&*was).all(|(is, was)| (is - was).abs() <= TOLERANCE));
+        // Without its position, a value would take ten bits.
+        let bits = 8.0 * compressed.sizes().fields as f64 / was.len() as f64;
+        assert!(bits > 0.0 && bits < 3.0, "{}: {bits} bits a value", field.name);
+    }
+}
