@@ -3,7 +3,7 @@
 use crate::error::Cause;
 use crate::{Error, Losses, Mesh};
 use hexcodec::{Options, Precision};
-use mesh_core::{Feature, LossKind};
+use mesh_core::{Feature, FieldBounds, LossKind, Table};
 use std::borrow::Cow;
 use std::ops::Deref;
 
@@ -48,8 +48,8 @@ pub(crate) fn compress_values(mesh: &Mesh, options: &Options) -> Result<Compress
     if is_changed && mesh.table("hopr/Layout").is_some() {
         prepare_hopr(&mut mesh, options)?;
     }
-    if options.precision != Precision::Exact {
-        forget_single_precision(&mut mesh)?;
+    if options.precision != Precision::Exact || moves_fields(&mesh, &options.field_bounds) {
+        require_double_precision(&mut mesh)?;
     }
     let coded = hexcodec::compress(&mesh, options)?;
     let mut harm = Losses::default();
@@ -65,13 +65,23 @@ pub(crate) fn compress_values(mesh: &Mesh, options: &Options) -> Result<Compress
     Ok(Compressed { coded, harm })
 }
 
-/// Other programs read Gamma text of version 1 as f32, which would move rounded nodes further.
-fn forget_single_precision(mesh: &mut Cow<Mesh>) -> Result<(), Cause> {
-    const TABLE: &str = "gamma/Version";
-    let version = mesh.table(TABLE).and_then(|table| table.column("text"));
-    if version.is_some_and(|version| version.values == vec![1_u8].into()) {
+/// Whether any value of the mesh may come back as another.
+pub(crate) fn moves_fields(mesh: &Mesh, bounds: &FieldBounds) -> bool {
+    let mut bounds = bounds.clone();
+    bounds.observe(mesh);
+    mesh.fields().iter().flat_map(|field| bounds.tolerances(field)).any(|most| most > 0.0)
+}
+
+/// For every mesh whose numbers are about to move. They use up their bound, so they must be read just as they
+/// are written, and other programs read Gamma text of version 1 as f32. The mesh forgets that version.
+pub(crate) fn require_double_precision(mesh: &mut Cow<Mesh>) -> Result<(), mesh_core::Error> {
+    let is_single = |table: &Table| {
+        ["gamma/Version", "gamma/SolutionVersion"].contains(&&*table.name)
+            && table.column("text").is_some_and(|version| version.values == vec![1_u8].into())
+    };
+    if mesh.tables().iter().any(is_single) {
         let mesh = mesh.to_mut();
-        for table in mesh.take_tables().into_iter().filter(|table| table.name != TABLE) {
+        for table in mesh.take_tables().into_iter().filter(|table| !is_single(table)) {
             mesh.add_table(table)?;
         }
     }

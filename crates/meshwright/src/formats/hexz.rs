@@ -1,7 +1,7 @@
 //! Compressed `.hexz` meshes.
 
 use crate::archive::Archive;
-use crate::compression::compress_values;
+use crate::compression::{compress_values, moves_fields};
 use crate::error::Cause;
 use crate::{Detail, Format, Input, Limits, Loaded, Losses, Mesh, Output};
 use hexcodec::container::{MeshDecoder, SectionReader};
@@ -53,9 +53,7 @@ fn write(mesh: &Mesh, out: &mut Output, options: &crate::WriteOptions) -> Result
         let message = "the nodes and cells are renumbered";
         losses.record(LossKind::Changed(Feature::CellOrder), message);
     }
-    let mut bounds = options.hexz.field_bounds.clone();
-    bounds.observe(mesh);
-    if mesh.fields().iter().flat_map(|field| bounds.tolerances(field)).any(|most| most > 0.0) {
+    if moves_fields(mesh, &options.hexz.field_bounds) {
         losses.record(LossKind::Changed(Feature::Fields), "fields are stored within a bound");
     }
     losses.append(compressed.harm().clone());

@@ -109,3 +109,29 @@ fn rounded_nodes_do_not_come_back_as_single_precision() {
         assert!(sandbox.read("b.mesh").starts_with(opening.as_bytes()), "{flag}");
     }
 }
+
+#[test]
+fn bounded_fields_do_not_come_back_as_single_precision() {
+    let sandbox = Sandbox::new();
+    std::fs::create_dir(sandbox.path("run")).unwrap();
+    let text = |body: &str| format!("MeshVersionFormatted 1\nDimension 2\n{body}End\n");
+    let nodes = "Vertices 3\n0 0 0\n1 0.3 0\n0 1 0\n";
+    let solution = "SolAtVertices 3\n1 1\n1000.1\n1000.2\n1000.7\n";
+    sandbox.write("run/a.mesh", text(nodes));
+    sandbox.write("run/a.sol", text(solution));
+    sandbox.write("run/both.mesh", text(&[nodes, solution].concat()));
+    for (bound, version) in [("--field-tolerance=0", 1), ("--field-tolerance=1e-6", 2)] {
+        let run = |args: &[&str]| drop(sandbox.run(&[args, &["--force"]].concat()).exits(0));
+        run(&["compress", "run", "run.hexz", bound]);
+        run(&["decompress", "run.hexz", "back"]);
+        run(&["compress", "run/both.mesh", "both.hexz", bound]);
+        run(&["decompress", "both.hexz", "both.mesh"]);
+        run(&["compress", "run/a.mesh", "a.hexz", "--sol", "run/a.sol", bound]);
+        run(&["decompress", "a.hexz", "a.sol"]);
+        for name in ["back/a.sol", "back/both.mesh", "both.mesh", "a.sol"] {
+            let opening = format!("MeshVersionFormatted {version}");
+            assert!(sandbox.read(name).starts_with(opening.as_bytes()), "{name} {bound}");
+        }
+        assert!(sandbox.read("back/a.mesh") == sandbox.read("run/a.mesh"));
+    }
+}

@@ -4,9 +4,11 @@ use super::batch::Batch;
 use super::solution::{attached, with_its_mesh};
 use super::tree::Item;
 use crate::archive::compress::reading;
+use crate::compression::require_double_precision;
 use crate::{Error, Format, Input, Loaded, Mesh, ReadOptions, WriteOptions};
 use mesh_archive::{Bound, Reading};
 use mesh_core::LossKind;
+use std::borrow::Cow;
 
 impl Batch<'_, '_> {
     /// Adds the file of a mesh if it is a result, and tells whether it did.
@@ -62,15 +64,11 @@ impl Batch<'_, '_> {
         let entry = item.entry();
         let mut number = None;
         if loaded.losses.is_empty() && input.companions().is_empty() {
+            let mut mesh = Cow::Borrowed(&loaded.mesh);
+            require_double_precision(&mut mesh)
+                .map_err(|error| Error::from_cause(input.path(), error.into()))?;
             number = self.add(item, |writer| {
-                writer.add_bounded(
-                    &loaded.mesh,
-                    reading.clone(),
-                    entry,
-                    (bounds, applied),
-                    write,
-                    check,
-                )
+                writer.add_bounded(&mesh, reading.clone(), entry, (bounds, applied), write, check)
             })?;
         }
         if number.is_none() {
