@@ -2,11 +2,13 @@
 
 use crate::Suite;
 use crate::corpus::{Entry, check_same_files, manifest};
+use crate::grids::{bend, hexahedra};
 use crate::python::script;
 use crate::table::Table;
 use crate::timing::{Cost, measure, measure_into};
 use crate::tools::{corpus_root, json, meshwright, root, run};
 use anyhow::{Context, Result};
+use mesh_core::{Entity, Field};
 use std::fs;
 use std::path::Path;
 use std::process::Command;
@@ -15,7 +17,12 @@ pub(super) const SUITE: Suite = Suite {
     fixtures: &[],
     corpus: &[],
     interop: &[],
-    benches: &[("fields-sizes", sizes), ("fields-speed", speed), ("fields-plot", plot)],
+    benches: &[
+        ("fields-sizes", sizes),
+        ("fields-speed", speed),
+        ("fields-plot", plot),
+        ("gmsh-steps", gmsh_steps),
+    ],
 };
 
 /// Each bound, and the manifest's column for its peer.
@@ -108,6 +115,56 @@ fn speed(scratch: &Path) -> Result<()> {
     }
     println!("{table}");
     Ok(())
+}
+
+/// The peak of memory for a `.msh` file as its steps grow in number.
+fn gmsh_steps(scratch: &Path) -> Result<()> {
+    let mut table = Table::new(["steps", "file, MB", "command", "s", "peak MB"]);
+    for steps in [10, 100] {
+        let folder = scratch.join(steps.to_string());
+        fs::create_dir(&folder)?;
+        let file = folder.join("a.msh");
+        write_wave(&file, steps)?;
+        for line in [
+            "compress a.msh a.hexz",
+            "decompress a.hexz b.msh",
+            "compress a.msh c.hexz --field-error 1e-3",
+            "decompress c.hexz c.msh",
+            "info a.msh",
+            "convert a.hexz a.vtu --step 9",
+        ] {
+            let cost =
+                measure(meshwright()?.args(line.split(' ')).arg("-q").current_dir(&folder), 1)?;
+            table.row([
+                steps.to_string(),
+                (file.metadata()?.len() / 1_000_000).to_string(),
+                line.to_owned(),
+                format!("{:.1}", cost.seconds),
+                (cost.peak_bytes / 1_000_000).to_string(),
+            ]);
+        }
+        run(Command::new("cmp").args(["a.msh", "b.msh"]).current_dir(&folder))?;
+    }
+    println!("{table}");
+    Ok(())
+}
+
+/// A scalar and a vector that travel over the nodes of 27,000 hexahedra.
+fn write_wave(path: &Path, steps: u32) -> Result<()> {
+    let grid = hexahedra([30; 3], bend)?;
+    let output = meshwright::Output::create(path)?;
+    let mut writer = meshwright::series::Writer::new(output, &Default::default())?;
+    for step in 0..steps {
+        let time = f64::from(step) / 50.0;
+        let wave = |&[x, y, z]: &[f64; 3]| [x + y, y - z, x * z].map(|at| (5.0 * at + time).sin());
+        let velocity: Vec<_> = grid.points().iter().map(wave).collect();
+        let pressure: Vec<_> = velocity.iter().map(|[u, v, w]| u * v + w).collect();
+        let mut mesh = grid.clone();
+        mesh.add_field(Field::new("p", Entity::Nodes, 1, pressure))?;
+        mesh.add_field(Field::new("u", Entity::Nodes, 3, velocity.into_flattened()))?;
+        writer.push(mesh, Some(time))?;
+    }
+    Ok(writer.finish()?.commit()?)
 }
 
 fn plot(_: &Path) -> Result<()> {

@@ -24,6 +24,7 @@ pub(super) const SUITE: Suite = Suite {
         ("hopr-scaling", bench::scaling),
         ("hopr-part", bench::one_part),
         ("hopr-streaming", large::streaming),
+        ("hopr-chunks", large::chunk_cost),
         ("hopr-ranks", large::ranks),
         ("parts", large::parts),
         ("hopr-compression", bench::compression),

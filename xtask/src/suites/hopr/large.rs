@@ -33,7 +33,10 @@ const GOLD: u64 = 0x9e37_79b9_7f4a_7c15;
 fn save(mut mesh: Mesh, path: &Path) -> Result<()> {
     add_border(&mut mesh, 6)?;
     let options = meshwright::WriteOptions::default().with_encoding(meshwright::Encoding::Binary);
-    Ok(meshwright::write_path(&mesh, path, &options).map(drop)?)
+    fs::remove_file(path).ok();
+    meshwright::write_path(&mesh, path, &options)?;
+    // The system would otherwise write it to the disk during the measurement.
+    Ok(fs::File::open(path)?.sync_all()?)
 }
 
 fn verb(name: &str, from: &Path, to: &Path) -> Result<Command> {
@@ -67,21 +70,23 @@ pub fn streaming(scratch: &Path) -> Result<()> {
     ]);
     for side in SIDES {
         save(hexahedra([side; 3], shaken)?, &file)?;
+        fs::remove_file(&archive).ok();
         let count = side.pow(3);
+        let parts = count / 1_000_000;
         let mut part = meshwright()?;
         part.arg("partition")
             .arg(&archive)
             .args(["--threads=1", "--rank=0"])
-            .arg(format!("--parts={}", count / 1_000_000));
+            .arg(format!("--parts={parts}"));
         let verbs = [
-            ("compress", capped(verb("compress", &file, &archive)?)),
-            ("decompress", capped(verb("decompress", &archive, &back)?)),
-            ("a million elements", part),
+            ("compress", capped(verb("compress", &file, &archive)?), count),
+            ("decompress", capped(verb("decompress", &archive, &back)?), count),
+            ("one rank's part", part, count / parts),
         ];
-        for (name, command) in verbs {
+        for (name, command, elements) in verbs {
             let cost = measure_cold(&command, 1)?;
             let each = [cost.seconds, cost.cpu_seconds]
-                .map(|seconds| format!("{:.2}", 1e6 * seconds / count as f64));
+                .map(|seconds| format!("{:.2}", 1e6 * seconds / elements as f64));
             let sizes = [
                 format!("{:.1}", fs::metadata(&file)?.len() as f64 / 1e9),
                 fs::metadata(&archive)?.len().to_string(),
@@ -100,10 +105,27 @@ pub fn streaming(scratch: &Path) -> Result<()> {
         fs::remove_file(&back)?;
     }
     println!("{table}");
+    Ok(())
+}
 
-    let mut table = Table::new(["cube of 0.5 GB", "in chunks", "whole, in version 1", "ratio"]);
-    for (name, map) in [("shaken", shaken as fn(_) -> _), ("bent", bend)] {
-        save(hexahedra([SIDES[0]; 3], map)?, &file)?;
+/// The size of HOPR files in chunks, against version 1, which codes them whole.
+pub fn chunk_cost(scratch: &Path) -> Result<()> {
+    let [file, archive] = ["cube.h5", "cube.hexz"].map(|name| scratch.join(name));
+    let curved = || {
+        let mut mesh = hexahedra([64; 3], |point| point)?;
+        mesh.change_order(2)?;
+        mesh.set_points(mesh.points().iter().copied().map(bend).collect())?;
+        Ok(mesh)
+    };
+    let meshes: [(&str, &dyn Fn() -> Result<Mesh>); 4] = [
+        ("1,259,712 shaken hexahedra", &|| hexahedra([SIDES[0]; 3], shaken)),
+        ("1,000,000 bent hexahedra", &|| hexahedra([100; 3], bend)),
+        ("262,144 bent hexahedra of order 2", &curved),
+        ("1,053,696 shaken tetrahedra", &|| tetrahedra([56; 3], shaken)),
+    ];
+    let mut table = Table::new(["cube", "in chunks", "whole, in version 1", "ratio"]);
+    for (name, mesh) in meshes {
+        save(mesh()?, &file)?;
         let size = |flags: &[&str]| -> Result<u64> {
             run(verb("compress", &file, &archive)?.args(flags))?;
             Ok(fs::metadata(&archive)?.len())
@@ -133,25 +155,30 @@ pub fn ranks(scratch: &Path) -> Result<()> {
         println!("skipped: it needs mpirun, and MESHWRIGHT_BIN with the feature mpi");
         return Ok(());
     }
-    save(hexahedra([160; 3], shaken)?, &file)?;
-    let mut table = Table::new(["verb", "one rank, s", "two, s", "ratio"]);
+    save(hexahedra([SIDES[1]; 3], shaken)?, &file)?;
+    let mut table = Table::new(["", "one, s", "two, s", "times as fast"]);
+    let mut row = |name: &str, [one, two]: [f64; 2], work: f64| {
+        let figures = [one, two, work * one / two].map(|figure| format!("{figure:.2}"));
+        table.row([name.to_owned()].into_iter().chain(figures));
+    };
     for (name, from, to) in [("compress", &file, &archive), ("decompress", &archive, &back)] {
         let mut command = verb(name, from, to)?;
         command.arg("--threads=1");
-        // Replacing a file would wait for the disk.
         let seconds = |ranks: &str| -> Result<f64> {
-            let once = |best: f64, _| {
-                fs::remove_file(to).ok();
-                measure(&on(ranks, &command), 1).map(|cost| best.min(cost.seconds))
-            };
-            (0..2).try_fold(f64::INFINITY, once)
+            // Replacing a file would wait for the disk.
+            fs::remove_file(to).ok();
+            Ok(measure(&on(ranks, &command), 1)?.seconds)
         };
-        let [one, two] = [seconds("1")?, seconds("2")?];
-        table.row(
-            [name.to_owned()]
-                .into_iter()
-                .chain([one, two, one / two].map(|figure| format!("{figure:.2}"))),
-        );
+        let both = [seconds("1")?, seconds("2")?];
+        row(name, both, 1.0);
+        if name == "compress" {
+            // What the machine allows: two processes that share nothing, and each do all the work.
+            let twice = r#""$@" "$0.1" & "$@" "$0.2" && wait $!"#;
+            let mut apart = meshwright()?;
+            apart.args(["compress", "--quiet", "--threads=1"]).arg(from);
+            let apart = under(&["sh", "-c", twice, &to.to_string_lossy()], &apart);
+            row("compress twice, side by side", [both[0], measure(&apart, 1)?.seconds], 2.0);
+        }
     }
     println!("{table}");
     Ok(())
