@@ -85,11 +85,19 @@ impl Assembler {
             blocks.into_iter().map(|block| Block { section: origin + block.section, ..block }),
         );
         for member in &mut members {
-            if let Content::File(file) = &mut member.content
-                && let Storage::Spelled { mesh, spelling } = &mut file.storage
-            {
-                *mesh += origin;
-                *spelling += origin;
+            let Content::File(file) = &mut member.content else { continue };
+            match &mut file.storage {
+                Storage::Spelled { mesh, spelling } => {
+                    *mesh += origin;
+                    *spelling += origin;
+                }
+                Storage::Segments(segments) => {
+                    for segment in segments {
+                        segment.mesh += origin;
+                        segment.spelling += origin;
+                    }
+                }
+                Storage::Plain { .. } | Storage::Pieces { .. } => {}
             }
         }
         Ok(members)

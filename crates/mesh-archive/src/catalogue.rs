@@ -1,6 +1,8 @@
 //! The members section, and the rules that keep a restored member inside its folder.
 
-use crate::member::{Bound, Content, Entry, File, Member, Piece, Reading, Scope, Storage, gaps};
+use crate::member::{
+    Bound, Content, Entry, File, Member, Moment, Piece, Reading, Scope, Segment, Storage, gaps,
+};
 use foldhash::fast::FixedState;
 use hexcodec::container::Extent;
 use hexcodec::container::wire::{self, Reader, Writer};
@@ -91,6 +93,7 @@ impl CatalogueWriter {
                     Storage::Plain { .. } => 3,
                     Storage::Spelled { .. } => 4,
                     Storage::Pieces { .. } => 5,
+                    Storage::Segments(_) => 6,
                 };
                 if file.bounds.is_empty() { kind } else { kind + BOUNDED }
             }
@@ -157,7 +160,7 @@ impl Catalogue {
         let mut tally = Tally::default();
         let mut in_files = 0;
         while !reader.0.is_empty() {
-            let kind = reader.count(5 + BOUNDED)?;
+            let kind = reader.count(6 + BOUNDED)?;
             let entry = match scope {
                 Scope::File => Entry::default(),
                 _ => read_entry(&mut reader, &tally.previous)?,
@@ -241,6 +244,7 @@ fn read_content(reader: &mut Reader, kind: usize, plain_end: &mut u64) -> wire::
             let gaps = gaps.ok_or("the pieces of a file overlap, or go past its end")?;
             (Storage::Pieces { offset, pieces }, gaps.iter().map(|gap| gap.end - gap.start).sum())
         }
+        6 => (Storage::Segments(read_segments(reader, size)?), 0),
         _ => return Err("a member is of no known kind"),
     };
     *plain_end = offset.checked_add(plain_len).ok_or("a number is out of range")?;
@@ -256,6 +260,7 @@ fn write_storage(out: &mut Writer, storage: &Storage) {
             out.count(*spelling);
         }
         Storage::Pieces { pieces, .. } => write_pieces(out, pieces),
+        Storage::Segments(segments) => write_segments(out, segments),
     }
 }
 
@@ -295,6 +300,42 @@ fn read_pieces(reader: &mut Reader) -> wire::Result<Vec<Piece>> {
         pieces.push(Piece { section, spans, elements });
     }
     Ok(pieces)
+}
+
+fn write_segments(out: &mut Writer, segments: &[Segment]) {
+    out.count(segments.len());
+    for segment in segments {
+        out.number(segment.size);
+        out.count(segment.mesh);
+        out.count(segment.spelling);
+        out.option(segment.moment, |out, moment| {
+            out.count(moment.step);
+            out.real(moment.time);
+            out.signed(moment.number);
+        });
+    }
+}
+
+/// `size` is the file's.
+fn read_segments(reader: &mut Reader, size: u64) -> wire::Result<Vec<Segment>> {
+    const MISFIT: &str = "the segments of a file do not fill it";
+    let count = reader.list_len()?;
+    let mut segments = Vec::new();
+    let mut left = size;
+    for _ in 0..count {
+        let size = reader.number()?;
+        left = left.checked_sub(size).ok_or(MISFIT)?;
+        let [mesh, spelling] = [reader.count(usize::MAX)?, reader.count(usize::MAX)?];
+        let moment = reader.option(|reader| {
+            Ok(Moment {
+                step: reader.count(count - 1)?,
+                time: reader.real()?,
+                number: reader.signed()?,
+            })
+        })?;
+        segments.push(Segment { size, mesh, spelling, moment });
+    }
+    (left == 0).then_some(segments).ok_or(MISFIT)
 }
 
 fn write_bounds(out: &mut Writer, bounds: &[Bound]) {

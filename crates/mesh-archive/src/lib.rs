@@ -1,8 +1,8 @@
 //! Stores files in a `.hexz` archive and gives back the same bytes.
 //!
 //! A mesh file is stored as its mesh, which `hexcodec` codes, and its *spelling*: what turns those
-//! values into the file's bytes again. A large HDF5 file is stored as *pieces* that each decode alone.
-//! All else goes under a general coder. The crate knows no
+//! values into the file's bytes again. A large HDF5 file is stored as *pieces* that each decode alone,
+//! and a file with many steps as *segments* that are each spelled. All else goes under a general coder. The crate knows no
 //! mesh format and touches no file system; `meshwright::archive` does both, and is the way to use it.
 //! The items here serve that module, and may change in any release.
 //!
@@ -41,9 +41,11 @@ mod writer;
 
 pub use assembler::{Assembler, Layout};
 pub use error::Error;
-pub use member::{Bound, Content, Entry, File, Member, Piece, Reading, Scope, Storage, gaps};
+pub use member::{
+    Bound, Content, Entry, File, Member, Moment, Piece, Reading, Scope, Segment, Storage, gaps,
+};
 pub use piece::{CodedPiece, Join, checksum, joined_checksum};
 pub use reader::{Archive, Restorer};
 pub use shelf::Shelf;
 pub use spelling::Derive;
-pub use writer::Writer;
+pub use writer::{SegmentWriter, Writer};

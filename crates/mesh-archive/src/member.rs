@@ -98,6 +98,30 @@ impl Piece {
     }
 }
 
+/// Some bytes of a file with many steps, which are spelled from a mesh with the fields among them.
+#[derive(Clone, Debug)]
+pub struct Segment {
+    /// Its length.
+    pub size: u64,
+    /// The section of the mesh.
+    pub mesh: usize,
+    /// The section of the spelling.
+    pub spelling: usize,
+    /// `None` if its fields belong to every step.
+    pub moment: Option<Moment>,
+}
+
+/// A step of a series.
+#[derive(Clone, Copy, Debug)]
+pub struct Moment {
+    /// Its place among the steps, from 0.
+    pub step: usize,
+    /// Its time.
+    pub time: f64,
+    /// The number that the file gives it.
+    pub number: i64,
+}
+
 /// What `spans` leave of a file of this size, in rising order; `None` if they overlap or go past its end.
 pub fn gaps(spans: impl Iterator<Item = Range<u64>>, size: u64) -> Option<Vec<Range<u64>>> {
     let mut spans: Vec<_> = spans.filter(|span| !span.is_empty()).collect();
@@ -116,6 +140,11 @@ impl File {
     /// Its pieces; none unless it is stored so.
     pub fn pieces(&self) -> &[Piece] {
         if let Storage::Pieces { pieces, .. } = &self.storage { pieces } else { &[] }
+    }
+
+    /// Its segments; none unless it is stored so.
+    pub fn segments(&self) -> &[Segment] {
+        if let Storage::Segments(segments) = &self.storage { segments } else { &[] }
     }
 
     /// The spans that its pieces leave.
@@ -158,4 +187,6 @@ pub enum Storage {
         /// In any order.
         pieces: Vec<Piece>,
     },
+    /// As segments that follow each other.
+    Segments(Vec<Segment>),
 }

@@ -2,7 +2,7 @@
 
 use crate::catalogue::{Block, Catalogue, MAX_CATALOGUE_LEN};
 use crate::error::Error;
-use crate::member::{Content, File, Member, Piece, Scope, Storage};
+use crate::member::{Content, File, Member, Piece, Scope, Segment, Storage};
 use crate::packed::{claimed_len, unpack, unpack_after};
 use crate::piece::{self, Join};
 use crate::spelling::{Derive, PrintError, RecentStreams, Sources, Spelling, known_text};
@@ -102,6 +102,12 @@ impl<'a> Archive<'a> {
                 self.sections.check_mesh(mesh)?;
                 self.sections.section(spelling, Kind::Spelling)?;
             }
+            Storage::Segments(ref segments) => {
+                for segment in segments {
+                    self.sections.check_mesh(segment.mesh)?;
+                    self.sections.section(segment.spelling, Kind::Spelling)?;
+                }
+            }
         }
         Ok(())
     }
@@ -166,7 +172,10 @@ impl Restorer<'_> {
         let written = match file.storage {
             Storage::Plain { offset } => self.copy_plain(offset, file.size, &mut out),
             Storage::Pieces { .. } => self.copy_pieces(file, &mut out),
-            Storage::Spelled { mesh, spelling } => self.print(mesh, spelling, file.size, &mut out),
+            Storage::Spelled { mesh, spelling } => {
+                self.print(&self.archive.sections, mesh, spelling, file.size, &mut out)
+            }
+            Storage::Segments(ref segments) => self.print_segments(segments, &mut out),
         };
         written.map_err(|error| {
             if out.is_cancelled { hexcodec::Error::Cancelled.into() } else { error }
@@ -239,8 +248,30 @@ impl Restorer<'_> {
         Ok(())
     }
 
+    fn print_segments(
+        &mut self,
+        segments: &[Segment],
+        out: &mut (impl Write + Send),
+    ) -> Result<(), Error> {
+        /// A reader keeps the sections that it has read, so a new one takes over after so many bytes.
+        const BYTES_A_READER: u64 = 1 << 20;
+        self.decoder.progress = Progress::default();
+        let mut sections = self.archive.sections.reopened();
+        let mut printed = 0;
+        for segment in segments {
+            if printed > BYTES_A_READER {
+                sections = sections.reopened();
+                printed = 0;
+            }
+            self.print(&sections, segment.mesh, segment.spelling, segment.size, out)?;
+            printed += segment.size;
+        }
+        Ok(())
+    }
+
     fn print(
         &mut self,
+        sections: &SectionReader,
         mesh_section: usize,
         spelling_section: usize,
         size: u64,
@@ -248,7 +279,6 @@ impl Restorer<'_> {
     ) -> Result<(), Error> {
         /// The most memory that one byte of a spelling takes once it is parsed.
         const MEMORY_A_BYTE: u64 = 32;
-        let sections = &self.archive.sections;
         let damaged = |cause| Error::from(sections.damage(spelling_section, cause));
         let packed = sections.section(spelling_section, Kind::Spelling)?;
         let mut limits = self.limits;

@@ -1,5 +1,9 @@
 //! Making an archive, one member at a time.
 
+mod segments;
+
+pub use segments::SegmentWriter;
+
 use crate::catalogue::{Block, CatalogueWriter, MAX_BLOCK_LEN};
 use crate::error::Error;
 use crate::member::{Bound, Content, Entry, File, Piece, Reading, Scope, Storage};
@@ -95,7 +99,7 @@ impl Writer {
         reading: Reading,
         files: &[(Entry, &[u8])],
     ) -> Result<usize, Error> {
-        let options = &self.options(&reading);
+        let options = &self.options(&reading.format);
         let derive = self.derive;
         let spell = || files_spelled(mesh, derive, files, &mut self.streams);
         let coder = &mut self.coder;
@@ -161,7 +165,8 @@ impl Writer {
         write: impl FnOnce(&Mesh) -> Option<Vec<u8>>,
         is_faithful: impl FnOnce(&Mesh, &[u8]) -> bool + Send,
     ) -> Result<Option<usize>, Error> {
-        let coded = self.coder.code(mesh, &self.options(&reading).with_field_bounds(bounds))?;
+        let coded =
+            self.coder.code(mesh, &self.options(&reading.format).with_field_bounds(bounds))?;
         let decoded = coded.decoded();
         let Some(bytes) = write(&decoded) else { return Ok(None) };
         let files = [(Entry::default(), &bytes[..])];
@@ -207,10 +212,10 @@ impl Writer {
         self.add(entry, &Content::File(file))
     }
 
-    fn options(&self, reading: &Reading) -> Options {
+    fn options(&self, format: &str) -> Options {
         Options::default()
             .with_profile(self.profile)
-            .with_source_format(&reading.format)
+            .with_source_format(format)
             .with_block_size(self.chunk_cells)
             .with_progress(self.meter.0.portion(self.meter.1))
     }

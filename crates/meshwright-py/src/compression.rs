@@ -91,7 +91,7 @@ impl Mode {
     ) -> Result<Remarks> {
         let keeps_bytes = !self.values && !self.changes_mesh() && self.bounds.is_empty();
         if let Some(streamed) = Streamed::plan(input, options)
-            && (keeps_bytes || !streamed.is_mesh())
+            && (keeps_bytes || !streamed.is_mesh() || streamed.has_steps() && !self.changes_mesh())
         {
             return self.archive(streamed.what(), || streamed.compress(output));
         }

@@ -34,6 +34,8 @@ mod pieces;
 mod restore;
 mod scatter;
 #[cfg(feature = "all-formats")]
+pub(crate) mod segmented;
+#[cfg(feature = "all-formats")]
 mod streamed;
 mod system;
 mod team;

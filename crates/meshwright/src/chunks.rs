@@ -16,7 +16,10 @@
 //! ```
 
 use crate::archive::Archive;
+use crate::archive::segmented::sections_of;
 use crate::error::Cause;
+use crate::moments::Moments;
+use crate::segments::gather;
 use crate::series::{self, Series};
 use crate::{Error, Input, Loaded, Losses, Mesh, ReadOptions};
 use hexcodec::container::{self, Extent, MeshDecoder, SectionReader};
@@ -42,6 +45,8 @@ pub struct Chunks<'a> {
 
 enum Source<'a> {
     Coded(Box<SectionReader<'a>>, usize, Box<MeshDecoder>),
+    /// The sections whose fields are gathered, and the step that they make if one was asked for.
+    Segments(Box<SectionReader<'a>>, Vec<usize>, Option<(Moments, usize)>),
     Hopr,
     Whole(Box<Mesh>),
 }
@@ -89,8 +94,12 @@ impl<'a> Chunks<'a> {
             chunks.extents = archive.map(|archive| archive.element_ranges()).unwrap_or_default();
             return Ok(chunks);
         }
+        let is_as_coded = options.gamma.solutions.is_empty() && !options.gamma.flatten;
         let coded = match (archive, listed) {
-            _ if !options.gamma.solutions.is_empty() || options.gamma.flatten => None,
+            _ if !is_as_coded => None,
+            (Some(archive), None) if !archive.segments().is_empty() => {
+                return chunks.of_segments(archive);
+            }
             (Some(archive), Some((series, step))) => {
                 series.member(step).and_then(|own| archive.into_coded(own, &mut chunks.losses))
             }
@@ -115,6 +124,18 @@ impl<'a> Chunks<'a> {
             chunks.source = Source::Whole(Box::new(loaded.mesh));
         }
         Ok(chunks)
+    }
+
+    fn of_segments(mut self, archive: Archive<'a>) -> Result<Self, Cause> {
+        let step = self.step.take();
+        let moments = Moments::of_segments(archive.segments());
+        series::check_step(step.unwrap_or(0), moments.all.len())?;
+        let sections = sections_of(archive.segments(), step);
+        let file = archive.into_sections();
+        let first = *sections.first().ok_or("a step has no fields")?;
+        self.extents = file.extents(first)?.unwrap_or_default();
+        self.source = Source::Segments(Box::new(file), sections, step.map(|step| (moments, step)));
+        Ok(self)
     }
 
     /// The number of chunks, which is at least 1.
@@ -242,6 +263,19 @@ impl<'a> Chunks<'a> {
                 let share = file.size() / self.extents.len().max(1) as u64 * chunks.len() as u64;
                 decoder.progress = self.options.progress.scaled_to(share);
                 Ok(decoder.excerpt(file, *section, chunks, self.options.limits)?)
+            }
+            Source::Segments(file, sections, step) => {
+                let mut decoder = MeshDecoder::default();
+                let mut decode =
+                    |section| decoder.excerpt(file, section, chunks, self.options.limits);
+                let mut excerpt = decode(sections[0])?;
+                for &section in &sections[1..] {
+                    gather(&mut excerpt.mesh, decode(section)?.mesh)?;
+                }
+                if let Some((moments, step)) = step {
+                    moments.stamp(*step, &mut excerpt.mesh)?;
+                }
+                Ok(excerpt)
             }
             Source::Whole(mesh) => Ok(container::Excerpt::whole(Mesh::clone(mesh))),
             Source::Hopr => Err("a HOPR file is read by its elements".into()),

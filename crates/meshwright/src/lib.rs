@@ -33,8 +33,12 @@ mod format;
 pub mod formats;
 mod input;
 mod labels;
+#[cfg(feature = "all-formats")]
+mod moments;
 mod output;
 mod positioned;
+#[cfg(feature = "all-formats")]
+mod segments;
 #[cfg(feature = "all-formats")]
 pub mod series;
 #[cfg(feature = "all-formats")]

@@ -3,11 +3,11 @@
 use std::collections::HashMap;
 
 /// A time and a step's number.
-pub(super) type Moment = (Option<f64>, Option<i64>);
+pub(crate) type Moment = (Option<f64>, Option<i64>);
 
-pub(super) struct Moments {
+pub(crate) struct Moments {
     /// In their order. There is at least one.
-    pub(super) all: Vec<Moment>,
+    pub(crate) all: Vec<Moment>,
     /// For each field, its place among them, unless it holds throughout.
     places: Vec<Option<usize>>,
 }
@@ -15,7 +15,7 @@ pub(super) struct Moments {
 impl Moments {
     /// Takes each field's name, time and step. A field that has neither of the two, or is given for
     /// the first moment alone, such as a material's, holds throughout.
-    pub(super) fn new<'a>(
+    pub(crate) fn new<'a>(
         fields: impl Iterator<Item = (&'a str, Option<f64>, Option<i64>)>,
     ) -> Self {
         let fields: Vec<(&str, Moment)> =
@@ -54,12 +54,46 @@ impl Moments {
         Self { places: places.collect(), all }
     }
 
-    pub(super) fn of_mesh(mesh: &crate::Mesh) -> Self {
+    pub(crate) fn of_mesh(mesh: &crate::Mesh) -> Self {
         Self::new(mesh.fields().iter().map(|field| (&*field.name, field.time, field.step)))
     }
 
+    pub(crate) fn of_outline(outline: &gmsh_msh::Outline) -> Self {
+        Self::new(outline.views().map(|(name, time, step)| (name, Some(time), Some(step))))
+    }
+
+    /// Those of an archive's segments. They tell of no field.
+    pub(crate) fn of_segments(segments: &[mesh_archive::Segment]) -> Self {
+        let mut all = vec![Moment::default()];
+        for moment in segments.iter().filter_map(|segment| segment.moment) {
+            all.resize(all.len().max(moment.step + 1), Moment::default());
+            all[moment.step] = (Some(moment.time), Some(moment.number));
+        }
+        Self { all, places: Vec::new() }
+    }
+
+    /// Gives all fields of a step's mesh its time and number, if there are several steps.
+    pub(crate) fn stamp(
+        &self,
+        step: usize,
+        mesh: &mut crate::Mesh,
+    ) -> Result<(), mesh_core::Error> {
+        for mut field in mesh.take_fields() {
+            if self.all.len() > 1 {
+                (field.time, field.step) = self.all[step];
+            }
+            mesh.add_field(field)?;
+        }
+        Ok(())
+    }
+
+    /// The step of the field with this number, unless it holds throughout.
+    pub(crate) fn step_of(&self, field: usize) -> Option<usize> {
+        self.places[field]
+    }
+
     /// Whether the field with this number belongs to the step.
-    pub(super) fn has(&self, step: usize, field: usize) -> bool {
+    pub(crate) fn has(&self, step: usize, field: usize) -> bool {
         self.places[field].is_none_or(|own| own == step)
     }
 }

@@ -18,7 +18,6 @@
 //! # Ok::<(), meshwright::Error>(())
 //! ```
 
-mod moments;
 mod views;
 mod writer;
 
@@ -27,9 +26,10 @@ pub use writer::{Finished, Writer};
 use crate::archive::Archive;
 use crate::archive::listing::{Listing, in_order, locate, normal};
 use crate::error::Cause;
+use crate::moments::Moments;
+use crate::segments::Segments;
 use crate::{DiffOptions, Error, Input, Loaded, Mesh, ReadOptions};
 use hexcodec::container::MeshDecoder;
-use moments::Moments;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 use views::Views;
@@ -76,6 +76,14 @@ impl<'a> Series<'a> {
         };
         let found = open().map_err(|cause| Error::from_cause(input.path(), cause))?;
         Ok(found.map(|(times, source)| Self::new(input.path(), times, source, options)))
+    }
+
+    /// Opens a `.msh` file whose steps are too many to be read at once, or the archive of one. `None` for any
+    /// other input.
+    pub fn of_long_file(input: &'a Input, options: &ReadOptions) -> Result<Option<Self>, Error> {
+        let is_long = Segments::find(input, true).is_some()
+            || Archive::open(input)?.is_some_and(|archive| !archive.segments().is_empty());
+        is_long.then(|| Self::open(input, options)).transpose()
     }
 
     /// Opens the one series in a folder: that of its `.pvd` file, or else its numbered meshes.
@@ -195,16 +203,14 @@ pub(crate) fn step_of(mut mesh: Mesh, step: usize) -> Result<Mesh, Cause> {
     let moments = Moments::of_mesh(&mesh);
     check_step(step, moments.all.len())?;
     let fields = mesh.take_fields().into_iter().enumerate();
-    for (_, mut field) in fields.filter(|&(number, _)| moments.has(step, number)) {
-        if moments.all.len() > 1 {
-            (field.time, field.step) = moments.all[step];
-        }
+    for (_, field) in fields.filter(|&(number, _)| moments.has(step, number)) {
         mesh.add_field(field)?;
     }
+    moments.stamp(step, &mut mesh)?;
     Ok(mesh)
 }
 
-fn check_step(step: usize, steps: usize) -> Result<(), Cause> {
+pub(crate) fn check_step(step: usize, steps: usize) -> Result<(), Cause> {
     let missing = || format!("there is no step {step}; the steps are 0 to {}", steps - 1).into();
     (step < steps).then_some(()).ok_or_else(missing)
 }

@@ -15,6 +15,7 @@ pub struct Outline {
     views: Vec<(String, f64, i64)>,
     /// Those sections, each with its place among them, and the copies of the mesh.
     sections: Vec<(Range<usize>, Option<usize>)>,
+    spans: Vec<(String, Range<usize>, Option<usize>)>,
 }
 
 impl Outline {
@@ -28,6 +29,12 @@ impl Outline {
     /// left out, and always read.
     pub fn views(&self) -> impl Iterator<Item = (&str, f64, i64)> {
         self.views.iter().map(|(name, time, step)| (name.as_str(), *time, *step))
+    }
+
+    /// Each section of any view: its name, where it lies in the text, and its place among the
+    /// [`views`](Self::views) if it has one.
+    pub fn spans(&self) -> impl Iterator<Item = (&str, Range<usize>, Option<usize>)> {
+        self.spans.iter().map(|(name, bytes, place)| (name.as_str(), bytes.clone(), *place))
     }
 
     /// Reads the same file's mesh, with the [`views`](Self::views) whose places are `wanted`.
@@ -64,8 +71,12 @@ impl Outline {
         let views = found.iter().filter_map(|(_, view)| view.as_ref());
         let timed = views.filter(|(_, time, step)| *time != 0.0 || *step != 0);
         let timed: HashSet<String> = timed.map(|(name, ..)| name.clone()).collect();
-        let mut outline = Self { views: Vec::new(), sections: Vec::new() };
+        let mut outline = Self { views: Vec::new(), sections: Vec::new(), spans: Vec::new() };
         for (bytes, view) in found {
+            if let Some((name, ..)) = &view {
+                let place = timed.contains(name).then_some(outline.views.len());
+                outline.spans.push((name.clone(), bytes.clone(), place));
+            }
             if view.as_ref().is_none_or(|(name, ..)| timed.contains(name)) {
                 outline.sections.push((bytes, view.is_some().then_some(outline.views.len())));
                 outline.views.extend(view);

@@ -163,6 +163,7 @@ impl IndexBuilder {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Index {
     pub(super) entries: Vec<Entry>,
     /// Whether a copy of the head, and its length in eight bytes, follow the sections.

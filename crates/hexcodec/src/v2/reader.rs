@@ -93,6 +93,18 @@ impl<'a> SectionReader<'a> {
         Ok(Self { file, index, head, checked })
     }
 
+    /// Another reader of the same file, which has kept no section yet.
+    #[must_use]
+    pub fn reopened(&self) -> Self {
+        let checked = self.checked.iter().map(|_| OnceLock::new()).collect();
+        Self {
+            file: self.file.clone(),
+            index: self.index.clone(),
+            head: self.head.clone(),
+            checked,
+        }
+    }
+
     /// The length of the file.
     pub fn size(&self) -> u64 {
         self.file.size()

@@ -78,6 +78,25 @@ impl<'a> Draft<'a> {
         })
     }
 
+    /// Adds the one member of a file's archive, for which `fill` is as in [`code_batches`](Self::code_batches).
+    /// Gives its message.
+    #[cfg(feature = "all-formats")]
+    pub(super) fn add_only_file(
+        &mut self,
+        source: Option<&Path>,
+        fill: impl Fn(&Self, &mut Writer) -> Result<Vec<u8>, Error> + Send + Sync,
+    ) -> Result<Vec<u8>, Error> {
+        let receipt = self.code_batches(&[0], |_, writer| fill(self, writer))?.remove(0);
+        let mut reader = hexcodec::container::wire::Reader(&receipt.bytes);
+        let message = reader.bytes().map_err(super::team::garbled)?.to_vec();
+        let members = self.assembler.add_batch(reader.0, receipt.is_own);
+        for member in members.map_err(|error| self.failure(error, source))? {
+            let added = self.assembler.add(&member.entry, &member.content);
+            added.map_err(|error| self.failure(error, source))?;
+        }
+        Ok(message)
+    }
+
     /// Writes the archive. If it is to be verified, `original` opens the file of a member.
     pub(super) fn deliver<'o>(
         self,

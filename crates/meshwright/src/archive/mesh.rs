@@ -97,6 +97,12 @@ impl<'a> Archive<'a> {
         Some((mesh, self.inner.into_sections()))
     }
 
+    /// Gives up all but the sections.
+    #[cfg(feature = "all-formats")]
+    pub(crate) fn into_sections(self) -> hexcodec::container::SectionReader<'a> {
+        self.inner.into_sections()
+    }
+
     /// The meshes and the `.pvd` files.
     #[cfg(feature = "all-formats")]
     pub(crate) fn numbers_by_name(&self) -> std::collections::HashMap<std::path::PathBuf, usize> {

@@ -37,14 +37,17 @@ impl<'a> Archive<'a> {
                     .into_iter()
                     .fold(0, u64::saturating_add)
             };
+            // Segments are restored by readers that each keep only a few.
+            let suits = |archive: &mesh_archive::Archive| {
+                kept(archive) <= MOST_KEPT
+                    || archive.file(0).is_some_and(|file| !file.segments().is_empty())
+            };
             match input
                 .unmapped()
                 .map(|file| mesh_archive::Archive::from_source(file))
                 .transpose()?
             {
-                Some(found) if found.as_ref().is_none_or(|archive| kept(archive) <= MOST_KEPT) => {
-                    Ok(found)
-                }
+                Some(found) if found.as_ref().is_none_or(suits) => Ok(found),
                 _ => mesh_archive::Archive::open(input.bytes()),
             }
         };

@@ -4,15 +4,15 @@ use super::compress::{CompressOptions, Report};
 use super::draft::Draft;
 use super::folder::compress_series;
 use super::pieces::{self, Open, PiecedFile};
-use super::team::garbled;
+use super::segmented;
+use crate::segments::Segments;
 use crate::state::{Ranges, check_bounds};
 use crate::{Error, ErrorKind, Input, Output};
-use hexcodec::container::wire::Reader;
 use mesh_archive::{Entry, Scope};
 use std::path::Path;
 
 /// An input that is compressed a piece at a time, and never held whole: a solver's [state](crate::state), a
-/// `.pvd` series, or a HOPR file of more than one chunk.
+/// `.pvd` series, a `.msh` file with many steps, or a HOPR file of more than one chunk.
 ///
 /// ```no_run
 /// use meshwright::archive::{CompressOptions, Streamed};
@@ -36,15 +36,17 @@ pub struct Streamed<'a> {
 enum Pieces<'a> {
     OfFile(Box<PiecedFile<'a>>),
     ListedIn(&'a Path),
+    Steps(Box<Segments<'a>>),
 }
 
 impl<'a> Streamed<'a> {
-    /// `None` for any other input; [`compress_file`](super::compress_file) takes that. It reads next to nothing.
+    /// `None` for any other input; [`compress_file`](super::compress_file) takes that. It holds next to nothing.
     ///
-    /// A single mesh is streamed only to get its bytes back, so with bounds on its fields it is not.
+    /// A HOPR file is streamed only to get its bytes back, so with bounds on its fields it is not.
     pub fn plan(input: &'a Input, options: &'a CompressOptions) -> Option<Self> {
         let pieces = match input.format().name() {
             "hexz" => return None,
+            "gmsh" => Pieces::Steps(Box::new(Segments::find(input, options.chunk_cells == 0)?)),
             "hopr" => {
                 let open: Open = Box::new(|| input.source());
                 let path = input.path().map(Path::to_owned);
@@ -62,14 +64,20 @@ impl<'a> Streamed<'a> {
 
     /// Whether it is a single mesh, which could also be read whole and [coded by its values](crate::compress).
     pub fn is_mesh(&self) -> bool {
-        matches!(&self.pieces, Pieces::OfFile(file) if !file.is_state)
+        self.has_steps() || matches!(&self.pieces, Pieces::OfFile(file) if !file.is_state)
+    }
+
+    /// Whether it is a mesh with many steps. Coding that by its values would gain next to nothing, unless its
+    /// nodes are rounded or renumbered.
+    pub const fn has_steps(&self) -> bool {
+        matches!(self.pieces, Pieces::Steps(_))
     }
 
     /// What it is, for a message: "a mesh", "a state" or "a series".
     pub fn what(&self) -> &'static str {
         match &self.pieces {
             Pieces::OfFile(file) if file.is_state => "a state",
-            Pieces::OfFile(_) => "a mesh",
+            Pieces::OfFile(_) | Pieces::Steps(_) => "a mesh",
             Pieces::ListedIn(_) => "a series",
         }
     }
@@ -84,6 +92,9 @@ impl<'a> Streamed<'a> {
         let mut files = match pieces {
             Pieces::OfFile(file) => [*file],
             Pieces::ListedIn(list) => return compress_series(list, output, options),
+            Pieces::Steps(segments) => {
+                return segmented::compress((input, &segments), output, options);
+            }
         };
         let size = input.len();
         let facts = [size, files[0].piece_count() as u64].map(u64::to_le_bytes);
@@ -103,20 +114,11 @@ impl<'a> Streamed<'a> {
         let [file] = &files;
         report.count_pieced(file);
         report.note_limit(size);
-        let receipt = draft.code_batches(&[0], |_, writer| {
+        draft.add_only_file(input.path(), |draft, writer| {
             let added = file.add_to(writer, &Entry::default());
             let added = added.and_then(|_| Ok(draft.meter.advance(file.rest(size))?));
             added.map(|()| Vec::new()).map_err(|error| draft.failure(error, input.path()))
         })?;
-        let mut reader = Reader(&receipt[0].bytes);
-        reader.bytes().map_err(garbled)?;
-        let assembler = &mut draft.assembler;
-        let added = assembler.add_batch(reader.0, receipt[0].is_own).and_then(|members| {
-            members
-                .iter()
-                .try_for_each(|member| assembler.add(&member.entry, &member.content).map(drop))
-        });
-        added.map_err(|error| draft.failure(error, input.path()))?;
         report.sizes = draft.deliver(output, input.path(), |_| input.source())?;
         Ok(report)
     }

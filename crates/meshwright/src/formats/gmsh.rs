@@ -28,7 +28,7 @@ fn own_options(options: &crate::WriteOptions) -> WriteOptions {
 #[cfg(feature = "all-formats")]
 pub(crate) fn write_views(
     mesh: &Mesh,
-    out: &mut crate::Output,
+    out: &mut impl std::io::Write,
     options: &crate::WriteOptions,
 ) -> Result<crate::Losses, crate::error::Cause> {
     write_labelled(mesh, true, |mesh| Ok(gmsh_msh::write_views(mesh, out, &own_options(options))?))

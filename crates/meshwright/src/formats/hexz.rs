@@ -107,8 +107,18 @@ fn bounds(bounds: &FieldBounds, are_shares: bool) -> Option<Detail> {
     (!spelled.is_empty()).then(|| Detail::Text(spelled.join(", ")))
 }
 
+fn summary(input: &Input) -> Result<hexcodec::Summary, hexcodec::Error> {
+    #[cfg(feature = "all-formats")]
+    if let Ok(Some(archive)) = Archive::open(input)
+        && let Some(summary) = archive.summary_of_segments()
+    {
+        return summary;
+    }
+    hexcodec::inspect(input.bytes(), Limits::new(u64::MAX))
+}
+
 fn details(input: &Input, mesh: &Mesh) -> Result<Vec<(String, Detail)>, Cause> {
-    let summary = match hexcodec::inspect(input.bytes(), Limits::new(u64::MAX)) {
+    let summary = match summary(input) {
         Err(hexcodec::Error::NotOneMesh(_)) => return Ok(plain_details(input, mesh)),
         summary => summary?,
     };

@@ -1,11 +1,11 @@
 //! A series whose steps are the fields of one mesh file.
 
-use super::moments::Moments;
 use crate::archive::Archive;
 use crate::error::Cause;
+use crate::moments::Moments;
 use crate::{Error, Input, Loaded, ReadOptions};
 use gmsh_msh::Outline;
-use hexcodec::container::FieldSelector;
+use hexcodec::container::{FieldSelector, MeshDecoder};
 use mesh_core::Field;
 use std::sync::{Mutex, PoisonError};
 
@@ -18,6 +18,7 @@ pub(super) struct Views<'a> {
 enum Store<'a> {
     Gmsh(Outline),
     Hexz(Box<Mutex<FieldSelector<'a>>>),
+    Segments(Box<Archive<'a>>, Mutex<Vec<MeshDecoder>>),
     /// Any other file is read whole, and its fields set apart.
     Memory(Box<Loaded>, Vec<Field>),
 }
@@ -51,6 +52,11 @@ impl<'a> Views<'a> {
                 let loaded = mesh.map(|mesh| Loaded::new(mesh, Vec::new()));
                 self.input.complete(loaded.map_err(Cause::from), options)?
             }
+            Store::Segments(archive, decoders) => {
+                let mut decoders = decoders.lock().unwrap_or_else(PoisonError::into_inner);
+                let loaded = archive.read_step(step, &mut decoders, options.limits);
+                self.input.complete(loaded, options)?
+            }
             Store::Memory(bare, fields) => {
                 let mut loaded = Loaded::clone(bare);
                 for number in (0..fields.len()).filter(|&number| wanted(number)) {
@@ -60,12 +66,7 @@ impl<'a> Views<'a> {
             }
         };
         self.input.release();
-        if self.moments.all.len() > 1 {
-            for mut field in loaded.mesh.take_fields() {
-                (field.time, field.step) = self.moments.all[step];
-                loaded.mesh.add_field(field)?;
-            }
-        }
+        self.moments.stamp(step, &mut loaded.mesh)?;
         Ok(loaded)
     }
 }
@@ -76,14 +77,14 @@ fn in_file<'a>(
     options: &ReadOptions,
 ) -> Result<Option<(Moments, Store<'a>)>, Cause> {
     if input.format().name() == "gmsh" {
-        return Ok(Outline::new(input.bytes(), || input.release()).map(|outline| {
-            let views = outline.views().map(|(name, time, step)| (name, Some(time), Some(step)));
-            (Moments::new(views), Store::Gmsh(outline))
-        }));
-    } else if input.format().name() != "hexz"
-        || Archive::open(input)?.is_some_and(|archive| !archive.is_one_coded_mesh())
-    {
+        let outline = Outline::new(input.bytes(), || input.release());
+        return Ok(outline.map(|outline| (Moments::of_outline(&outline), Store::Gmsh(outline))));
+    } else if input.format().name() != "hexz" {
         return Ok(None);
+    }
+    if let Some(archive) = Archive::open(input)?.filter(|archive| !archive.is_one_coded_mesh()) {
+        let moments = Moments::of_segments(archive.segments());
+        return Ok(Some((moments, Store::Segments(Box::new(archive), Mutex::default()))));
     }
     Ok(FieldSelector::open(input.bytes(), options.limits)?.map(|selector| {
         (Moments::new(selector.fields()), Store::Hexz(Box::new(Mutex::new(selector))))

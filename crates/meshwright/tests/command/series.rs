@@ -217,3 +217,88 @@ fn a_solution_is_coded_through_the_mesh_beside_it() {
         assert!(error(&sandbox, "a.vtu", &mesh(0, 0.)) <= most);
     }
 }
+
+/// Twenty steps of `p` on the nodes and `q` on the cells, beside a view without a time.
+fn with_many_views(is_view_by_view: bool) -> Mesh {
+    let mut all = mesh(0, 0.);
+    all.take_fields();
+    let cells = all.cell_count();
+    let on_cells = |name, step: usize| {
+        let values = (0..cells).map(|cell| (cell as f64 / 50. + step as f64 / 9.).cos());
+        Field::new(name, Entity::Cells, 1, values.collect::<Vec<_>>())
+    };
+    let mut fields = vec![on_cells("material", 77)];
+    for step in 0..20 {
+        for mut field in [mesh(step, 0.).take_fields().remove(0), on_cells("q", step)] {
+            (field.time, field.step) = (Some(step as f64 / 4.), Some(step as i64));
+            fields.push(field);
+        }
+    }
+    if is_view_by_view {
+        fields.sort_by(|a, b| a.name.cmp(&b.name));
+    }
+    fields.into_iter().for_each(|field| all.add_field(field).unwrap());
+    all
+}
+
+#[test]
+fn a_gmsh_file_is_compressed_a_segment_at_a_time() {
+    for (is_view_by_view, encoding) in [(false, "--ascii"), (true, "--binary")] {
+        let sandbox = Sandbox::new();
+        let run = |args: &[&str]| sandbox.run(&[args, &["--force"]].concat()).exits(0);
+        let path = sandbox.path("made.msh");
+        meshwright::write_path(&with_many_views(is_view_by_view), path, &Default::default())
+            .unwrap();
+        run(&["convert", "made.msh", "a.msh", encoding]);
+        let sizes = |flags: &[&str]| {
+            let report =
+                run(&[&["compress", "a.msh", "a.hexz", "--verify", "--json"], flags].concat())
+                    .json();
+            report["field_bytes"].as_u64().unwrap()
+        };
+        let whole = sizes(&["--values"]);
+        // A size of chunks asks for streaming, however short the file.
+        let in_segments = sizes(&["--chunk-size=1000"]);
+        assert!(in_segments < whole + whole / 4, "{in_segments} against {whole}");
+        for chunks in ["--chunk-size=1000", "--chunk-size=100"] {
+            sizes(&[chunks, "--values"]);
+            assert!(run(&["decompress", "a.hexz", "-"]).stdout == sandbox.read("a.msh"));
+            let info = run(&["info", "a.hexz", "--json"]).json();
+            assert_eq!(info["steps"], 20);
+            assert_eq!(info["fields"].as_array().unwrap().len(), 3, "{info}");
+            for step in ["--step=0", "--step=17"] {
+                run(&["convert", "a.msh", "was.vtu", step]);
+                run(&["convert", "a.hexz", "is.vtu", step]);
+                run(&["diff", "was.vtu", "is.vtu"]);
+                run(&["convert", "a.hexz", "part.vtu", step, "--part=0/1"]);
+                run(&["diff", "was.vtu", "part.vtu"]);
+            }
+            sandbox.run(&["convert", "a.hexz", "no.vtu", "--step=20", "--part=0/2"]).exits(2);
+
+            assert!(sizes(&[chunks, "--field-error=1e-3"]) < in_segments / 2);
+            assert_eq!(
+                run(&["info", "a.hexz", "--json"]).json()["details"]["field_error"],
+                "0.001"
+            );
+            run(&["decompress", "a.hexz", "b.msh"]);
+            run(&["diff", "a.msh", "b.msh", "--field-error=1e-3"]);
+            sandbox.run(&["diff", "a.msh", "b.msh", "--field-error=2e-4"]).exits(1);
+        }
+        let unknown = ["compress", "a.msh", "no.hexz", "--chunk-size=1000", "--field-error=r=1"];
+        assert!(sandbox.run(&unknown).exits(2).stderr.contains("names the field \"r\""));
+    }
+}
+
+#[test]
+fn a_step_in_segments_needs_none_before_its_key_step() {
+    let sandbox = run(20, 0., "vtu");
+    sandbox.run(&["convert", "run", "a.msh"]).exits(0);
+    sandbox.run(&["compress", "a.msh", "a.hexz", "--chunk-size=1000"]).exits(0);
+    let mut bytes = sandbox.read("a.hexz");
+    let within_the_first_16 = bytes.len() / 2;
+    bytes[within_the_first_16] ^= 1;
+    sandbox.write("a.hexz", bytes);
+    sandbox.run(&["decompress", "a.hexz", "no.msh"]).exits(2);
+    sandbox.run(&["convert", "a.hexz", "late.vtu", "--step=19"]).exits(0);
+    assert_eq!(error(&sandbox, "late.vtu", &mesh(19, 0.)), 0.);
+}

@@ -184,8 +184,10 @@ impl Job<'_> {
         let Self { args, context, .. } = self;
         let input = context.open(source, &args.read)?;
         let options = self.archive_options();
-        let keeps_bytes = args.values_flag().or(changing_flag(&options.read)).is_none();
-        let streamed = Streamed::plan(&input, &options).filter(|own| keeps_bytes || !own.is_mesh());
+        let flag = changing_flag(&options.read).or(args.values_flag());
+        let streamed = Streamed::plan(&input, &options).filter(|own| {
+            flag.is_none() || !own.is_mesh() || own.has_steps() && flag == Some("--values")
+        });
         let what = streamed.as_ref().map_or("a whole mesh", Streamed::what);
         context.team().check_same(what.as_bytes(), "the input")?;
         let shared = streamed.map(|streamed| match streamed.is_mesh() {

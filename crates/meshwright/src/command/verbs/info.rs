@@ -3,7 +3,7 @@
 mod members;
 
 use super::{each, series};
-use crate::command::context::{Context, Status};
+use crate::command::context::{Context, KeptMesh, Status};
 use crate::command::flags::ReadFlags;
 use anyhow::{Context as _, Result};
 use meshwright::archive::Archive;
@@ -88,7 +88,13 @@ fn describe(path: &Path, args: &Args, context: &Context) -> Result<Status> {
         }
         return Ok(Status::Success);
     }
-    let mesh = context.read(input, &args.read)?;
+    let long = Series::of_long_file(input, &context.read_options(&args.read));
+    let (mesh, steps) = match context.naming(input, long)? {
+        Some(long) => {
+            (KeptMesh::new(series::read(&long, 0, path, false, context)?), Some(long.steps()))
+        }
+        None => (context.read(input, &args.read)?, None),
+    };
     let (format, details) = (input.format().name(), input.details(&mesh)?);
     context.stage("measuring");
     let members = members.unwrap_or_default();
@@ -98,7 +104,7 @@ fn describe(path: &Path, args: &Args, context: &Context) -> Result<Status> {
         measure: mesh.measure(),
         details,
         members,
-        steps: steps_in(&mesh),
+        steps: steps.unwrap_or_else(|| steps_in(&mesh)),
     };
     if args.json {
         let mut json = facts.json();
