@@ -1,4 +1,4 @@
-"""VTK, Gmsh, meshio and meshio++ on CGNS and Exodus files."""
+"""VTK, Gmsh, meshio and meshio++ on the formats that have named sets."""
 
 import contextlib
 import json
@@ -79,6 +79,18 @@ def convert_with_gmsh(source: str, target: str) -> None:
     gmsh.write(target)
 
 
+def sets_in_meshio(path: str) -> dict[str, Any]:
+    import meshio
+
+    mesh = meshio.read(path)
+    return {
+        "points": mesh.points.tolist(),
+        "cells": [nodes for block in mesh.cells for nodes in block.data.tolist()],
+        "node sets": {name: own.tolist() for name, own in mesh.point_sets.items()},
+        "cell sets": {name: sum(map(len, own)) for name, own in mesh.cell_sets.items()},
+    }
+
+
 def timings(peer: Any, source: Path, extension: str) -> dict[str, float | None]:
     """Empty if the peer cannot write the mesh in this format, or read it again."""
     from bridge_peers import best
@@ -99,6 +111,8 @@ def main() -> None:
     with contextlib.redirect_stdout(sys.stderr):
         if job == "parts":
             result = parts(first, Path(second))
+        elif job == "meshio":
+            result = sets_in_meshio(second)
         elif job == "gmsh":
             convert_with_gmsh(first, second)
         else:

@@ -9,7 +9,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// Each target, with the extensions of its seeds.
-const TARGETS: [(&str, &[&str]); 13] = [
+const TARGETS: [(&str, &[&str]); 14] = [
     ("gamma", &["mesh", "meshb"]),
     ("solution", &["sol", "solb"]),
     ("gmsh", &["msh"]),
@@ -21,6 +21,7 @@ const TARGETS: [(&str, &[&str]); 13] = [
     ("hopr", &["h5"]),
     ("cgns", &["cgns"]),
     ("exodus", &["exo"]),
+    ("abaqus", &["inp"]),
     ("hexz", &["hexz"]),
     ("spelling", &["mesh", "meshb", "msh", "vtk", "vtu", "hom"]),
 ];
@@ -125,8 +126,11 @@ fn plant_results(corpus: &Path) -> Result<()> {
     Ok(())
 }
 
-/// A TetGen mesh or a parallel VTK file is several files, which its target takes parted by form feeds.
+/// Some meshes are several files, which their targets take parted by form feeds.
 fn with_siblings(path: &Path) -> Vec<PathBuf> {
+    if path.ends_with("assembly.inp") {
+        return vec![path.to_owned(), path.with_file_name("brick.nodes")];
+    }
     if path.extension() == Some("pvtu".as_ref()) {
         return vec![path.to_owned(), path.with_file_name("pieces/0.vtu")];
     }

@@ -1,5 +1,6 @@
 //! The chores of each part of the product.
 
+mod abaqus;
 mod archive;
 mod bridges;
 mod cgns;
@@ -36,6 +37,7 @@ pub(crate) const SUITES: &[crate::Suite] = &[
     edit::SUITE,
     cgns::SUITE,
     exodus::SUITE,
+    abaqus::SUITE,
     check::SUITE,
     command::SUITE,
     package::SUITE,

@@ -33,11 +33,7 @@ pub enum Error {
 
 impl From<mesh_h5::Error> for Error {
     fn from(error: mesh_h5::Error) -> Self {
-        match error {
-            mesh_h5::Error::Mesh(error) => Self::Mesh(error),
-            mesh_h5::Error::Io(error) => Self::Io(error),
-            other => Self::Container(mesh_text::printable(&other.to_string())),
-        }
+        error.into_format(|message| Self::Container(mesh_text::printable(&message)))
     }
 }
 

@@ -8,6 +8,7 @@ use crate::error::ensure;
 use crate::netcdf::File;
 use crate::tables::{self, HISTORY, Role};
 use crate::{Error, ReadOptions};
+use mesh_core::bridge::common_dimension;
 use mesh_core::{Column, Entity, Group, Loaded, Mesh};
 
 /// Variables that say nothing which the others do not.
@@ -85,9 +86,7 @@ fn titles(file: &File, kind: &str) -> Result<Vec<Group>, Error> {
 
 /// Adds a group, with the dimension that its cells share.
 fn add_cell_group(mesh: &mut Mesh, mut group: Group) -> Result<(), Error> {
-    let mut dimensions =
-        group.members.iter().map(|&cell| mesh.cell(cell as usize).kind.dimension() as u8);
-    group.dimension = dimensions.next().filter(|&first| dimensions.all(|own| own == first));
+    group.dimension = common_dimension(mesh, &group.members);
     Ok(mesh.add_group(group)?)
 }
 

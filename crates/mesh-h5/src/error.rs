@@ -16,6 +16,20 @@ pub enum Error {
     Io(#[from] std::io::Error),
 }
 
+impl Error {
+    /// Becomes the error of a format. `damaged` takes the message about a file that cannot be followed.
+    pub fn into_format<E>(self, damaged: impl FnOnce(String) -> E) -> E
+    where
+        E: From<mesh_core::Error> + From<std::io::Error>,
+    {
+        match self {
+            Self::Mesh(error) => error.into(),
+            Self::Io(error) => error.into(),
+            Self::Hdf5(message) | Self::Format(message) => damaged(message),
+        }
+    }
+}
+
 /// Returns the given variant of [`Error`] with a formatted message unless the condition holds.
 macro_rules! ensure {
     ($condition:expr, $variant:ident, $($message:tt)+) => {

@@ -68,7 +68,7 @@ pub fn open_bytes(bytes: &[u8]) -> Result<Box<dyn Store>, Error> {
 }
 
 /// Opens a file whose bytes come from elsewhere.
-pub fn open_source(source: Arc<dyn Source>) -> Result<Box<dyn Store>, Error> {
+pub fn open_source(source: Arc<dyn Source>) -> Result<Box<dyn Store + Send>, Error> {
     Ok(Box::new(pure::Pure::from_source(source)?))
 }
 

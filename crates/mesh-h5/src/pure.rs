@@ -198,6 +198,11 @@ impl Store for Pure {
         Ok((arrays, others))
     }
 
+    fn plain_start(&self, entry: &Entry) -> Option<u64> {
+        let (object, _) = self.outline.resolve(&entry.name)?;
+        object.start.filter(|_| object.number.is_some() && !entry.filtered)
+    }
+
     fn rows(&self, entry: &Entry, rows: Range<u64>) -> Result<Values, Error> {
         let (first, count) = (rows.start, rows.end - rows.start);
         let dataset = self.dataset(&entry.name).map_err(failed(&entry.name))?;

@@ -74,6 +74,11 @@ pub trait Store {
     }
     /// The attributes of a group or dataset, as flat lists, and the names of those whose type is [`Item::Other`].
     fn attributes(&self, owner: &str) -> Result<(Vec<Array>, Vec<String>), Error>;
+    /// Where in the file a dataset's numbers start, if they lie there in one piece, little-endian and
+    /// of four or eight bytes each.
+    fn plain_start(&self, _entry: &Entry) -> Option<u64> {
+        None
+    }
     /// Rows of a dataset, in its own type. Callers go through [`read_reserved`].
     fn rows(&self, entry: &Entry, rows: Range<u64>) -> Result<Values, Error>;
 }

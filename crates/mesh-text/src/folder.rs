@@ -45,6 +45,19 @@ impl Folder {
         self.may_leave = may_leave;
     }
 
+    /// One spelling for the names that differ only in dots and slashes, by which to know a file again.
+    pub fn plain_name(name: &str) -> String {
+        let mut parts = Vec::new();
+        for part in name.split(['/', '\\']).filter(|part| !["", "."].contains(part)) {
+            match parts.last() {
+                Some(&last) if part == ".." && last != ".." => _ = parts.pop(),
+                _ => parts.push(part),
+            }
+        }
+        let root = if name.starts_with(['/', '\\']) { "/" } else { "" };
+        format!("{root}{}", parts.join("/"))
+    }
+
     /// The regular file that a name stands for.
     pub fn locate(&self, name: &str) -> io::Result<PathBuf> {
         let (root, refuse) = (self.path.canonicalize()?, |way: Outside| Err(io::Error::other(way)));

@@ -41,6 +41,9 @@ mod rows;
 mod scanner;
 mod tokens;
 mod vector;
+#[cfg(feature = "xml")]
+#[doc(hidden)]
+pub mod xml;
 
 pub use binary::{ByteOrder, Cursor, write_binary, write_pieces};
 pub use characters::{printable, to_text};

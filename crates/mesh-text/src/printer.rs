@@ -38,6 +38,17 @@ impl Printer {
         self
     }
 
+    /// Prints integers with a `separator` between them, and a space after the last.
+    #[inline(always)]
+    pub fn list(&mut self, integers: &[u32], separator: u8) -> &mut Self {
+        let start = self.len;
+        self.indices(integers, 0);
+        for byte in &mut self.buffer[start..self.len.saturating_sub(1).max(start)] {
+            *byte = if *byte == b' ' { separator } else { *byte };
+        }
+        self
+    }
+
     /// Prints text as it is, and a space.
     pub fn word(&mut self, word: &str) -> &mut Self {
         self.push(word.as_bytes());
@@ -64,6 +75,11 @@ impl Printer {
     /// What has been printed.
     pub fn as_bytes(&self) -> &[u8] {
         &self.buffer[..self.len]
+    }
+
+    /// Forgets all but the first `len` bytes.
+    pub fn truncate(&mut self, len: usize) {
+        self.len = self.len.min(len);
     }
 
     /// Forgets what has been printed.

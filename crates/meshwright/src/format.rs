@@ -75,6 +75,12 @@ impl Format {
         self.extensions
     }
 
+    /// Whether a mesh in it may need further files.
+    #[cfg(feature = "hexz")]
+    pub(crate) fn has_companions(&self) -> bool {
+        ["abaqus", "smesh", "xdmf"].contains(&self.feature())
+    }
+
     fn has_extension(&self, extension: &str) -> bool {
         self.extensions.iter().any(|own| own.eq_ignore_ascii_case(extension))
     }

@@ -1,5 +1,7 @@
 //! The table of formats. Each module adapts one crate and holds that crate's options.
 
+#[cfg(feature = "abaqus")]
+pub mod abaqus;
 #[cfg(feature = "cgns")]
 pub mod cgns;
 #[cfg(feature = "exodus")]
@@ -78,6 +80,7 @@ adapters!(
     gmsh "gmsh" with_gmsh,
     homf "homf" with_homf,
     gamma "gamma" with_gamma,
+    abaqus "abaqus" with_abaqus,
     smesh "smesh" with_smesh
 );
 

@@ -26,7 +26,6 @@ pub struct Input<'a> {
     format: &'static Format,
     stored_size: u64,
     is_plain_file: bool,
-    #[cfg_attr(not(any(feature = "hexz", feature = "smesh", feature = "vtk")), expect(dead_code))]
     pub(crate) companions: Companions,
 }
 
@@ -312,7 +311,7 @@ fn choose_format(bytes: &[u8], path: Option<&Path>) -> Result<&'static Format, E
         return Ok(format);
     }
     let detected = Format::detect(bytes);
-    // Physika's keywords start with a star as Abaqus's do, and TetGen's files are bare numbers.
+    // Physika's keywords start with a star as LS-DYNA's do, and TetGen's files are bare numbers.
     if detected.is_none_or(|format| format.feature() == "smesh")
         && let Some(name) = foreign::by_content(bytes).or_else(|| foreign::by_extension(path?))
     {

@@ -1,6 +1,7 @@
 //! Making labels of a field, since that is how VTK files and their kin carry tags.
 
 #[cfg(any(
+    feature = "abaqus",
     feature = "cgns",
     feature = "exodus",
     feature = "gamma",

@@ -1,4 +1,4 @@
-//! What the chores for CGNS and Exodus share.
+//! What the chores for Abaqus, CGNS, Exodus and XDMF share.
 
 use super::bridges::read;
 use crate::corpus::Entry;
@@ -13,6 +13,7 @@ use meshwright::{Format, WriteOptions};
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::Path;
+use std::process::Command;
 
 /// A file that must lose nothing.
 pub(super) fn bytes(mesh: &Mesh, format: &str) -> Result<Vec<u8>> {
@@ -138,11 +139,29 @@ pub(super) fn check_entry(entry: &Entry, stored_nodes: usize, scratch: &Path) ->
     ensure!(losses.is_empty(), "{losses:?}");
     let differences = meshwright::diff(&mesh, &read(&copy)?, &Default::default());
     ensure!(differences.is_empty(), "{differences:?}");
+    let share = check_archive(entry, scratch)?;
+    Ok(format!("{} groups, {} fields, {share:.2} of xz", mesh.groups().len(), mesh.fields().len()))
+}
+
+/// Checks that a file comes back from its archive, with those that the manifest says it needs. Returns the size
+/// of the archive as a share of what `xz -6` makes of them.
+fn check_archive(entry: &Entry, scratch: &Path) -> Result<f64> {
+    let others = entry.get("quirks").rsplit_once("needs ").unwrap_or_default().1.split_whitespace();
+    let mut files = vec![entry.path.clone()];
+    files.extend(others.map(|name| entry.path.with_file_name(name)).filter(|own| own.is_file()));
     let archive = scratch.join("a.hexz");
+    let restored = scratch.join("restored");
+    fs::create_dir(&restored)?;
+    let again = |file: &Path| restored.join(file.file_name().unwrap_or_default());
     run(meshwright()?.arg("compress").args([&entry.path, &archive]))?;
-    run(meshwright()?.args(["decompress", "--force"]).args([&archive, &copy]))?;
-    ensure!(fs::read(&copy)? == fs::read(&entry.path)?, "other bytes come back");
-    Ok(format!("{} groups, {} fields", mesh.groups().len(), mesh.fields().len()))
+    run(meshwright()?.arg("decompress").args([&archive, &again(&entry.path)]))?;
+    let mut packed = 0;
+    for file in &files {
+        ensure!(fs::read(again(file))? == fs::read(file)?, "{} comes back changed", file.display());
+        packed += Command::new("xz").args(["-6", "-c"]).arg(file).output()?.stdout.len();
+    }
+    run(meshwright()?.arg("diff").args([&entry.path, &archive]))?;
+    Ok(archive.metadata()?.len() as f64 / packed as f64)
 }
 
 /// Converts a file to HOPR in one command, and checks the result.

@@ -1,10 +1,10 @@
 //! Sorts cells and groups into blocks and sets. An element has one block, and a block one kind.
 
-use super::sides::Faces;
+use super::sides;
 use crate::Error;
 use crate::element::{self, Sides};
 use crate::tables::{self, Role};
-use mesh_core::bridge::groups_with_labels;
+use mesh_core::bridge::{groups_with_labels, refuse_high_orders};
 use mesh_core::{CellKind, Entity, Feature, Group, LossKind, Losses, Mesh, Shape};
 use std::collections::HashSet;
 
@@ -85,14 +85,7 @@ fn sets<const WIDTH: usize>(
 
 impl Plan {
     pub(super) fn new(mesh: &Mesh, losses: &mut Losses) -> Result<Self, Error> {
-        if let Some(block) =
-            mesh.blocks().iter().find(|own| own.kind().order() > 2 && !own.is_empty())
-        {
-            return Err(Error::unsupported(format!(
-                "Exodus has orders 1 and 2, and no {} cells; --order 2 lowers them",
-                block.kind()
-            )));
-        }
+        refuse_high_orders(mesh, "Exodus")?;
         let groups = groups_with_labels(mesh, losses);
         let roles = tables::roles(mesh).into_iter().chain(std::iter::repeat(None));
         let (of_cells, of_nodes): (Vec<_>, Vec<_>) = groups
@@ -100,7 +93,7 @@ impl Plan {
             .map(|group| &**group)
             .zip(roles)
             .partition(|(group, _)| group.entity == Entity::Cells);
-        let faces = Faces::find(mesh, &of_cells);
+        let faces = sides::find(mesh, &of_cells);
 
         // A cell that is taken is a side, or in a block.
         let mut is_taken = vec![false; mesh.cell_count()];
@@ -157,16 +150,16 @@ impl Plan {
             plan.numbers[*cell as usize] = number;
         }
         let mut seen = HashSet::new();
-        let sides = for_sides
+        let side_cells = for_sides
             .iter()
             .flat_map(|group| &group.members)
             .filter(|&&cell| faces.is_side(cell) && seen.insert(cell));
-        if !plan.elements().chain(sides.copied()).is_sorted() {
+        if !plan.elements().chain(side_cells.copied()).is_sorted() {
             let message =
                 "the order of the cells changes: they are sorted into blocks, and then side sets";
             losses.record(LossKind::Changed(Feature::CellOrder), message);
         }
-        let rows = faces.rows(mesh, &plan, &for_sides, losses);
+        let rows = sides::rows(&faces, mesh, &plan, &for_sides, losses);
         let mut rows = rows.into_iter();
         plan.side_sets = sets(&for_sides, losses, |_| rows.next().unwrap_or_default());
         let number =

@@ -38,3 +38,10 @@ pub fn groups_with_labels<'a>(mesh: &'a Mesh, losses: &mut Losses) -> Vec<Cow<'a
     }
     groups
 }
+
+/// The dimension that these cells share, if they do.
+pub fn common_dimension(mesh: &Mesh, cells: &[u32]) -> Option<u8> {
+    let dimension = |&cell: &u32| mesh.cell(cell as usize).kind.dimension() as u8;
+    let first = dimension(cells.first()?);
+    (mesh.runs().len() == 1 || cells.iter().all(|cell| dimension(cell) == first)).then_some(first)
+}

@@ -1,8 +1,47 @@
 use crate::{Entity, Feature, Field, FieldKind, LossKind, Losses, Mesh, NumberType, Values};
+use std::cmp::Ordering;
 use std::collections::{BTreeSet, HashMap};
 
 /// A time and a step, as a [`Field`] has them.
 pub type Moment = (Option<f64>, Option<i64>);
+
+/// The steps of the one series that some fields make.
+pub struct Moments {
+    /// By time.
+    pub all: Vec<Moment>,
+    /// Each field counts its own steps, so they matter only where times do not tell them apart.
+    needs_steps: bool,
+}
+
+fn moment(field: &Field) -> Option<Moment> {
+    Some((field.time, field.step)).filter(|&own| own != (None, None))
+}
+
+impl Moments {
+    /// Those at which any of the fields is given.
+    pub fn of(fields: &[&Field]) -> Self {
+        let mut step_at = HashMap::new();
+        let needs_steps = fields.iter().any(|field| {
+            *step_at.entry((&field.name, field.time.map(f64::to_bits))).or_insert(field.step)
+                != field.step
+        });
+        let moments = Self { all: Vec::new(), needs_steps };
+        let mut all: Vec<_> = fields.iter().filter_map(|field| moment(field)).collect();
+        all.sort_by(|a, b| moments.order(a, b));
+        all.dedup_by(|a, b| moments.order(a, b).is_eq());
+        Self { all, ..moments }
+    }
+
+    /// A field's place among them, if it has a time or a step.
+    pub fn place_of(&self, field: &Field) -> Option<usize> {
+        moment(field).map(|own| self.all.partition_point(|other| self.order(other, &own).is_lt()))
+    }
+
+    fn order(&self, a: &Moment, b: &Moment) -> Ordering {
+        let by_time = a.0.unwrap_or(0.).total_cmp(&b.0.unwrap_or(0.));
+        if self.needs_steps { by_time.then(a.1.cmp(&b.1)) } else { by_time }
+    }
+}
 
 /// A mesh's fields as scalars over the steps of one series.
 pub struct Results<'a> {
@@ -41,25 +80,11 @@ impl<'a> Results<'a> {
         let names = |fields: &[&'a Field]| BTreeSet::from_iter(fields.iter().map(|f| &*f.name));
         losses.record_dropped(Feature::Fields, "multi-sample field", names(&sampled));
 
-        // Each field counts its own steps, so they matter only where times do not tell them apart.
-        let mut step_at = HashMap::new();
-        let needs_steps = fields.iter().any(|field| {
-            *step_at.entry((&field.name, field.time.map(f64::to_bits))).or_insert(field.step)
-                != field.step
-        });
-        let order = |a: &Moment, b: &Moment| {
-            let by_time = a.0.unwrap_or(0.).total_cmp(&b.0.unwrap_or(0.));
-            if needs_steps { by_time.then(a.1.cmp(&b.1)) } else { by_time }
-        };
-        let moment = |field: &Field| Some((field.time, field.step)).filter(|&m| m != (None, None));
-        let mut moments: Vec<_> = fields.iter().filter_map(|field| moment(field)).collect();
-        moments.sort_by(order);
-        moments.dedup_by(|a, b| order(a, b).is_eq());
-
+        let moments = Moments::of(&fields);
         let mut scalars: Vec<Scalar> = Vec::new();
         let mut places = HashMap::new();
         for &field in &fields {
-            let step = moment(field).map(|own| moments.partition_point(|m| order(m, &own).is_lt()));
+            let step = moments.place_of(field);
             let is_on_nodes = field.entity == Entity::Nodes;
             for component in 0..field.components {
                 let mut name = match component_name(field, component) {
@@ -93,7 +118,7 @@ impl<'a> Results<'a> {
                 format!("each component of {:?} becomes a field", Vec::from_iter(names(&split)));
             losses.record(LossKind::Changed(Feature::Fields), message);
         }
-        Self { moments, scalars }
+        Self { moments: moments.all, scalars }
     }
 }
 

@@ -27,8 +27,8 @@ pub(super) fn number_type(datatype: &[u8]) -> Option<NumberType> {
     let [kind, flags, _, _, size, 0, 0, 0, ref rest @ ..] = *datatype else { return None };
     match (kind & 15, size, rest) {
         _ if flags & BYTE_ORDER != 0 => None,
-        (class::INTEGER, 4, _) => Some(NumberType::I32),
-        (class::INTEGER, 8, _) => Some(NumberType::I64),
+        (class::INTEGER, 4, [0, 0, 32, ..]) => Some(NumberType::I32),
+        (class::INTEGER, 8, [0, 0, 64, ..]) => Some(NumberType::I64),
         (class::REAL, 4, [_, _, _, _, _, 8, _, 23, ..]) => Some(NumberType::F32),
         (class::REAL, 8, [_, _, _, _, _, 11, _, 52, ..]) => Some(NumberType::F64),
         _ => None,

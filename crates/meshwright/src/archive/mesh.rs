@@ -142,7 +142,8 @@ impl<'a> Archive<'a> {
         let format = Format::named(&reading.format).ok_or_else(lacking)?;
         let options = ReadOptions::default().with_format(format).with_limits(options.limits);
         let name = self.member(number).name();
-        let read = if format.feature() == "smesh" && !name.as_os_str().is_empty() {
+        let has_others = format.has_companions() || !self.is_folder() && self.members().count() > 1;
+        let read = if has_others && !name.as_os_str().is_empty() {
             let folder = tempfile::tempdir()?;
             self.restore(folder.path(), &RestoreOptions::default().with_limits(options.limits))?;
             let path = folder.path().join(name);

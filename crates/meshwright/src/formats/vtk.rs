@@ -30,15 +30,10 @@ pub(super) const FORMATS: &[Format] = &[
 fn read(input: &Input, options: &crate::ReadOptions) -> Result<Loaded, Cause> {
     let mut own = options.vtk.clone();
     own.limits = options.limits;
-    let Some(path) = input.path() else { return Ok(vtk_mesh::read(input.bytes(), &own)?) };
-    // The command's one flag is kept among the options of the format that had it first.
-    #[cfg(feature = "smesh")]
-    let own = own.with_allow_outside_includes(
-        options.vtk.allow_outside_includes || options.smesh.allow_outside_includes,
-    );
-    let mut folder = mesh_text::Folder::of(path);
-    folder.set_may_leave(own.allow_outside_includes);
-    let open = |name: &str| input.companions.open(&folder, name, options.limits);
+    if input.path().is_none() {
+        return Ok(vtk_mesh::read(input.bytes(), &own)?);
+    }
+    let open = input.opener(own.allow_outside_includes, options);
     Ok(vtk_mesh::read_with_pieces(input.bytes(), &own, open)?)
 }
 

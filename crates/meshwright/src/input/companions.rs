@@ -1,15 +1,38 @@
 //! The further files that a mesh is read from.
 #![cfg_attr(
-    not(all(feature = "hexz", feature = "smesh")),
+    not(all(feature = "hexz", feature = "smesh", feature = "vtk")),
     allow(dead_code, reason = "only some formats have any, and only an archive asks")
 )]
 
 use super::packing;
-use crate::Limits;
+use crate::{Input, Limits, ReadOptions};
 use mesh_text::{FileBytes, Folder, Outside};
 use std::io;
 use std::path::{Component, Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
+
+impl Input<'_> {
+    /// Opens the files that this one names. `may_leave` is its format's own leave to do so outside its folder.
+    pub(crate) fn opener(
+        &self,
+        may_leave: bool,
+        options: &ReadOptions,
+    ) -> impl Fn(&str) -> io::Result<FileBytes> + Send + Sync + use<> {
+        // The command's one flag is kept among the options of the format that had it first.
+        #[cfg(feature = "smesh")]
+        let may_leave = may_leave || options.smesh.allow_outside_includes;
+        let mut folder = self.path().map(Folder::of);
+        if let Some(folder) = &mut folder {
+            folder.set_may_leave(may_leave);
+        }
+        let companions = self.companions.clone();
+        let limits = options.limits;
+        move |name| match &folder {
+            Some(folder) => companions.open(folder, name, limits),
+            None => Err(io::Error::other("the top file has no path, from which to find it")),
+        }
+    }
+}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Companion {

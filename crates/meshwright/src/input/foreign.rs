@@ -35,8 +35,6 @@ use Sign::{Anywhere, Keyword, Line, Start};
 const LACKING: &[(&str, &[Sign])] = lacking! {
     "an XDMF file": Anywhere("<xdmf");
     "a DOLFIN XML file": Anywhere("<dolfin");
-    "an Abaqus or CalculiX input file":
-        Keyword("*heading"), Keyword("*node"), Keyword("*part"), Keyword("*element");
     "an LS-DYNA keyword file": Line("*keyword");
     "a Fluent mesh": Start("(0 "), Start("(1 "), Start("(2 2)"), Start("(2 3)"), Start("(10 (");
     "a Gambit neutral file": Start("control info");
@@ -60,7 +58,6 @@ const LACKING_BY_EXTENSION: &[(&str, &[&str])] = lacking! {
     "an STL surface": "stl";
     "a Wavefront OBJ surface": "obj";
     "an I-DEAS universal file": "unv";
-    "an Abaqus, CalculiX or AVS input file": "inp";
     "a Nastran file": "bdf", "nas";
 };
 

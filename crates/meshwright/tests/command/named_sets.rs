@@ -1,4 +1,4 @@
-//! CGNS and Exodus II through the command.
+//! Abaqus, CGNS, Exodus II and XDMF through the command.
 
 use crate::common::Sandbox;
 
@@ -39,4 +39,28 @@ fn steps_go_out_to_files_and_come_back() {
         sandbox.run(&["convert", "run.pvd", name]).exits(0);
         assert_eq!(sandbox.run(&["info", "--json", name]).json()["steps"], 2);
     }
+}
+
+#[test]
+fn a_deck_comes_back_from_its_archive_with_what_it_includes() {
+    let sandbox = Sandbox::with(&["abaqus/assembly.inp", "abaqus/brick.nodes"]);
+    sandbox.run(&["compress", "assembly.inp", "a.hexz"]).exits(0);
+    sandbox.run(&["diff", "assembly.inp", "a.hexz"]).exits(0);
+    std::fs::create_dir(sandbox.path("again")).unwrap();
+    sandbox.run(&["decompress", "a.hexz", "again/assembly.inp"]).exits(0);
+    for name in ["assembly.inp", "brick.nodes"] {
+        assert_eq!(sandbox.read(&format!("again/{name}")), sandbox.read(name));
+    }
+}
+
+#[test]
+fn a_deck_includes_nothing_from_outside_its_folder_unless_that_is_allowed() {
+    let sandbox = Sandbox::with(&["abaqus/brick.nodes"]);
+    std::fs::create_dir(sandbox.path("job")).unwrap();
+    sandbox.write("job/a.inp", "*NODE, INPUT=../brick.nodes\n");
+    assert!(
+        sandbox.run(&["info", "job/a.inp"]).exits(2).stderr.contains("--allow-outside-includes")
+    );
+    let run = sandbox.run(&["info", "--json", "--allow-outside-includes", "job/a.inp"]);
+    assert_eq!(run.json()["nodes"], 8);
 }

@@ -327,7 +327,8 @@ fn a_flag_of_another_format_is_not_ignored_silently() {
 fn a_format_that_we_lack_is_named_without_a_hint() {
     let sandbox = Sandbox::new();
     for (name, content, words) in [
-        ("a.inp", "** a beam\n*NODE, NSET=all\n1, 0, 0, 0\n*ELEMENT, TYPE=C3D8\n", "Abaqus"),
+        ("a.inp", "# a beam\n8 1 0 0 0\n1 0 0 0\n", "AVS"),
+        ("a.k", "*KEYWORD\n*NODE\n1 0 0 0\n", "LS-DYNA"),
         ("a.msh", "(0 \"Fluent 6\")\n(2 3)\n", "Fluent"),
         ("a.mesh", "MFEM mesh v1.0\n\ndimension\n3\n", "MFEM"),
         ("a.xmf", "<?xml version=\"1.0\"?>\n<Xdmf Version=\"3.0\">", "XDMF"),

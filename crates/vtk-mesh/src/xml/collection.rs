@@ -1,8 +1,8 @@
 //! ParaView's collections, `.pvd`: lists of files, each with its time.
 
-use super::tree::Tree;
 use super::{escape, recognise};
 use crate::Error;
+use mesh_text::xml::Tree;
 use std::io::Write;
 
 /// What a `.pvd` file lists.

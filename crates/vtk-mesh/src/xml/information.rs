@@ -1,8 +1,8 @@
 //! The `<InformationKey>` elements of an array.
 
 use super::escape;
-use super::tree::{Element, Tree};
 use crate::usage::{InformationKey, KeyForm};
+use mesh_text::xml::{Element, Tree};
 use std::io::{Result, Write};
 
 /// A key that holds anything but values is left unread, and so counts as skipped.

@@ -1,12 +1,12 @@
 //! Parallel files such as `.pvtu`, whose pieces are files of their own.
 
 use super::pieces::{Piece, Pieces};
-use super::tree::{Element, Tree};
 use crate::Error;
 use crate::array::Array;
 use crate::budget::charge_unbacked;
 use crate::import::Grid;
 use mesh_text::FileBytes;
+use mesh_text::xml::{Element, Tree};
 use std::collections::HashSet;
 use std::hash::{BuildHasher, RandomState};
 use std::io;

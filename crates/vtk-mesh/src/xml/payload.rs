@@ -1,10 +1,10 @@
 //! Finding and decoding the bytes of a binary array.
 
 use super::Compressor;
-use super::tree::{Element, Tree};
 use crate::{Encoding, Error};
 use base64_simd::{Out, STANDARD};
 use mesh_core::Limits;
+use mesh_text::xml::{Element, Tree};
 use mesh_text::{ByteOrder, zeroed};
 use std::borrow::Cow;
 use std::collections::BTreeMap;

@@ -8,7 +8,6 @@ use super::parallel::{self, Open};
 use super::payload::Payloads;
 use super::pieces::{Piece, Pieces};
 use super::skipped;
-use super::tree::{Element, Tree};
 use crate::data_set::DataSet;
 use crate::import::Grid;
 use crate::layout::Layout;
@@ -16,6 +15,7 @@ use crate::stored::Stored;
 use crate::usage::{Place, Usage};
 use crate::{Container, Encoding, Error};
 use mesh_core::Limits;
+use mesh_text::xml::{Element, Tree};
 
 struct Reader<'t, 'a> {
     tree: &'t Tree<'a>,

@@ -1,7 +1,7 @@
 //! Listing the markup that reading has left out.
 
-use super::tree::{Element, Reading, Tree};
 use crate::usage::ROLES;
+use mesh_text::xml::{Element, Reading, Tree};
 use std::collections::BTreeSet;
 
 /// The attributes that are read, and the ranges, which follow from the values.

@@ -132,8 +132,7 @@ pub(super) fn batches(items: &[Item], costs: &[u64], is_series: bool) -> Vec<Ran
         bytes.retain(|byte| !byte.is_ascii_digit());
         bytes
     };
-    let has_parts =
-        |name: &Path| Format::for_path(name).is_some_and(|format| format.feature() == "smesh");
+    let has_parts = |name: &Path| Format::for_path(name).is_some_and(Format::has_companions);
     let mut batches = Vec::new();
     let mut first = 0;
     let mut bytes = 0;
@@ -167,8 +166,8 @@ pub(super) fn batches(items: &[Item], costs: &[u64], is_series: bool) -> Vec<Ran
 /// A file that includes others comes first, so that they are stored with its mesh. Solutions follow
 /// their meshes, and the steps of a series each other.
 fn turn(name: &Path, is_folder: bool) -> (u8, PathBuf, u64) {
-    let may_include =
-        Format::for_path(name).is_some_and(|format| ["smesh", "vega"].contains(&format.name()));
+    let may_include = Format::for_path(name)
+        .is_some_and(|format| format.has_companions() && format.name() != "tetgen");
     let rank = if is_folder { 3 } else { u8::from(!may_include) + u8::from(is_solution(name)) };
     let (pattern, number) = pattern_and_number(name).unwrap_or_else(|| (name.to_owned(), 0.));
     (rank, pattern, number.to_bits())

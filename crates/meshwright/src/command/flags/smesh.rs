@@ -6,7 +6,7 @@ use meshwright::formats::smesh::{ReadOptions, WriteOptions};
 #[group(skip)]
 #[command(next_help_heading = "Physika, Vega and TetGen input")]
 pub struct ReadFlags {
-    /// Let *INCLUDE leave the folder of the top file, by .., an absolute path or a link
+    /// Let includes and companion files leave the folder of the top file, by .., an absolute path or a link
     #[arg(long)]
     allow_outside_includes: bool,
     /// Make the faces in TetGen's .face file triangles of the mesh, labelled by their markers

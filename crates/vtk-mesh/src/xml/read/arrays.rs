@@ -5,9 +5,9 @@ use crate::Error;
 use crate::array::Array;
 use crate::stored::{Data, Stored, surplus, unpack_bits};
 use crate::usage::{BITS, IDS, ROLES, Usage};
-use crate::xml::tree::Element;
 use crate::xml::{TYPES, information};
 use mesh_core::NumberType;
+use mesh_text::xml::Element;
 use mesh_text::{Scanner, to_text};
 use std::borrow::Cow;
 

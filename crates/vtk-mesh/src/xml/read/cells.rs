@@ -6,8 +6,8 @@ use crate::array::integers;
 use crate::cell_type::POLYHEDRON;
 use crate::cells::{Cells, POLY_LISTS};
 use crate::polyhedra::{Polyhedra, SharedFaces};
-use crate::xml::tree::Element;
 use crate::xml::{CELL_ARRAYS, FACE_STREAMS, information};
+use mesh_text::xml::Element;
 
 /// The arrays that describe polyhedra from version 2.3 on.
 const SHARED_FACES: [&str; 4] =

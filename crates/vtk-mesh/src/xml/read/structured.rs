@@ -6,7 +6,7 @@ use crate::data_set::DataSet;
 use crate::stored::Stored;
 use crate::structured::{Extent, Frame};
 use crate::xml::pieces::Piece;
-use crate::xml::tree::Element;
+use mesh_text::xml::Element;
 use mesh_text::{Number, parse};
 
 impl<'t> Reader<'t, '_> {

@@ -1,6 +1,7 @@
-//! The markup of a file, up to its appended data, which is not XML.
+//! The markup of an XML file, and text that is safe within it. It is no part of the stable interface.
+#![allow(missing_docs)]
 
-use mesh_text::{Error, Scanner, to_text};
+use crate::{Error, Scanner, to_text};
 use quick_xml::Reader;
 use quick_xml::events::{BytesStart, Event};
 use std::cell::Cell;
@@ -9,7 +10,7 @@ use std::ops::Range;
 
 /// How far the reader has dealt with an element.
 #[derive(Clone, Copy, Default)]
-pub(super) enum Reading {
+pub enum Reading {
     #[default]
     Skipped,
     /// Its children tell for themselves.
@@ -18,7 +19,7 @@ pub(super) enum Reading {
 }
 
 #[derive(Default)]
-pub(super) struct Element {
+pub struct Element {
     pub name: String,
     /// The offset of its tag.
     pub start: usize,
@@ -28,47 +29,49 @@ pub(super) struct Element {
     pub has_more_text: bool,
     pub reading: Cell<Reading>,
     /// All that lies between its tags.
-    inner: Range<usize>,
-    children: Vec<usize>,
+    pub inner: Range<usize>,
+    /// Their places among the elements of the tree.
+    pub children: Vec<usize>,
 }
 
-pub(super) struct Tree<'a> {
+pub struct Tree<'a> {
     pub file: &'a [u8],
     /// The first stands for the document.
-    elements: Vec<Element>,
+    pub elements: Vec<Element>,
     /// The lines of the comments before the first element.
     pub comments: Vec<String>,
 }
 
 impl Element {
-    pub(super) fn get(&self, attribute: &str) -> Option<&str> {
+    pub fn get(&self, attribute: &str) -> Option<&str> {
         let found = self.attributes.iter().find(|(name, _)| name.eq_ignore_ascii_case(attribute));
         found.map(|(_, value)| &**value)
     }
 
-    pub(super) fn child_count(&self) -> usize {
+    pub fn child_count(&self) -> usize {
         self.children.len()
     }
 
     /// Notes that the element is read.
-    pub(super) fn enter(&self) -> &Self {
+    pub fn enter(&self) -> &Self {
         self.reading.set(Reading::Entered);
         self
     }
 
     /// Notes that nothing in the element is lost.
-    pub(super) fn pass_over(&self) {
+    pub fn pass_over(&self) {
         self.reading.set(Reading::Done);
     }
 
     /// Whether an attribute has this value, in any letter case.
-    pub(super) fn has(&self, attribute: &str, value: &str) -> bool {
+    pub fn has(&self, attribute: &str, value: &str) -> bool {
         self.get(attribute).is_some_and(|own| own.trim().eq_ignore_ascii_case(value))
     }
 }
 
 impl<'a> Tree<'a> {
-    pub(super) fn parse(file: &'a [u8]) -> Result<Self, Error> {
+    /// It stops at VTK's appended data, which is not XML.
+    pub fn parse(file: &'a [u8]) -> Result<Self, Error> {
         let mut tree = Self { file, elements: vec![Element::default()], comments: Vec::new() };
         let (mut reader, mut open) = (Reader::from_reader(file), vec![0]);
         reader.config_mut().check_end_names = false;
@@ -134,23 +137,20 @@ impl<'a> Tree<'a> {
         Ok(tree)
     }
 
-    pub(super) fn document(&self) -> &Element {
+    pub fn document(&self) -> &Element {
         &self.elements[0]
     }
 
     /// Where the appended arrays say that they start.
-    pub(super) fn offsets(&self) -> impl Iterator<Item = usize> {
+    pub fn offsets(&self) -> impl Iterator<Item = usize> {
         self.elements.iter().filter_map(|element| self.count(element, "offset").ok()?)
     }
 
-    pub(super) fn all_children<'t>(
-        &'t self,
-        parent: &'t Element,
-    ) -> impl Iterator<Item = &'t Element> {
+    pub fn all_children<'t>(&'t self, parent: &'t Element) -> impl Iterator<Item = &'t Element> {
         parent.children.iter().map(|&index| &self.elements[index])
     }
 
-    pub(super) fn named<'t>(
+    pub fn named<'t>(
         &'t self,
         parent: &'t Element,
         name: &'t str,
@@ -159,7 +159,7 @@ impl<'a> Tree<'a> {
     }
 
     /// Like [`named`](Self::named), but each one that is taken counts as read.
-    pub(super) fn children<'t>(
+    pub fn children<'t>(
         &'t self,
         parent: &'t Element,
         name: &'t str,
@@ -168,40 +168,32 @@ impl<'a> Tree<'a> {
     }
 
     /// The text of an element that has no children, without outer blanks.
-    pub(super) fn content(&self, element: &Element) -> String {
+    pub fn content(&self, element: &Element) -> String {
         unescape(to_text(&self.file[element.inner.clone()]).trim())
     }
 
-    pub(super) fn child<'t>(
-        &'t self,
-        parent: &'t Element,
-        name: &'t str,
-    ) -> Result<&'t Element, Error> {
+    pub fn child<'t>(&'t self, parent: &'t Element, name: &'t str) -> Result<&'t Element, Error> {
         self.children(parent, name)
             .next()
             .ok_or_else(|| self.error(parent, format_args!("expected a <{name}> element in here")))
     }
 
-    pub(super) fn count(&self, element: &Element, attribute: &str) -> Result<Option<usize>, Error> {
+    pub fn count(&self, element: &Element, attribute: &str) -> Result<Option<usize>, Error> {
         let parse = |text: &str| {
             let message = format_args!("expected a count as {attribute}, found {text:?}");
-            mesh_text::parse(text.trim().as_bytes()).ok_or_else(|| self.error(element, message))
+            crate::parse(text.trim().as_bytes()).ok_or_else(|| self.error(element, message))
         };
         // Firedrake leaves the number of components empty.
         element.get(attribute).filter(|text| !text.is_empty()).map(parse).transpose()
     }
 
-    pub(super) fn required_count(
-        &self,
-        element: &Element,
-        attribute: &str,
-    ) -> Result<usize, Error> {
+    pub fn required_count(&self, element: &Element, attribute: &str) -> Result<usize, Error> {
         self.count(element, attribute)?.ok_or_else(|| {
             self.error(element, format_args!("the attribute {attribute} is missing"))
         })
     }
 
-    pub(super) fn error(&self, element: &Element, message: impl Display) -> Error {
+    pub fn error(&self, element: &Element, message: impl Display) -> Error {
         Scanner::new(self.file).error_at(element.start, message)
     }
 }
@@ -220,7 +212,7 @@ fn element(tag: &BytesStart, start: usize) -> Result<Element, String> {
 }
 
 /// VTK itself writes an `&` in a name as it is.
-fn unescape(text: &str) -> String {
+pub fn unescape(text: &str) -> String {
     quick_xml::escape::unescape(text).map_or_else(|_| text.to_owned(), Into::into)
 }
 
@@ -235,4 +227,30 @@ fn plain_spaces(tag: &str) -> String {
         if quote.is_none() && c.is_whitespace() { ' ' } else { c }
     };
     tag.chars().map(plain).collect()
+}
+
+/// XML has no way to write these.
+pub fn is_forbidden(c: char) -> bool {
+    matches!(c, '\0'..='\x08' | '\x0B' | '\x0C' | '\x0E'..='\x1F' | '\u{FFFE}' | '\u{FFFF}')
+}
+
+pub fn escape(text: &str) -> String {
+    let one = |c: char| match c {
+        '&' | '<' | '>' | '"' | '\t' | '\n' | '\r' => format!("&#{};", u32::from(c)),
+        _ => c.to_string(),
+    };
+    text.chars().map(one).collect()
+}
+
+pub fn safe_name(name: &str) -> String {
+    name.replace(is_forbidden, "_")
+}
+
+/// As much of the comments as XML's own hold.
+pub fn comments(comments: &[String]) -> Vec<String> {
+    // Some readers search the whole file for tags, so none may appear in a comment.
+    let is_unsafe = |c: char| is_forbidden(c) || "\r\n<".contains(c);
+    let safe =
+        |line: &String| line.replace(is_unsafe, " ").replace("--", "- ").trim_end().to_owned();
+    comments.iter().map(safe).collect()
 }
