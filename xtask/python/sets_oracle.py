@@ -1,4 +1,4 @@
-"""VTK, Gmsh, meshio and meshio++ on the formats that have named sets."""
+"""VTK, Gmsh and meshio on the formats that have named sets."""
 
 import contextlib
 import json
@@ -10,9 +10,9 @@ from typing import Any
 
 def vtk_reader(name: str, path: Path) -> Any:
     """A reader that is asked for all sets and fields."""
-    from vtkmodules import vtkIOCGNSReader, vtkIOExodus, vtkIOIOSS
+    from vtkmodules import vtkIOCGNSReader, vtkIOExodus, vtkIOIOSS, vtkIOXdmf2
 
-    modules = [vtkIOCGNSReader, vtkIOExodus, vtkIOIOSS]
+    modules = [vtkIOCGNSReader, vtkIOExodus, vtkIOIOSS, vtkIOXdmf2]
     reader = next(getattr(own, name) for own in modules if hasattr(own, name))()
     reader.SetFileName(str(path))
     reader.UpdateInformation()
@@ -24,7 +24,7 @@ def vtk_reader(name: str, path: Path) -> Any:
         reader.SetLoadBndPatch(1)
     elif name == "vtkIOSSReader":
         reader.GetSideSetSelection().EnableAllArrays()
-    else:
+    elif name == "vtkExodusIIReader":
         for kind in [reader.SIDE_SET, reader.NODAL, reader.ELEM_BLOCK_ELEM_CONN]:
             reader.SetAllArrayStatus(kind, 1)
         reader.SetAllArrayStatus(reader.ELEM_BLOCK, 1)
@@ -53,6 +53,7 @@ def leaves(data: Any, name: str) -> Iterator[tuple[str, Any]]:
 
 def parts(name: str, path: Path) -> list[dict[str, str]]:
     """Saves each part of the step at time 2 as a file of its own."""
+    import pyvista
     from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridWriter
 
     reader = vtk_reader(name, path)
@@ -61,6 +62,8 @@ def parts(name: str, path: Path) -> list[dict[str, str]]:
     for part, grid in leaves(reader.GetOutputDataObject(0), ""):
         copy = str(path.with_name(f"{name}{len(saved)}.vtu"))
         grid.GetFieldData().Initialize()
+        if not grid.IsA("vtkUnstructuredGrid"):
+            grid = pyvista.wrap(grid).cast_to_unstructured_grid()
         writer = vtkXMLUnstructuredGridWriter()
         writer.SetInputData(grid)
         writer.SetFileName(copy)
@@ -91,20 +94,6 @@ def sets_in_meshio(path: str) -> dict[str, Any]:
     }
 
 
-def timings(peer: Any, source: Path, extension: str) -> dict[str, float | None]:
-    """Empty if the peer cannot write the mesh in this format, or read it again."""
-    from bridge_peers import best
-
-    mesh = peer.read(str(source))
-    path = str(source.with_name(f"{peer.__name__}.{extension}"))
-    try:
-        write = best(lambda _: peer.write(path, mesh), 120)
-        return {"write": write, "read": best(lambda _: peer.read(path), 120)}
-    except (ImportError, IndexError, KeyError, ValueError, SystemExit) as error:
-        print(peer.__name__, error)
-        return {}
-
-
 def main() -> None:
     job, first, second = sys.argv[1:]
     result: Any = None
@@ -113,14 +102,8 @@ def main() -> None:
             result = parts(first, Path(second))
         elif job == "meshio":
             result = sets_in_meshio(second)
-        elif job == "gmsh":
-            convert_with_gmsh(first, second)
         else:
-            import meshio
-            import meshioplusplus
-
-            peers = [meshio, meshioplusplus]
-            result = {own.__name__: timings(own, Path(second), first) for own in peers}
+            convert_with_gmsh(first, second)
     print(json.dumps(result))
 
 

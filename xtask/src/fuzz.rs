@@ -9,7 +9,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// Each target, with the extensions of its seeds.
-const TARGETS: [(&str, &[&str]); 14] = [
+const TARGETS: [(&str, &[&str]); 15] = [
     ("gamma", &["mesh", "meshb"]),
     ("solution", &["sol", "solb"]),
     ("gmsh", &["msh"]),
@@ -22,6 +22,7 @@ const TARGETS: [(&str, &[&str]); 14] = [
     ("cgns", &["cgns"]),
     ("exodus", &["exo"]),
     ("abaqus", &["inp"]),
+    ("xdmf", &["xdmf"]),
     ("hexz", &["hexz"]),
     ("spelling", &["mesh", "meshb", "msh", "vtk", "vtu", "hom"]),
 ];
@@ -128,6 +129,9 @@ fn plant_results(corpus: &Path) -> Result<()> {
 
 /// Some meshes are several files, which their targets take parted by form feeds.
 fn with_siblings(path: &Path) -> Vec<PathBuf> {
+    if path.ends_with("run.xdmf") {
+        return vec![path.to_owned(), path.with_extension("h5")];
+    }
     if path.ends_with("assembly.inp") {
         return vec![path.to_owned(), path.with_file_name("brick.nodes")];
     }

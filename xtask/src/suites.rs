@@ -18,9 +18,11 @@ mod manual;
 mod named_sets;
 mod package;
 mod smesh;
+mod speeds;
 mod states;
 mod tet;
 mod vtk;
+mod xdmf;
 
 pub(crate) const SUITES: &[crate::Suite] = &[
     hex::SUITE,
@@ -38,6 +40,8 @@ pub(crate) const SUITES: &[crate::Suite] = &[
     cgns::SUITE,
     exodus::SUITE,
     abaqus::SUITE,
+    xdmf::SUITE,
+    speeds::SUITE,
     check::SUITE,
     command::SUITE,
     package::SUITE,

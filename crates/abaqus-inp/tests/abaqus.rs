@@ -148,6 +148,10 @@ fn includes_and_sets_cannot_multiply_without_bound() {
     assert!(with_files(&files).unwrap_err().contains("included over and over"));
     let doubling = format!("{CUBE}*NSET, NSET=a\n1\n{}", "*NSET, NSET=a\na, a\n".repeat(60));
     assert!(refusal(&doubling).contains("repeat the same members"));
+    let copies: String =
+        (0..9000).map(|n| format!("*INSTANCE, NAME=i{n}, PART=p\n*END INSTANCE\n")).collect();
+    let crowd = format!("*PART, NAME=p\n{}*END PART\n{copies}", CUBE.repeat(1000));
+    assert!(refusal(&crowd).starts_with("the copies of parts would take"));
     let wide = load(&format!("{CUBE}*NSET, NSET=a, GENERATE\n2, 4000000000, 3\n")).mesh;
     assert_eq!(wide.groups()[0].members, [1, 4, 7]);
 }

@@ -97,7 +97,17 @@ def test_groups_fields_and_labels_follow_their_cells(tet):
 def test_one_call_teaches_meshio_our_formats(tet):
     mw.register_meshio()
     mw.register_meshio()
-    for name in ("a.hexz", "a.hom", "a.smesh", "a.veg", "a.h5"):
+    for name in ("a.hexz", "a.hom", "a.smesh", "a.veg", "a.h5", "a.gen"):
         meshio.write(name, tet.to_meshio())
         again = meshio.read(name)
         assert np.array_equal(again.points[again.cells_dict["tetra"][0]], tet.points)
+
+
+@pytest.mark.filterwarnings("ignore::meshwright.LossWarning")
+@pytest.mark.parametrize("format", ["abaqus", "cgns", "exodus", "xdmf"])
+def test_meshio_can_ask_for_our_version_of_its_formats(tet, format):
+    mw.register_meshio()
+    tet.groups["steel"] = [0]
+    meshio.write("a", tet.to_meshio(), file_format=f"meshwright-{format}")
+    assert "steel" in mw.read("a", format=format).groups
+    assert "steel" in meshio.read("a", file_format=f"meshwright-{format}").cell_sets

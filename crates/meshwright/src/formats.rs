@@ -20,6 +20,8 @@ pub mod hopr;
 pub mod smesh;
 #[cfg(feature = "vtk")]
 pub mod vtk;
+#[cfg(feature = "xdmf")]
+pub mod xdmf;
 
 use crate::{Format, Limits};
 
@@ -77,6 +79,7 @@ adapters!(
     exodus "exodus" with_exodus,
     hopr "hopr" with_hopr,
     vtk "vtk" with_vtk,
+    xdmf "xdmf" with_xdmf,
     gmsh "gmsh" with_gmsh,
     homf "homf" with_homf,
     gamma "gamma" with_gamma,

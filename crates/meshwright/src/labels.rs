@@ -7,7 +7,8 @@
     feature = "gamma",
     feature = "gmsh",
     feature = "hopr",
-    feature = "smesh"
+    feature = "smesh",
+    feature = "xdmf"
 ))]
 pub(crate) mod well_known;
 

@@ -54,6 +54,12 @@ impl Moments {
         Self { places: places.collect(), all }
     }
 
+    /// Those of a file that tells for itself which fields belong to each.
+    pub(crate) fn at(times: &[f64]) -> Self {
+        let all = times.iter().zip(0..).map(|(&time, step)| (Some(time), Some(step))).collect();
+        Self { all, places: Vec::new() }
+    }
+
     pub(crate) fn of_mesh(mesh: &crate::Mesh) -> Self {
         Self::new(mesh.fields().iter().map(|field| (&*field.name, field.time, field.step)))
     }

@@ -11,7 +11,6 @@ use anyhow::{Context, Result, ensure};
 use mesh_core::bridge::vtk_positions;
 use mesh_core::vector::{add, cross, distance, dot, scale, sub, unit};
 use mesh_core::{Cell, CellKind, Entity, Mesh, Shape};
-use meshwright::WriteOptions;
 use serde_json::json;
 use std::fmt::Write;
 use std::fs;
@@ -173,24 +172,27 @@ fn calculix(scratch: &Path) -> Result<()> {
 
 /// Gmsh converts cells of every kind that it shares with the format, and we read the same nodes in each.
 fn gmsh(scratch: &Path) -> Result<()> {
-    let is_shared = |kind: &CellKind| ![13, 14, 18].contains(&kind.node_count());
-    let mesh = bent_cells(&Vec::from_iter(kinds(2).into_iter().filter(is_shared)))?;
+    let mut shared = kinds(2);
+    shared.retain(|kind| ![13, 14, 18].contains(&kind.node_count()));
+    shared.sort_by_key(|kind| (kind.order(), kind.is_incomplete()));
     let [source, target] = ["a.msh", "a.inp"].map(|name| scratch.join(name));
-    meshwright::write_path(&mesh, &source, &WriteOptions::default())?;
-    run(script("sets_oracle.py")?.arg("gmsh").args([&source, &target]))?;
-    let seen = read(&target)?;
-    for cell in mesh.cells() {
-        let theirs = seen.block(cell.kind).with_context(|| format!("there is no {}", cell.kind))?;
-        let is_near = |(&ours, &theirs): (&u32, &u32)| {
-            distance(mesh.points()[ours as usize], seen.points()[theirs as usize]) < 1e-9
-        };
-        ensure!(
-            cell.nodes.iter().zip(theirs.nodes()).all(is_near),
-            "{} has other nodes",
-            cell.kind
-        );
+    // It gives all cells of one shape the same type.
+    for alike in
+        shared.chunk_by(|a, b| (a.order(), a.is_incomplete()) == (b.order(), b.is_incomplete()))
+    {
+        let mesh = bent_cells(alike)?;
+        fs::write(&source, bytes(&mesh, "gmsh")?)?;
+        run(script("sets_oracle.py")?.arg("gmsh").args([&source, &target]))?;
+        let seen = read(&target)?;
+        for Cell { kind, nodes, .. } in mesh.cells() {
+            let theirs = seen.block(kind).with_context(|| format!("there is no {kind}"))?;
+            let is_near = |(&ours, &theirs): (&u32, &u32)| {
+                distance(mesh.points()[ours as usize], seen.points()[theirs as usize]) < 1e-9
+            };
+            ensure!(nodes.iter().zip(theirs.nodes()).all(is_near), "{kind} has other nodes");
+        }
     }
-    println!("{} kinds of cell that Gmsh writes have their nodes in place", mesh.cell_count());
+    println!("{} kinds of cell that Gmsh writes have their nodes in place", shared.len());
     Ok(())
 }
 

@@ -20,7 +20,7 @@ pub(super) const SUITE: Suite = Suite {
     fixtures: &[("cgns", fixtures)],
     corpus: &[("cgns", corpus)],
     interop: &[("cgns", interop)],
-    benches: &[("cgns", |scratch| named_sets::bench("cgns", scratch))],
+    benches: &[],
 };
 
 /// Two cubes as polyhedra, with a named floor, periodic along x.

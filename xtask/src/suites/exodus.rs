@@ -16,7 +16,7 @@ pub(super) const SUITE: Suite = Suite {
     fixtures: &[("exodus", fixtures)],
     corpus: &[("exodus", corpus)],
     interop: &[("exodus", interop)],
-    benches: &[("exodus", |scratch| named_sets::bench("exo", scratch))],
+    benches: &[],
 };
 
 fn solids() -> Result<Mesh> {

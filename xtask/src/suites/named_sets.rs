@@ -2,10 +2,7 @@
 
 use super::bridges::read;
 use crate::corpus::Entry;
-use crate::grids::{bend, hexahedra, tetrahedra};
 use crate::python::script;
-use crate::table::Table;
-use crate::timing::best_seconds;
 use crate::tools::{json, meshwright, run};
 use anyhow::{Context, Result, ensure};
 use mesh_core::{Entity, Field, Group, Mesh};
@@ -169,33 +166,4 @@ pub(super) fn check_as_hopr(path: &Path, scratch: &Path) -> Result<()> {
     let hopr = scratch.join("a_mesh.h5");
     run(meshwright()?.arg("convert").args([path, &hopr]))?;
     run(meshwright()?.arg("check").arg(&hopr)).map(drop)
-}
-
-/// Times reading and writing two million cells. Each peer writes a file of its own, and reads that.
-pub(super) fn bench(extension: &str, scratch: &Path) -> Result<()> {
-    let mut table = Table::new(["cells", "job", "ours (s)", "meshio", "meshio++"]);
-    for (cells, mesh) in [("hex", hexahedra([126; 3], bend)?), ("tet", tetrahedra([70; 3], bend)?)]
-    {
-        let source = scratch.join(cells).with_extension("vtu");
-        meshwright::write_path(&mesh, &source, &WriteOptions::default())?;
-        let path = |copy: usize| scratch.join(format!("{cells}{copy}.{extension}"));
-        let mut copies = (0..).map(path);
-        let write = best_seconds(3, || {
-            Ok(meshwright::write_path(
-                &mesh,
-                copies.next().unwrap_or_default(),
-                &WriteOptions::default(),
-            )?)
-        })?;
-        let read = best_seconds(3, || read(&path(0)))?;
-        let peers = json(script("sets_oracle.py")?.args(["time", extension]).arg(&source))?;
-        for (job, ours) in [("read", read), ("write", write)] {
-            let theirs = ["meshio", "meshioplusplus"].map(|peer| peers[peer][job].as_f64());
-            let figures = [Some(ours), theirs[0], theirs[1]]
-                .map(|own| own.map_or("cannot".into(), |own| format!("{own:.3}")));
-            table.row([cells, job].map(String::from).into_iter().chain(figures));
-        }
-    }
-    print!("{table}");
-    Ok(())
 }

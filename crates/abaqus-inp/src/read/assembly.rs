@@ -135,8 +135,8 @@ pub(super) fn instances<'d>(
     limits: &mut Limits,
     remarks: &mut Remarks,
 ) -> Result<Vec<Instance<'d>>, Error> {
-    /// What the mesh takes for each byte of text, at most.
-    const EXPANSION: u64 = 4;
+    /// A copy costs the file next to nothing, so all of them may take only this fraction of the budget.
+    const SHARE: u64 = 32;
     let Sections { parts, instances: placed, rest } = Sections::of(deck)?;
     let mut instances = Vec::new();
     let mut by_name = BTreeMap::new();
@@ -163,18 +163,17 @@ pub(super) fn instances<'d>(
         };
         *uses += 1;
     }
+    let mut needed = 0u64;
     for (name, _, len, uses) in by_name.values().filter(|_| !placed.is_empty()) {
-        match uses.checked_sub(1) {
-            Some(copies) => {
-                limits.charge(&format!("the instances of {name:?}"), copies, EXPANSION * len)?;
-            }
-            None => {
-                _ = remarks
-                    .losses
-                    .insert(format!("the part {name:?} has no instance, and is left out"))
-            }
+        needed = needed.saturating_add(len.saturating_mul(uses.saturating_sub(1)));
+        if *uses == 0 {
+            remarks.losses.insert(format!("the part {name:?} has no instance, and is left out"));
         }
     }
+    let what = "the copies of parts";
+    let limit = limits.remaining() / SHARE;
+    let refusal = |_| mesh_core::Error::OverLimit { what: what.into(), needed, limit };
+    limits.charge(what, needed, SHARE).map_err(refusal)?;
     for (card, own) in placed {
         let (_, of_part, ..) = &by_name[&deck.require(card, "PART")?.to_ascii_uppercase()];
         instances.push(Instance {

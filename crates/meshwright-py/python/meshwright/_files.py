@@ -22,6 +22,13 @@ FOR_MESHIO = {
     "vega": ".veg",
     "hopr": ".h5",
 }
+# Those that it has too. Ours go by `meshwright-NAME`, and take the files that its own refuse.
+BESIDE_MESHIO = {
+    "abaqus": [".inp"],
+    "cgns": [".cgns"],
+    "exodus": [".e", ".exo", ".ex2", ".exii", ".g", ".gen"],
+    "xdmf": [".xdmf", ".xmf"],
+}
 
 
 def core_of(mesh: Mesh) -> _native.CoreMesh:
@@ -155,7 +162,7 @@ class Steps(Sequence[Mesh]):
 def steps(
     path: PathLike, *, format: str | None = None, strict: bool = False, **options: Any
 ) -> Steps:
-    """Opens a time series: a .pvd file, numbered files in a folder, a .msh file or a .hexz file.
+    """Opens a time series: a .pvd file, numbered files in a folder, or any file with steps.
 
     A mesh that has no steps is one step.
     """
@@ -171,9 +178,10 @@ def write_steps(
     overwrite: bool = True,
     **options: Any,
 ) -> None:
-    """Writes a time series to a .pvd, .msh or .hexz file. `meshes` may be a generator.
+    """Writes a time series to a .pvd, .msh, .cgns, .exo, .xdmf or .hexz file.
 
-    Without `times`, a step has the time of its fields, or else its number.
+    `meshes` may be a generator. Without `times`, a step has the time of its fields, or else its
+    number.
     """
     untimed = ((mesh, None) for mesh in meshes)
     writer = _native.SeriesWriter(path, overwrite, flags(options))
@@ -186,7 +194,7 @@ def write_steps(
 
 
 def register_meshio() -> None:
-    """Lets `meshio.read` and `meshio.write` take the formats that we have and meshio lacks."""
+    """Lets `meshio.read` and `meshio.write` take our formats. Its own stay its first choice."""
     import meshio
 
     def read_for_meshio(path: PathLike) -> Any:
@@ -195,7 +203,12 @@ def register_meshio() -> None:
     def write_for_meshio(format: str, path: PathLike, other: Any, **options: Any) -> None:
         write(from_meshio(other), path, format=format, **options)
 
-    for name, extension in FOR_MESHIO.items():
+    def register(name: str, format: str, extensions: list[str]) -> None:
         meshio.deregister_format(name)
-        writers = {name: partial(write_for_meshio, name)}
-        meshio.register_format(name, [extension], read_for_meshio, writers)
+        writers = {name: partial(write_for_meshio, format)}
+        meshio.register_format(name, extensions, read_for_meshio, writers)
+
+    for format, extension in FOR_MESHIO.items():
+        register(format, format, [extension])
+    for format, extensions in BESIDE_MESHIO.items():
+        register(f"meshwright-{format}", format, extensions)

@@ -33,7 +33,6 @@ macro_rules! lacking {
 use Sign::{Anywhere, Keyword, Line, Start};
 
 const LACKING: &[(&str, &[Sign])] = lacking! {
-    "an XDMF file": Anywhere("<xdmf");
     "a DOLFIN XML file": Anywhere("<dolfin");
     "an LS-DYNA keyword file": Line("*keyword");
     "a Fluent mesh": Start("(0 "), Start("(1 "), Start("(2 2)"), Start("(2 3)"), Start("(10 (");

@@ -19,6 +19,7 @@ enum Store<'a> {
     Gmsh(Outline),
     Hexz(Box<Mutex<FieldSelector<'a>>>),
     Segments(Box<Archive<'a>>, Mutex<Vec<MeshDecoder>>),
+    Xdmf(Box<Mutex<xdmf_mesh::Series<'a>>>),
     /// Any other file is read whole, and its fields set apart.
     Memory(Box<Loaded>, Vec<Field>),
 }
@@ -57,6 +58,10 @@ impl<'a> Views<'a> {
                 let loaded = archive.read_step(step, &mut decoders, options.limits);
                 self.input.complete(loaded, options)?
             }
+            Store::Xdmf(series) => {
+                let loaded = series.lock().unwrap_or_else(PoisonError::into_inner).read_step(step);
+                self.input.complete(loaded.map_err(Cause::from), options)?
+            }
             Store::Memory(bare, fields) => {
                 let mut loaded = Loaded::clone(bare);
                 for number in (0..fields.len()).filter(|&number| wanted(number)) {
@@ -79,6 +84,9 @@ fn in_file<'a>(
     if input.format().name() == "gmsh" {
         let outline = Outline::new(input.bytes(), || input.release());
         return Ok(outline.map(|outline| (Moments::of_outline(&outline), Store::Gmsh(outline))));
+    } else if input.format().name() == "xdmf" {
+        let series = crate::formats::xdmf::open(input, options)?;
+        return Ok(Some((Moments::at(series.times()), Store::Xdmf(Box::new(Mutex::new(series))))));
     } else if input.format().name() != "hexz" {
         return Ok(None);
     }

@@ -1,4 +1,4 @@
-//! Writing a series as `.pvd`, `.msh`, `.hexz`, CGNS or Exodus II.
+//! Writing a series as `.pvd`, `.msh`, `.hexz`, CGNS, Exodus II or XDMF.
 
 use crate::archive::{CompressOptions, compress_series};
 use crate::error::Cause;
@@ -10,8 +10,11 @@ use std::path::{Path, PathBuf};
 use tempfile::TempDir;
 use vtk_mesh::Collection;
 
+/// The formats that are written at once, with one mesh for all steps.
+const GATHERED: [&str; 3] = ["cgns", "exodus", "xdmf"];
+
 /// Writes a series, and holds no step in memory but the mesh of a `.msh` file. The fields of a
-/// CGNS or Exodus file are held until it is finished.
+/// CGNS, Exodus or XDMF file are held until it is finished.
 pub struct Writer<'a> {
     output: Output<'a>,
     options: WriteOptions,
@@ -42,9 +45,9 @@ impl<'a> Writer<'a> {
     /// Whether the output can hold a series.
     pub fn suits(output: &Output, options: &WriteOptions) -> bool {
         Self::needs_series(output, options)
-            || output
-                .format(options)
-                .is_ok_and(|format| ["gmsh", "hexz", "cgns", "exodus"].contains(&format.name()))
+            || output.format(options).is_ok_and(|format| {
+                ["gmsh", "hexz"].contains(&format.name()) || GATHERED.contains(&format.name())
+            })
     }
 
     /// Whether the output is a `.pvd` file, which holds nothing but a series.
@@ -58,13 +61,13 @@ impl<'a> Writer<'a> {
     /// Unless the output [`suits`](Self::suits).
     pub fn new(output: Output<'a>, options: &WriteOptions) -> Result<Self, Error> {
         if !Self::suits(&output, options) {
-            let cause = "a time series goes to .pvd, .msh, .cgns, .exo or .hexz; --step N takes one step of it";
+            let cause = "a time series goes to .pvd, .msh, .cgns, .exo, .xdmf or .hexz; --step N takes one step of it";
             return Err(Error::from_cause(output.path(), cause.into()));
         }
         let is_archived = !Self::needs_series(&output, options);
         let target = if is_archived && output.format(options)?.name() == "gmsh" {
             Target::Gmsh(None)
-        } else if is_archived && ["cgns", "exodus"].contains(&output.format(options)?.name()) {
+        } else if is_archived && GATHERED.contains(&output.format(options)?.name()) {
             Target::Gathered(None, Vec::new())
         } else {
             let stem = output.path().and_then(Path::file_stem).unwrap_or("series".as_ref());

@@ -64,3 +64,27 @@ fn a_deck_includes_nothing_from_outside_its_folder_unless_that_is_allowed() {
     let run = sandbox.run(&["info", "--json", "--allow-outside-includes", "job/a.inp"]);
     assert_eq!(run.json()["nodes"], 8);
 }
+
+#[test]
+fn a_series_goes_to_xdmf_and_back() {
+    let sandbox = Sandbox::with(&["xdmf/run.xdmf", "xdmf/run.h5"]);
+    sandbox.run(&["convert", "run.xdmf", "run.pvd"]).exits(0);
+    sandbox.run(&["convert", "run.pvd", "again.xdmf"]).exits(0);
+    assert_eq!(sandbox.read("again.h5"), sandbox.read("run.h5"));
+    sandbox.run(&["convert", "again.xdmf", "last.vtu", "--step", "2"]).exits(0);
+    sandbox.run(&["diff", "last.vtu", "run_0002.vtu"]).exits(0);
+    sandbox.run(&["convert", "run.xdmf", "a_mesh.h5", "--bc", "floor=4"]).exits(0);
+    assert!(sandbox.run(&["info", "a_mesh.h5"]).text().contains("floor=4,0,0,0"));
+}
+
+#[test]
+fn heavy_data_comes_back_from_an_archive_and_replaces_no_other_mesh() {
+    let sandbox = Sandbox::with(&["xdmf/run.xdmf", "xdmf/run.h5", "hopr/pyhope_mesh.h5"]);
+    sandbox.run(&["compress", "run.xdmf", "a.hexz"]).exits(0);
+    std::fs::create_dir(sandbox.path("again")).unwrap();
+    sandbox.run(&["decompress", "a.hexz", "again/run.xdmf"]).exits(0);
+    assert_eq!(sandbox.read("again/run.h5"), sandbox.read("run.h5"));
+    sandbox.run(&["convert", "--force", "a.hexz", "run.xdmf"]).exits(0);
+    let run = sandbox.run(&["convert", "--force", "pyhope_mesh.h5", "pyhope_mesh.xdmf"]).exits(2);
+    assert!(run.stderr.contains("pyhope_mesh.h5, which holds something else"));
+}

@@ -253,7 +253,7 @@ fn a_tetrahedron_goes_from_every_format_to_every_other() {
     let (reading, writing) = (ReadOptions::default(), WriteOptions::default());
     let first = meshwright::read_path(sandbox.path("tet_v1.msh"), &reading).unwrap().mesh;
     let through = |mesh: &meshwright::Mesh, format: &Format| {
-        let path = sandbox.path("a").with_extension(format.extensions()[0]);
+        let path = sandbox.path(format.name()).with_extension(format.extensions()[0]);
         meshwright::write_path(mesh, &path, &writing).unwrap();
         meshwright::read_path(path, &reading).unwrap().mesh
     };
@@ -331,7 +331,7 @@ fn a_format_that_we_lack_is_named_without_a_hint() {
         ("a.k", "*KEYWORD\n*NODE\n1 0 0 0\n", "LS-DYNA"),
         ("a.msh", "(0 \"Fluent 6\")\n(2 3)\n", "Fluent"),
         ("a.mesh", "MFEM mesh v1.0\n\ndimension\n3\n", "MFEM"),
-        ("a.xmf", "<?xml version=\"1.0\"?>\n<Xdmf Version=\"3.0\">", "XDMF"),
+        ("a.xml", "<?xml version=\"1.0\"?>\n<dolfin>", "DOLFIN"),
         ("a.obj", "v 0 0 0\nv 1 0 0\n", "Wavefront"),
     ] {
         sandbox.write(name, content);
