@@ -170,6 +170,11 @@ pub fn recognise(bytes: &[u8]) -> bool {
     Container::of(bytes).is_some()
 }
 
+/// What an XML file says that it holds, such as `PolyData` or `PUnstructuredGrid`.
+pub fn xml_data_set(bytes: &[u8]) -> Option<String> {
+    xml::type_of(&mesh_text::decode_head(bytes))
+}
+
 /// Reads a mesh from memory. A parallel file needs [`read_path`] or [`read_with_pieces`].
 pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Loaded, Error> {
     read_with_pieces(bytes, options, |_| {

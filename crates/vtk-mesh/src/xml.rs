@@ -18,7 +18,7 @@ pub(crate) use write::{fit, write};
 pub(crate) use mesh_text::xml::{comments, safe_name};
 
 use mesh_core::NumberType;
-use mesh_text::xml::{escape, is_forbidden};
+use mesh_text::xml::{Tree, escape, is_forbidden};
 
 /// The arrays of `<Cells>`, in the order of the layout's index types.
 const CELL_ARRAYS: [&str; 3] = ["connectivity", "offsets", "types"];
@@ -33,6 +33,17 @@ const TYPES: [&str; 10] = [
 
 fn type_name(number_type: NumberType) -> &'static str {
     TYPES[NumberType::ALL.iter().position(|&own| own == number_type).unwrap_or(9)]
+}
+
+/// The type that the outermost element states. The rest of the file is not looked at.
+pub(crate) fn type_of(head: &[u8]) -> Option<String> {
+    let tag = &head[head
+        .windows(8)
+        .take(1 << 14)
+        .position(|word| word.eq_ignore_ascii_case(b"<VTKFile"))?..];
+    let alone = [&tag[..memchr::memchr(b'>', tag)?], b"/>"].concat();
+    let tree = Tree::parse(&alone).ok()?;
+    Some(tree.named(tree.document(), "VTKFile").next()?.get("type")?.trim().to_owned())
 }
 
 pub(crate) fn recognise(head: &[u8]) -> bool {

@@ -2,7 +2,7 @@
 
 use crate::error::Cause;
 use crate::format::is_read_only_vtk;
-use crate::{Format, Input, Loaded, Losses, Mesh, Output};
+use crate::{Detail, Format, Input, Loaded, Losses, Mesh, Output};
 
 pub use vtk_mesh::{Container, Encoding, ReadOptions, Version, WriteOptions};
 
@@ -22,7 +22,7 @@ pub(super) const FORMATS: &[Format] = &[
         recognise: |bytes| Container::of(bytes) == Some(Container::Xml),
         read,
         write: |mesh, out, options| write(mesh, out, options, Container::Xml),
-        details: None,
+        details: Some(data_set),
         faults: None,
     },
 ];
@@ -35,6 +35,13 @@ fn read(input: &Input, options: &crate::ReadOptions) -> Result<Loaded, Cause> {
     }
     let open = input.opener(own.allow_outside_includes, options);
     Ok(vtk_mesh::read_with_pieces(input.bytes(), &own, open)?)
+}
+
+/// All XML files go by the name `vtu`, so those that are no unstructured grid say what they are.
+fn data_set(input: &Input, _: &Mesh) -> Result<Vec<(String, Detail)>, Cause> {
+    let name = vtk_mesh::xml_data_set(input.bytes());
+    let name = name.filter(|name| !name.eq_ignore_ascii_case("UnstructuredGrid"));
+    Ok(Vec::from_iter(name.map(|name| ("data_set".to_owned(), Detail::Text(name)))))
 }
 
 fn write(

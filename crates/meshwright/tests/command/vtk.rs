@@ -94,3 +94,9 @@ fn what_release_1_compressed_is_restored_as_it_was() {
     run(&sandbox, "convert old.vtk b.vtk --strict").exits(0);
     assert_eq!(text(&sandbox, "a.vtk"), text(&sandbox, "b.vtk"));
 }
+
+#[test]
+fn info_names_the_data_set_of_an_xml_file() {
+    let sandbox = Sandbox::with(&["vtk-more/image.vti"]);
+    assert_eq!(run(&sandbox, "info --json image.vti").json()["details"]["data_set"], "ImageData");
+}
