@@ -5,8 +5,9 @@ mod hdf5;
 
 use crate::Error;
 use crate::error::ensure;
-use mesh_core::{Limits, Values};
+use mesh_core::{Limits, NumberType, Values};
 use mesh_h5::{Image, Place};
+use mesh_text::{ByteOrder, Cursor};
 use std::borrow::Cow;
 use std::cell::Cell;
 
@@ -142,6 +143,10 @@ impl<'a> File<'a> {
                 adf.values(data).map_err(|cause| node.error(cause))
             }
             (Container::Hdf5(image), Data::Hdf5(place)) => {
+                if let Some((number, bytes)) = image.plain(place)? {
+                    return plain_values(number, bytes)
+                        .map_err(|cause| node.error(cause.message()));
+                }
                 let mut limits = self.limits.get();
                 let values = image.read(place, &mut limits)?;
                 self.limits.set(limits);
@@ -175,6 +180,18 @@ impl<'a> File<'a> {
     pub(crate) fn names(&self, node: &Node) -> Result<Vec<String>, Error> {
         Ok(bytes(&self.values(node)?).chunks(32).map(text).collect())
     }
+}
+
+/// A long array gets memory that is cheap to fill.
+fn plain_values(number: NumberType, bytes: &[u8]) -> Result<Values, mesh_text::Error> {
+    let mut cursor = Cursor::new(bytes, ByteOrder::Little);
+    let count = bytes.len() / number.size();
+    Ok(match number {
+        NumberType::I32 => cursor.array::<i32>("numbers", count)?.into(),
+        NumberType::I64 => cursor.array::<i64>("numbers", count)?.into(),
+        NumberType::F32 => cursor.array::<f32>("numbers", count)?.into(),
+        _ => cursor.array::<f64>("numbers", count)?.into(),
+    })
 }
 
 fn bytes(values: &Values) -> Cow<'_, [u8]> {

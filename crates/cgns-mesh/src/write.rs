@@ -8,8 +8,8 @@ mod solutions;
 
 use crate::convention::BOUNDARY_TYPES;
 use crate::{Error, WriteOptions};
-use mesh_core::{Feature, Keeps, Losses, Mesh};
-use nodes::Nodes;
+use mesh_core::{Feature, Keeps, Losses, Mesh, NumberType};
+use nodes::{BATCH, Nodes};
 use plan::Plan;
 use std::io::Write;
 
@@ -30,7 +30,11 @@ const KEEPS: Keeps = Keeps::new(&[
 .with_tables(|table| table.name == BOUNDARY_TYPES);
 
 /// Writes a file in the HDF5 container, and returns what it could not hold.
-pub fn write(mesh: &Mesh, out: impl Write, _: &WriteOptions) -> Result<Losses, Error> {
+pub fn write(mesh: &Mesh, mut out: impl Write, _: &WriteOptions) -> Result<Losses, Error> {
+    write_to(mesh, &mut out)
+}
+
+fn write_to(mesh: &Mesh, out: &mut dyn Write) -> Result<Losses, Error> {
     let mut losses = KEEPS.losses(mesh);
     let mesh = &*mesh.to_plain_nodes(&mut losses)?;
     let plan = Plan::new(mesh, &mut losses)?;
@@ -48,11 +52,14 @@ pub fn write(mesh: &Mesh, out: impl Write, _: &WriteOptions) -> Result<Losses, E
     for (axis, name) in
         ["CoordinateX", "CoordinateY", "CoordinateZ"][..dimensions[1]].iter().enumerate()
     {
-        nodes.add(
+        let batch = move |points: &[[f64; 3]]| {
+            Vec::from_iter(points.iter().map(|point| point[axis])).into()
+        };
+        nodes.add_batches(
             &grid,
             name,
-            "DataArray_t",
-            Vec::from_iter(mesh.points().iter().map(|point| point[axis])),
+            (mesh.node_count(), NumberType::F64),
+            mesh.points().chunks(BATCH).map(batch),
         );
     }
     // Nodes with fixed names come first, so that no group can take them.

@@ -51,6 +51,8 @@ pub(crate) fn name_of(kind: CellKind, sides: Sides) -> String {
         (Shape::Tri, Sides::TwoFaced) => "TRISHELL",
         (Shape::Quad, Sides::Plain) => "QUAD",
         (Shape::Quad, Sides::TwoFaced) => "SHELL",
+        // meshio cannot read `TETRA4`.
+        (Shape::Tet, _) if kind.order() == 1 => return "TETRA".into(),
         (Shape::Tet, _) => "TETRA",
         (Shape::Pyr, _) => "PYRAMID",
         (Shape::Prism, _) => "WEDGE",

@@ -140,10 +140,12 @@ impl<'a> File<'a> {
     /// Numbers of `count` things from 1, as indices from 0.
     pub(crate) fn indices(&self, name: &str, noun: &str, count: usize) -> Result<Vec<u32>, Error> {
         fn convert<T: Copy + Into<i64>>(numbers: Vec<T>, count: usize) -> Result<Vec<u32>, i64> {
-            match numbers.iter().find(|&&number| !(1..=count as i64).contains(&number.into())) {
-                Some(&wrong) => Err(wrong.into()),
-                None => Ok(numbers.into_iter().map(|number| number.into() as u32 - 1).collect()),
+            let is_wrong = |number: T| (number.into() as u64).wrapping_sub(1) >= count as u64;
+            // Without an early exit the common case compiles to vector instructions.
+            if numbers.iter().fold(false, |bad, &number| bad | is_wrong(number)) {
+                return Err(numbers.into_iter().find(|&own| is_wrong(own)).map_or(0, T::into));
             }
+            Ok(numbers.into_iter().map(|number| number.into() as u32 - 1).collect())
         }
         let indices = match self.values(name)? {
             Values::I32(numbers) => convert(numbers, count),

@@ -69,8 +69,13 @@ fn nodes(file: &File) -> Result<Mesh, Error> {
         };
         axes.extend(file.reals("coord")?.chunks(count).map(<[_]>::to_vec));
     }
-    let point = |node: usize| [0, 1, 2].map(|axis| axes.get(axis).map_or(0., |all| all[node]));
-    Ok(Mesh::new(axes.len(), (0..axes[0].len()).map(point).collect())?)
+    let mut points = mesh_text::zeroed::<[f64; 3]>(axes[0].len());
+    for (axis, values) in axes.iter().enumerate() {
+        for (point, &value) in points.iter_mut().zip(values) {
+            point[axis] = value;
+        }
+    }
+    Ok(Mesh::new(axes.len(), points)?)
 }
 
 /// An empty group with the id and name of each block or set of one kind, such as `eb`.

@@ -11,6 +11,7 @@ use mesh_core::{Feature, Keeps, LossKind, Losses, Mesh};
 use plan::{Plan, Set};
 use results::Variables;
 use std::io::Write;
+use std::ops::Range;
 
 /// The version of the Exodus library whose files these are like.
 const VERSION: f32 = 6.02;
@@ -32,7 +33,11 @@ const KEEPS: Keeps = Keeps::new(&[
 .with_tables(|table| [GLOBALS, BACK_SIDES].contains(&&*table.name));
 
 /// Writes a file, and returns what it could not hold.
-pub fn write(mesh: &Mesh, out: impl Write, _: &WriteOptions) -> Result<Losses, Error> {
+pub fn write(mesh: &Mesh, mut out: impl Write, _: &WriteOptions) -> Result<Losses, Error> {
+    write_to(mesh, &mut out)
+}
+
+fn write_to(mesh: &Mesh, out: &mut dyn Write) -> Result<Losses, Error> {
     let mut losses = KEEPS.losses(mesh);
     let mesh = &*mesh.to_plain_lagrange(&mut losses)?;
     if mesh.node_count() == 0 || mesh.node_count().max(mesh.cell_count()) > i32::MAX as usize {
@@ -129,15 +134,18 @@ fn add_records(file: &mut Builder, mesh: &Mesh, losses: &mut Losses) {
     }
 }
 
-fn add_nodes(file: &mut Builder, mesh: &Mesh, letters: Dimension) {
+fn add_nodes<'m>(file: &mut Builder<'m>, mesh: &'m Mesh, letters: Dimension) {
     let names = &["x", "y", "z"][..mesh.space_dimension()];
     let axes = file.dimension("num_dim", names.len());
     let nodes = file.dimension("num_nodes", mesh.node_count());
     for (axis, name) in names.iter().enumerate() {
+        let fill = move |rows: Range<usize>, piece: &mut Vec<f64>| {
+            piece.extend(mesh.points()[rows].iter().map(|point| point[axis]));
+        };
         file.add(
             format!("coord{name}"),
             &[nodes],
-            Data::Reals(mesh.points().iter().map(|point| point[axis]).collect()),
+            Data::MadeReals(mesh.node_count(), Box::new(fill)),
         );
     }
     file.add_strings("coor_names", &[axes, letters], names.iter().copied());
@@ -202,10 +210,10 @@ fn add_titles<'a>(
     );
 }
 
-fn add_blocks(
-    file: &mut Builder,
-    mesh: &Mesh,
-    plan: &Plan,
+fn add_blocks<'m>(
+    file: &mut Builder<'m>,
+    mesh: &'m Mesh,
+    plan: &'m Plan,
     letters: Dimension,
 ) -> Result<(), Error> {
     if mesh.cell_count() > 0 {
@@ -216,15 +224,27 @@ fn add_blocks(
     for (block, number) in plan.blocks.iter().zip(1..).filter(|(block, _)| !block.cells.is_empty())
     {
         let positions = element::positions(block.kind)?;
-        let mut nodes = Vec::with_capacity(block.cells.len() * positions.len());
-        for &cell in &block.cells {
-            let own = mesh.cell(cell as usize).nodes;
-            nodes.extend(positions.iter().map(|&at| own[at] as i32 + 1));
-        }
         let rows = file.dimension(format!("num_el_in_blk{number}"), block.cells.len());
         let width = file.dimension(format!("num_nod_per_el{number}"), positions.len());
-        let attributes =
-            file.add(format!("connect{number}"), &[rows, width], Data::Integers(nodes));
+        let shape = [block.cells.len(), positions.len()];
+        let fill = move |rows: Range<usize>, piece: &mut Vec<i32>| {
+            let cells = &block.cells[rows];
+            let first = mesh.cell(cells[0] as usize);
+            let len = mesh.cell(cells[cells.len() - 1] as usize).row + 1 - first.row;
+            if len == cells.len() && positions.is_sorted() {
+                let nodes = &mesh.blocks()[first.block].nodes()[first.row * shape[1]..];
+                return piece.extend(nodes[..len * shape[1]].iter().map(|&node| node as i32 + 1));
+            }
+            for &cell in cells {
+                let own = mesh.cell(cell as usize).nodes;
+                piece.extend(positions.iter().map(|&at| own[at] as i32 + 1));
+            }
+        };
+        let attributes = file.add(
+            format!("connect{number}"),
+            &[rows, width],
+            Data::MadeIntegers(shape, Box::new(fill)),
+        );
         attributes.push(("elem_type", Data::Text(block.element_type.clone().into())));
     }
     Ok(())

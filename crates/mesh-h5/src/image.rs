@@ -3,7 +3,7 @@
 use crate::outline::{Object, Outline, Target, class};
 use crate::store::{Store, child_path, read_all};
 use crate::{Error, error::ensure};
-use mesh_core::{Limits, Values};
+use mesh_core::{Limits, NumberType, Values};
 use std::cell::{Cell, OnceCell};
 use std::io::Cursor;
 
@@ -99,6 +99,24 @@ impl<'a> Image<'a> {
             self.draw(path, entry.rows() * entry.row_bytes())?;
         }
         Ok(values)
+    }
+
+    /// The type and the little-endian bytes of a dataset of reals or signed integers that lies in one piece;
+    /// `None` for any other, which [`read`](Self::read) takes.
+    pub fn plain(&self, place: &Place) -> Result<Option<(NumberType, &'a [u8])>, Error> {
+        let object = self.object(place);
+        let find = || {
+            let number =
+                object.number.filter(|_| !object.is_null && decoder(&object.datatype).is_some())?;
+            let len = object
+                .shape
+                .iter()
+                .try_fold(number.size() as u64, |len, &extent| len.checked_mul(extent))?;
+            Some((number, self.bytes.get(object.start? as usize..)?.get(..len as usize)?))
+        };
+        let found = find().filter(|(_, bytes)| !bytes.is_empty());
+        self.draw(&place.path, found.map_or(0, |(_, bytes)| bytes.len() as u64))?;
+        Ok(found)
     }
 
     fn read_plain(&self, place: &Place, count: u64) -> Result<Option<Values>, Error> {

@@ -114,15 +114,13 @@ impl Groups {
         {
             *uses.entry(&section.node.name).or_default() += 1;
         }
-        let lower = zones.iter().flat_map(|zone| &zone.sections).flat_map(|section| &section.cells);
-        let faces = lower.filter(|&&cell| {
-            cell != NO_CELL && !self.is_patched[cell as usize] && dimension(cell) + 1 == top
-        });
+        let faces = mesh.numbers_of_dimension(top.wrapping_sub(1));
+        let faces = faces.filter(|&cell| !self.is_patched[cell as usize]);
         let corners = |&cell: &u32| mesh.corners_of(mesh.cell(cell as usize));
         let sides = SidesAmong::new(
             mesh,
             mesh.numbers_of_dimension(top),
-            faces.flat_map(|face| corners(face).into_owned()),
+            faces.flat_map(|face| corners(&face).into_owned()),
         );
         for zone in zones {
             let has_conditions = zone.node.all("ZoneBC_t").next().is_some();

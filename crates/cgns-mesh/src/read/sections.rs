@@ -144,9 +144,12 @@ pub(super) fn add_cells<'a>(
     for faces in &from_parents {
         builder.add_polyhedron(zone.node, faces, &stored)?;
     }
-    let is_top =
-        |&cell: &u32| mesh.cell(cell as usize).kind.dimension() == zone.base.cell_dimension;
-    zone.cells = (first..mesh.cell_count() as u32).filter(is_top).collect();
+    let runs = &mesh.runs()[mesh.runs().partition_point(|run| run.cells().end <= first as usize)..];
+    for run in runs {
+        if mesh.blocks()[run.block()].kind().dimension() == zone.base.cell_dimension {
+            zone.cells.extend(first.max(run.cells().start as u32)..run.cells().end as u32);
+        }
+    }
     zone.sections = sections;
     Ok(())
 }
@@ -199,18 +202,25 @@ impl Builder<'_> {
     }
 
     /// The nodes of the mesh that stand for vertices of the zone.
-    fn nodes<T: Copy + Into<i64>>(&self, vertices: &[T], user: &Node) -> Result<Vec<u32>, Error> {
+    fn nodes<T: Copy + Ord + Into<i64>>(
+        &self,
+        vertices: Vec<T>,
+        user: &Node,
+    ) -> Result<Vec<u32>, Error> {
         let count = self.zone.nodes.len() as i64;
-        if let Some(&wrong) = vertices.iter().find(|&&vertex| !(1..=count).contains(&vertex.into()))
-        {
-            return Err(
-                user.error(format!("it uses vertex {}, but the zone has {count}", wrong.into()))
-            );
+        // Without an early exit the search compiles to vector instructions, and `collect` reuses the memory.
+        let extremes = vertices.first().map(|&first| {
+            vertices.iter().fold([first; 2], |[low, high], &own| [low.min(own), high.max(own)])
+        });
+        let mut extremes = extremes.into_iter().flatten().map(T::into);
+        if let Some(wrong) = extremes.find(|vertex| !(1..=count).contains(vertex)) {
+            return Err(user.error(format!("it uses vertex {wrong}, but the zone has {count}")));
         }
-        Ok(vertices
-            .iter()
-            .map(|&vertex| self.zone.nodes.start + vertex.into() as u32 - 1)
-            .collect())
+        let start = self.zone.nodes.start;
+        let mut nodes =
+            Vec::from_iter(vertices.into_iter().map(|vertex| start + (vertex.into() as u32 - 1)));
+        nodes.shrink_to_fit();
+        Ok(nodes)
     }
 
     fn add_uniform(&mut self, section: &Stored) -> Result<(), Error> {
@@ -218,8 +228,8 @@ impl Builder<'_> {
         let (kind, positions) = self.order(code, node)?.clone();
         let array = node.require("ElementConnectivity")?;
         let mut nodes = match self.file.values(array)? {
-            Values::I32(vertices) => self.nodes(&vertices, array)?,
-            Values::I64(vertices) => self.nodes(&vertices, array)?,
+            Values::I32(vertices) => self.nodes(vertices, array)?,
+            Values::I64(vertices) => self.nodes(vertices, array)?,
             _ => return Err(array.error("it does not hold integers")),
         };
         let width = positions.len();
@@ -246,7 +256,7 @@ impl Builder<'_> {
             let width = self.order(code, section.node)?.1.len();
             let (vertices, after) =
                 after.split_at_checked(width).ok_or_else(|| section.cut_short(row))?;
-            let mut nodes = self.nodes(vertices, section.node)?;
+            let mut nodes = self.nodes(vertices.to_vec(), section.node)?;
             let (kind, positions) = &self.orders[&code];
             if kind.order() > 1 {
                 arrange(&mut nodes, positions);
@@ -261,7 +271,7 @@ impl Builder<'_> {
         let mut cells = vec![NO_CELL; section.count];
         for row in (0..section.count).filter(|&row| section.uses[row] == 0) {
             cells[row] = self.mesh.cell_count() as u32;
-            self.mesh.push_polygon(&self.nodes(section.row(row), section.node)?, 0)?;
+            self.mesh.push_polygon(&self.nodes(section.row(row).to_vec(), section.node)?, 0)?;
         }
         Ok(cells)
     }
@@ -277,7 +287,7 @@ impl Builder<'_> {
             let found = find_face(stored, face).map(|(at, row)| (&stored[at], row));
             let (section, row) = found
                 .ok_or_else(|| user.error(format!("it uses face {face}, which is no polygon")))?;
-            let mut ring = self.nodes(section.row(row), section.node)?;
+            let mut ring = self.nodes(section.row(row).to_vec(), section.node)?;
             if face < 0 {
                 ring[1..].reverse();
             }

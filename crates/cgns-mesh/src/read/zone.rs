@@ -108,6 +108,9 @@ impl<'a> Zone<'a> {
                 continue;
             }
             let values = self.core_values(file, grid, grid.require(name)?, self.size)?;
+            if points.is_empty() {
+                *points = mesh_text::zeroed(self.nodes.len());
+            }
             points.resize(self.nodes.end as usize, [0.; 3]);
             for (point, &x) in points[self.nodes.start as usize..].iter_mut().zip(&*values.to_f64())
             {

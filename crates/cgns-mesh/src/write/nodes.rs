@@ -2,11 +2,13 @@
 
 use crate::Error;
 use crate::convention::{FULL_NAME, TAG};
-use mesh_core::{Group, Values};
-use mesh_h5::{Array, Structure, Text};
+use mesh_core::{Group, NumberType, Values};
+use mesh_h5::{Array, Batches, Structure, Text};
 use std::collections::HashSet;
 use std::io::Write;
 
+/// The rows in a batch of a long array.
+pub(super) const BATCH: usize = 1 << 13;
 const LONGEST_NAME: usize = 32;
 
 /// Names that mean something to readers, wherever they stand.
@@ -23,7 +25,9 @@ const RESERVED: [&str; 10] = [
     "DataClass",
 ];
 
-pub(super) struct Nodes {
+pub(super) struct Nodes<'m> {
+    /// The arrays that are made as they are written.
+    computed: Vec<Batches<'m>>,
     arrays: Vec<Array>,
     paths: HashSet<String>,
 }
@@ -41,9 +45,9 @@ pub(super) fn stem(group: &Group) -> String {
     }
 }
 
-impl Nodes {
+impl<'m> Nodes<'m> {
     pub(super) fn new() -> Self {
-        let mut nodes = Self { arrays: Vec::new(), paths: HashSet::new() };
+        let mut nodes = Self { computed: Vec::new(), arrays: Vec::new(), paths: HashSet::new() };
         nodes.describe("", ["HDF5 MotherNode", "Root Node of HDF5 File", "MT"]);
         nodes.arrays.push(Array::dataset(" format", 1, characters(b"IEEE_LITTLE_32\0")));
         let version = format!("{:\0<33}", "HDF5 Version 1.8.0");
@@ -134,6 +138,24 @@ impl Nodes {
         self.add_shaped(parent, name, label, &[values.len()], values)
     }
 
+    /// An array of `len` numbers, which are `f64` or `i32`, that is never in memory as a whole.
+    pub(super) fn add_batches(
+        &mut self,
+        parent: &str,
+        name: &str,
+        (len, number): (usize, NumberType),
+        values: impl Iterator<Item = Values> + 'm,
+    ) {
+        let path =
+            self.node(parent, [name, "DataArray_t", if number.is_real() { "R8" } else { "I4" }]);
+        self.computed.push(Batches::new(
+            &format!("{}/ data", &path[1..]),
+            [len, 1],
+            number,
+            values,
+        ));
+    }
+
     /// An array cannot be empty, and readers cut the blanks that end a text.
     pub(super) fn text(&mut self, parent: &str, name: &str, label: &str, text: &str) -> String {
         self.add(
@@ -175,7 +197,7 @@ impl Nodes {
         }
     }
 
-    pub(super) fn write(self, out: impl Write) -> Result<(), Error> {
-        Ok(mesh_h5::write(self.arrays, Vec::new(), &Structure::default(), out)?)
+    pub(super) fn write(self, out: &mut dyn Write) -> Result<(), Error> {
+        Ok(mesh_h5::write(self.arrays, self.computed, &Structure::default(), out)?)
     }
 }

@@ -44,13 +44,14 @@ impl Plan {
         }
         let kinds = written_kinds(mesh, losses)?;
         let groups = groups(mesh, losses);
-        let mut owners = vec![None; mesh.cell_count()];
+        // Each cell's group, from 1. Pages of zeros cost nothing.
+        let mut owners = mesh_text::zeroed::<u32>(mesh.cell_count());
         let mut is_owner = Vec::new();
-        for (group, number) in groups.iter().zip(0u32..) {
+        for (group, number) in groups.iter().zip(1..) {
             let is_free = group.entity == Entity::Cells
-                && group.members.iter().all(|&cell| owners[cell as usize].is_none());
+                && group.members.iter().all(|&cell| owners[cell as usize] == 0);
             for &cell in group.members.iter().filter(|_| is_free) {
-                owners[cell as usize] = Some(number);
+                owners[cell as usize] = number;
             }
             is_owner.push(is_free);
         }
@@ -59,7 +60,7 @@ impl Plan {
             let kind = kinds[run.block()];
             let mut next = run.cells().start as u32;
             for same in owners[run.cells()].chunk_by(|a, b| a == b) {
-                let owner = same[0].map(|owner| owner as usize);
+                let owner = (same[0] as usize).checked_sub(1);
                 if runs.last().is_none_or(|last| (last.kind, last.owner) != (kind, owner)) {
                     runs.push(Section { kind, owner, cells: Vec::new() });
                 }
@@ -78,7 +79,7 @@ impl Plan {
             losses.record(LossKind::Changed(Feature::CellOrder), message);
         }
         let top = sections.iter().filter(|section| section.kind.dimension() == mesh.dimension());
-        let top_cells = top.flat_map(|section| &section.cells).copied().collect();
+        let top_cells = Vec::from_iter(top.map(|section| &*section.cells)).concat();
         Ok(Self { groups, is_owner, sections, top_cells })
     }
 }

@@ -180,12 +180,16 @@ impl Variable {
     pub(super) fn values(&self, bytes: &[u8]) -> Values {
         macro_rules! big_endian {
             ($type:ty) => {{
-                let mut values = Vec::with_capacity(self.records() * self.len / size_of::<$type>());
+                let count = self.len / size_of::<$type>();
+                let mut values = mesh_text::zeroed::<$type>(self.records() * count);
                 for record in 0..self.records() {
                     let piece =
                         &bytes[self.start + record * self.stride.unwrap_or(0)..][..self.len];
-                    values
-                        .extend(piece.as_chunks().0.iter().map(|&one| <$type>::from_be_bytes(one)));
+                    for (value, &stored) in
+                        values[record * count..].iter_mut().zip(piece.as_chunks().0)
+                    {
+                        *value = <$type>::from_be_bytes(stored);
+                    }
                 }
                 values.into()
             }};

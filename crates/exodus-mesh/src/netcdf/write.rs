@@ -2,9 +2,10 @@
 
 use super::classic::{ATTRIBUTES, CHAR, DIMENSIONS, DOUBLE, FLOAT, INT, SIZES, VARIABLES};
 use crate::Error;
-use mesh_text::{ByteOrder, write_binary};
+use mesh_text::{ByteOrder, write_binary, write_pieces};
 use std::collections::HashMap;
 use std::io::{self, Write};
+use std::ops::Range;
 
 /// The unlimited dimension.
 pub(crate) const TIME: Dimension = Dimension(0);
@@ -12,16 +13,25 @@ pub(crate) const TIME: Dimension = Dimension(0);
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Dimension(usize);
 
-pub(crate) enum Data {
+/// Appends the numbers of some rows.
+pub(crate) type Fill<'m, T> = Box<dyn Fn(Range<usize>, &mut Vec<T>) + Sync + 'm>;
+
+pub(crate) enum Data<'m> {
+    /// So many reals, which are made as they are written, and are in no record.
+    MadeReals(usize, Fill<'m, f64>),
+    /// The same for integers, with the rows and their width.
+    MadeIntegers([usize; 2], Fill<'m, i32>),
     Text(Vec<u8>),
     Integers(Vec<i32>),
     Singles(Vec<f32>),
     Reals(Vec<f64>),
 }
 
-impl Data {
+impl Data<'_> {
     const fn code_and_len(&self) -> (u32, usize) {
         match self {
+            Self::MadeReals(len, _) => (DOUBLE, *len),
+            Self::MadeIntegers([rows, width], _) => (INT, *rows * *width),
             Self::Text(all) => (CHAR, all.len()),
             Self::Integers(all) => (INT, all.len()),
             Self::Singles(all) => (FLOAT, all.len()),
@@ -34,6 +44,18 @@ impl Data {
         let len = self.code_and_len().1 / parts;
         let range = part * len..(part + 1) * len;
         match self {
+            Self::MadeReals(rows, fill) => {
+                write_pieces(out, *rows, size_of::<f64>(), |rows, piece| {
+                    fill(rows, piece);
+                    piece.iter_mut().for_each(|own| *own = f64::from_bits(own.to_bits().to_be()));
+                })
+            }
+            Self::MadeIntegers([rows, width], fill) => {
+                write_pieces(out, *rows, width * size_of::<i32>(), |rows, piece| {
+                    fill(rows, piece);
+                    piece.iter_mut().for_each(|own| *own = own.to_be());
+                })
+            }
             Self::Text(all) => out
                 .write_all(&all[range])
                 .and_then(|()| out.write_all(&[0; 3][..len.wrapping_neg() % 4])),
@@ -44,24 +66,24 @@ impl Data {
     }
 }
 
-type Attributes = Vec<(&'static str, Data)>;
+type Attributes = Vec<(&'static str, Data<'static>)>;
 
-struct Variable {
+struct Variable<'m> {
     name: String,
     dimensions: Vec<Dimension>,
     attributes: Attributes,
-    data: Data,
+    data: Data<'m>,
 }
 
-pub(crate) struct Builder {
+pub(crate) struct Builder<'m> {
     records: usize,
     dimensions: Vec<(String, usize)>,
     places: HashMap<String, usize>,
     attributes: Attributes,
-    variables: Vec<Variable>,
+    variables: Vec<Variable<'m>>,
 }
 
-impl Builder {
+impl<'m> Builder<'m> {
     pub(crate) fn new(records: usize, attributes: Attributes) -> Self {
         let dimensions = vec![("time_step".to_owned(), 0)];
         Self { records, dimensions, places: HashMap::new(), attributes, variables: Vec::new() }
@@ -80,7 +102,7 @@ impl Builder {
         &mut self,
         name: impl Into<String>,
         dimensions: &[Dimension],
-        data: Data,
+        data: Data<'m>,
     ) -> &mut Attributes {
         let at = self.variables.len();
         self.variables.push(Variable {
@@ -109,7 +131,7 @@ impl Builder {
         self.add(name, dimensions, Data::Text(bytes));
     }
 
-    pub(crate) fn write(mut self, out: impl Write) -> Result<(), Error> {
+    pub(crate) fn write(mut self, out: &mut dyn Write) -> Result<(), Error> {
         let mut out = io::BufWriter::new(out);
         self.variables.sort_by_key(is_in_records);
         let start = self.header(0)?.len();

@@ -130,11 +130,13 @@ impl Plan {
                 _ => for_elements.push(*group),
             }
         }
-        let rest: Vec<_> =
-            (0..mesh.cell_count() as u32).filter(|&cell| !is_taken[cell as usize]).collect();
+        let mut rest = Vec::from_iter(0..mesh.cell_count() as u32);
+        if is_taken.contains(&true) {
+            rest.retain(|&cell| !is_taken[cell as usize]);
+        }
         for_blocks.extend((!rest.is_empty()).then_some((None, None, rest)));
 
-        let mut plan = Self { numbers: vec![0; mesh.cell_count()], ..Self::default() };
+        let mut plan = Self { numbers: mesh_text::zeroed(mesh.cell_count()), ..Self::default() };
         let mut ids = Ids::new(for_blocks.iter().filter_map(|(group, ..)| *group));
         for (group, role, cells) in for_blocks {
             plan.add_blocks(mesh, (group, role), cells, &mut ids, losses);
@@ -146,15 +148,21 @@ impl Plan {
                 block.element_type = element::name_of(block.kind, Sides::Plain);
             }
         }
-        for (cell, number) in plan.blocks.iter().flat_map(|block| &block.cells).zip(1..) {
-            plan.numbers[*cell as usize] = number;
+        let mut number = 0;
+        for block in &plan.blocks {
+            for &cell in &block.cells {
+                number += 1;
+                plan.numbers[cell as usize] = number;
+            }
         }
         let mut seen = HashSet::new();
         let side_cells = for_sides
             .iter()
             .flat_map(|group| &group.members)
             .filter(|&&cell| faces.is_side(cell) && seen.insert(cell));
-        if !plan.elements().chain(side_cells.copied()).is_sorted() {
+        // The cells of a block rise.
+        let ends = plan.blocks.iter().flat_map(|block| [block.cells.first(), block.cells.last()]);
+        if !ends.flatten().chain(side_cells).is_sorted() {
             let message =
                 "the order of the cells changes: they are sorted into blocks, and then side sets";
             losses.record(LossKind::Changed(Feature::CellOrder), message);
@@ -183,10 +191,14 @@ impl Plan {
         losses: &mut Losses,
     ) {
         let block_of = |&cell: &u32| mesh.cell(cell as usize).block;
-        cells.sort_by_key(|cell| (block_of(cell), *cell));
-        let mut parts: Vec<_> = cells.chunk_by(|a, b| block_of(a) == block_of(b)).collect();
+        let mut parts = Vec::new();
+        cells.sort_unstable();
+        if mesh.runs().len() > 1 {
+            cells.sort_by_key(block_of);
+            parts.extend(cells.chunk_by(|a, b| block_of(a) == block_of(b)).map(<[_]>::to_vec));
+        }
         if parts.is_empty() {
-            parts.push(&[]);
+            parts.push(cells);
         }
         let name = group.map_or("", |group| &group.name);
         if group.is_some() && parts.len() > 1 {
@@ -195,7 +207,7 @@ impl Plan {
                 format!("group {name:?} becomes a block for each kind of cell"),
             );
         }
-        for (at, &cells) in parts.iter().enumerate() {
+        for (at, cells) in parts.into_iter().enumerate() {
             let kind = cells
                 .first()
                 .map_or(CellKind::linear(Shape::Point), |&cell| mesh.cell(cell as usize).kind);
@@ -220,15 +232,7 @@ impl Plan {
             let name =
                 if at > 0 && !name.is_empty() { format!("{name}_{kind}") } else { name.to_owned() };
             let id = ids.take(group.filter(|_| at == 0), losses);
-            self.blocks.push(Block {
-                name,
-                id,
-                kind,
-                element_type,
-                sides,
-                attributes,
-                cells: cells.to_vec(),
-            });
+            self.blocks.push(Block { name, id, kind, element_type, sides, attributes, cells });
         }
     }
 

@@ -232,8 +232,8 @@ impl Assembly {
         for CellBlock { node_block, cells, first, numbers } in self.cell_blocks {
             let mut start = 0;
             for mut run in cells.runs {
-                for node in run.nodes.iter_mut().filter(|_| node_block > 0) {
-                    *node += firsts[node_block];
+                if let offset @ 1.. = firsts[node_block] {
+                    run.nodes.iter_mut().for_each(|node| *node += offset);
                 }
                 let own = numbers.as_ref().map(|numbers| &numbers[start..][..run.len]);
                 start += run.len;

@@ -79,10 +79,13 @@ impl Cells {
         };
         let base: u32 = document.numbers(topology, "BaseOffset")?.first().copied().unwrap_or(0);
         for run in &mut cells.runs {
-            for node in run.nodes.iter_mut().filter(|_| base > 0) {
-                *node = node.wrapping_sub(base);
+            if base > 0 {
+                run.nodes.iter_mut().for_each(|node| *node = node.wrapping_sub(base));
             }
-            if let Some(&node) = run.nodes.iter().max().filter(|&&node| node as usize >= node_count)
+            // Without an early exit the common case compiles to vector instructions.
+            let count = u32::try_from(node_count).unwrap_or(u32::MAX);
+            if run.nodes.iter().fold(false, |bad, &node| bad | (node >= count))
+                && let Some(node) = run.nodes.iter().find(|&&node| node >= count)
             {
                 let node = node.wrapping_add(base);
                 let message = format_args!(
