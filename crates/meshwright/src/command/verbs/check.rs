@@ -54,6 +54,10 @@ fn check(path: &Path, args: &Args, context: &Context) -> Result<Status> {
         output.format(&args.write.options())?;
     }
     let input = context.open(path, &args.read)?;
+    // A large HOPR file's arrays come and go, and what the allocator keeps of them would add to the peak.
+    if input.format().name() == "hopr" && input.stored_size() > 128 << 20 {
+        crate::command::allocator::be_frugal();
+    }
     // The tables and the mesh take turns in memory. What makes both unreadable is for the mesh to say.
     let of_hopr = tables::of_hopr(path, &input, args, context);
     let mut mesh = match context.read(&input, &args.read) {
