@@ -13,7 +13,7 @@ use mesh_archive::{Bound, CodedPiece, Piece, Reading};
 use mesh_core::{FieldBounds, Shape};
 use std::io;
 use std::ops::Range;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 /// A shorter array is not worth its section.
 const SHORTEST_ARRAY: usize = 256;
@@ -221,6 +221,22 @@ impl<'a> PiecedFile<'a> {
     }
 }
 
+/// Lets the disk work while the piece before is coded. It is only a hint, so failures do not matter.
+#[cfg(target_os = "linux")]
+fn read_ahead(path: &Path, spans: &[Range<u64>]) {
+    use rustix::fs::{Advice, fadvise};
+    /// The system takes only so much of one hint.
+    const AT_ONCE: u64 = 1 << 20;
+    let Some(Ok(file)) = path.is_file().then(|| std::fs::File::open(path)) else { return };
+    for part in spans.iter().flat_map(|span| cut(span.clone(), AT_ONCE)) {
+        let len = std::num::NonZeroU64::new(part.end - part.start);
+        fadvise(&file, part.start, len, Advice::WillNeed).ok();
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+const fn read_ahead(_: &Path, _: &[Range<u64>]) {}
+
 /// Each piece of the files, with the number of its file.
 fn jobs<'f>(files: &'f [PiecedFile]) -> Vec<(usize, &'f Content)> {
     files
@@ -267,7 +283,13 @@ pub(super) fn code(files: &mut [PiecedFile], draft: &mut Draft) -> Result<(), Er
         if let Content::Elements(_) = content { cost } else { 4 * cost }
     };
     let lanes = lanes(jobs.iter().zip(&costs).map(weight).max().unwrap_or(0));
+    let successors = draft.options.team.successors(&costs, lanes);
     let receipts = draft.options.team.run(&costs, lanes, |job| {
+        if let Some((file, content)) = successors[job].map(|next| jobs[next])
+            && let Some(path) = &files[file].path
+        {
+            read_ahead(path, &content.spans());
+        }
         let (file, content) = jobs[job];
         let failed = |error: mesh_archive::Error| draft.failure(error, files[file].path.as_deref());
         let (piece, counts) = files[file].code(content, draft)?;

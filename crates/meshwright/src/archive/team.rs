@@ -114,6 +114,24 @@ impl Team {
         costs.iter().map(owner).collect()
     }
 
+    /// For each job of a [`run`](Self::run), the one that its process or lane is to take next.
+    #[cfg(feature = "all-formats")]
+    pub(super) fn successors(self, costs: &[u64], lanes: usize) -> Vec<Option<usize>> {
+        if self.others == 0 {
+            let lanes = lanes.clamp(1, std::thread::available_parallelism().map_or(1, usize::from));
+            return (lanes..)
+                .take(costs.len())
+                .map(|job| (job < costs.len()).then_some(job))
+                .collect();
+        }
+        let mut latest = vec![None; self.size()];
+        let mut successors = vec![None; costs.len()];
+        for (job, owner) in self.owners(costs).into_iter().enumerate().rev() {
+            successors[job] = latest[owner].replace(job);
+        }
+        successors
+    }
+
     /// Shares out jobs by their `costs` in bytes, and gives every process all their receipts. A process that
     /// is alone runs up to `lanes` at a time.
     pub(super) fn run(
