@@ -70,6 +70,9 @@ impl Archive<'_> {
             };
             self.check_for(options.team)?;
             self.restore_file("", &mut output, options)?;
+            // The last chance to cancel.
+            let size = self.member(0).size();
+            options.progress.tell(size, size).map_err(|error| self.error(error.into()))?;
             return output.commit().map(|()| Losses::default());
         }
         let names_file = match &options.only {
