@@ -7,7 +7,9 @@ import numpy as np
 import pytest
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/recipes.md", "docs/walk-through.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/python.md", "docs/recipes.md", "docs/walk-through.md"]
+)
 def test_the_examples_run(root, page):
     blocks = re.findall(r"```python\n(.*?)```", (root / page).read_text(), re.DOTALL)
     assert blocks
