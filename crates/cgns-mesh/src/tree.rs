@@ -7,9 +7,10 @@ use crate::Error;
 use crate::error::ensure;
 use mesh_core::{Limits, NumberType, Values};
 use mesh_h5::{Image, Place};
-use mesh_text::{ByteOrder, Cursor};
+use mesh_text::{ByteOrder, Cursor, read_indices};
 use std::borrow::Cow;
 use std::cell::Cell;
+use std::ops::Range;
 
 /// Far deeper than the standard goes. It bounds the recursion over a tree.
 const DEEPEST: usize = 64;
@@ -154,6 +155,19 @@ impl<'a> File<'a> {
             }
             _ => Ok(Values::U8(Vec::new())),
         }
+    }
+
+    /// A plain array of numbers from 1, as indices into a range. `None` for any other array, or if a number is out of range.
+    pub(crate) fn indices(
+        &self,
+        node: &Node,
+        range: Range<u32>,
+    ) -> Result<Option<Vec<u32>>, Error> {
+        let (Container::Hdf5(image), Data::Hdf5(place)) = (&self.container, &node.data) else {
+            return Ok(None);
+        };
+        let plain = image.plain(place)?.filter(|(number, _)| !number.is_real());
+        Ok(plain.and_then(|(number, bytes)| read_indices(bytes, number.size(), 1, range)))
     }
 
     pub(crate) fn integers(&self, node: &Node) -> Result<Vec<i64>, Error> {

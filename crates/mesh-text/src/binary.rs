@@ -1,7 +1,7 @@
 //! Binary data, in either byte order.
 
 use crate::overlap::overlap;
-use crate::{Error, Number, zeroed};
+use crate::{Error, Number, in_pieces, zeroed};
 use bytemuck::{bytes_of_mut, cast_slice, cast_slice_mut, pod_read_unaligned};
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -108,10 +108,15 @@ impl<'a> Cursor<'a> {
     pub fn array<T: Number>(&mut self, what: &str, count: usize) -> Result<Vec<T>, Error> {
         let bytes = self.records(what, count, size_of::<T>())?;
         let mut values = zeroed(count);
-        cast_slice_mut(&mut values).copy_from_slice(bytes);
-        if self.order != ByteOrder::NATIVE {
-            values.iter_mut().for_each(|value| *value = self.order.convert(*value));
-        }
+        let order = self.order;
+        in_pieces(&mut values, |first, piece| {
+            let stored = &bytes[first * size_of::<T>()..][..size_of_val(piece)];
+            cast_slice_mut(piece).copy_from_slice(stored);
+            if order != ByteOrder::NATIVE {
+                piece.iter_mut().for_each(|value| *value = order.convert(*value));
+            }
+            true
+        });
         Ok(values)
     }
 
@@ -119,6 +124,36 @@ impl<'a> Cursor<'a> {
     pub fn error(&self, message: impl Display) -> Error {
         Error::at_byte(self.at, message)
     }
+}
+
+/// Little-endian integers of 4 or 8 bytes as indices, where `first` stands for the start of the `range`.
+/// `None` for another size, or if any lies outside the range or beyond 2³¹.
+#[doc(hidden)]
+pub fn read_indices(bytes: &[u8], size: usize, first: u32, range: Range<u32>) -> Option<Vec<u32>> {
+    let count = (range.len() as u32).min((1 << 31) - first);
+    // Without an early exit the loops compile to vector instructions.
+    let place = |index: &mut u32, stored: u32| {
+        let place = stored.wrapping_sub(first);
+        *index = place.wrapping_add(range.start);
+        u32::from(place >= count)
+    };
+    let mut indices = zeroed(bytes.len() / Some(size).filter(|size| [4, 8].contains(size))?);
+    let are_sound = in_pieces(&mut indices, |start, piece| {
+        let stored = &bytes[start * size..];
+        let mut faults = 0;
+        if size == 4 {
+            for (index, &own) in piece.iter_mut().zip(stored.as_chunks().0) {
+                faults |= place(index, u32::from_le_bytes(own));
+            }
+        } else {
+            for (index, &own) in piece.iter_mut().zip(stored.as_chunks().0) {
+                let wide = u64::from_le_bytes(own);
+                faults |= place(index, wide as u32) | (wide >> 32) as u32;
+            }
+        }
+        faults == 0
+    });
+    are_sound.then_some(indices)
 }
 
 /// Writes numbers as binary data.

@@ -45,13 +45,13 @@ mod vector;
 #[doc(hidden)]
 pub mod xml;
 
-pub use binary::{ByteOrder, Cursor, write_binary, write_pieces};
+pub use binary::{ByteOrder, Cursor, read_indices, write_binary, write_pieces};
 pub use characters::{printable, to_text};
 pub use encoding::{decode, decode_head, impostor};
 pub use error::Error;
 pub use file::FileBytes;
 pub use folder::{Folder, Outside};
-pub use memory::zeroed;
+pub use memory::{in_pieces, zeroed};
 pub use number::{Number, parse};
 pub use output::print_rows;
 pub use printer::Printer;

@@ -10,6 +10,22 @@ pub fn zeroed<T: bytemuck::Pod>(len: usize) -> Vec<T> {
     values
 }
 
+/// Lets the threads share an array. `work` gets a piece and the place of its first value. Tells whether
+/// it gave `true` for all pieces; if not, some may have been left out.
+#[doc(hidden)]
+pub fn in_pieces<T: Send>(values: &mut [T], work: impl Fn(usize, &mut [T]) -> bool + Sync) -> bool {
+    #[cfg(feature = "parallel")]
+    {
+        use rayon::prelude::*;
+        let len = (4 << 20) / size_of::<T>().max(1);
+        if values.len() > len {
+            let pieces = values.par_chunks_mut(len).enumerate();
+            return pieces.all(|(number, piece)| work(number * len, piece));
+        }
+    }
+    work(0, values)
+}
+
 #[cfg(target_os = "linux")]
 #[allow(unsafe_code)]
 fn ask_for_huge_pages(bytes: &mut [u8]) {

@@ -185,3 +185,21 @@ fn all_of_this_holds_with_fewer_instructions() {
         assert!(run.status.success(), "{level}: {}", String::from_utf8_lossy(&run.stdout));
     }
 }
+
+#[test]
+fn indices_are_shifted_and_checked_in_every_piece() {
+    const COUNT: usize = 2_200_000;
+    let range = 10..10 + COUNT as u32;
+    let wide = |last: i64| -> Vec<u8> {
+        (1..COUNT as i64).chain([last]).flat_map(i64::to_le_bytes).collect()
+    };
+    let read = |bytes: &[u8], size| mesh_text::read_indices(bytes, size, 1, range.clone());
+    assert!(read(&wide(COUNT as i64), 8).unwrap().into_iter().eq(range.clone()));
+    assert_eq!(read(&wide(COUNT as i64 + 1), 8), None);
+    assert_eq!(read(&[3, 1].map(i32::to_le_bytes).concat(), 4), Some(vec![12, 10]));
+    for wrong in [0, -1, 1 << 32 | 1] {
+        assert_eq!(read(&i64::to_le_bytes(wrong), 8), None, "{wrong}");
+    }
+    assert_eq!(mesh_text::read_indices(&[255; 4], 4, 0, 0..u32::MAX), None);
+    assert_eq!(read(&[1, 0], 2), None);
+}

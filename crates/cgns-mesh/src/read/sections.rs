@@ -227,10 +227,13 @@ impl Builder<'_> {
         let &Stored { node, code, count, .. } = section;
         let (kind, positions) = self.order(code, node)?.clone();
         let array = node.require("ElementConnectivity")?;
-        let mut nodes = match self.file.values(array)? {
-            Values::I32(vertices) => self.nodes(vertices, array)?,
-            Values::I64(vertices) => self.nodes(vertices, array)?,
-            _ => return Err(array.error("it does not hold integers")),
+        let mut nodes = match self.file.indices(array, self.zone.nodes.clone())? {
+            Some(nodes) => nodes,
+            None => match self.file.values(array)? {
+                Values::I32(vertices) => self.nodes(vertices, array)?,
+                Values::I64(vertices) => self.nodes(vertices, array)?,
+                _ => return Err(array.error("it does not hold integers")),
+            },
         };
         let width = positions.len();
         ensure!(

@@ -112,10 +112,13 @@ impl<'a> Zone<'a> {
                 *points = mesh_text::zeroed(self.nodes.len());
             }
             points.resize(self.nodes.end as usize, [0.; 3]);
-            for (point, &x) in points[self.nodes.start as usize..].iter_mut().zip(&*values.to_f64())
-            {
-                point[axis] = x;
-            }
+            let values = values.to_f64();
+            mesh_text::in_pieces(&mut points[self.nodes.start as usize..], |first, piece| {
+                for (point, &x) in piece.iter_mut().zip(&values[first..]) {
+                    point[axis] = x;
+                }
+                true
+            });
         }
         Ok(())
     }

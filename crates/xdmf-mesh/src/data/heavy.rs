@@ -4,7 +4,7 @@ use super::{Array, Purpose, with_number_type};
 use crate::Error;
 use mesh_core::{Limits, NumberType, Values};
 use mesh_h5::{Entry, Item, Source, Store};
-use mesh_text::{ByteOrder, Cursor, FileBytes, zeroed};
+use mesh_text::{ByteOrder, Cursor, FileBytes, read_indices};
 use std::collections::HashSet;
 use std::io;
 use std::ops::Range;
@@ -104,26 +104,9 @@ fn read_plain(
     if purpose == Purpose::Indices && !number.is_real() {
         let mut ahead = cursor;
         let bytes = ahead.records("numbers", count, number.size())?;
-        let indices = match number.size() {
-            4 => narrowed(bytes, |own| u32::from_le_bytes(own).into()),
-            _ => narrowed(bytes, u64::from_le_bytes),
-        };
-        if let Some(indices) = indices {
+        if let Some(indices) = read_indices(bytes, number.size(), 0, 0..u32::MAX) {
             return Ok(indices.into());
         }
     }
     Ok(with_number_type!(number, T => cursor.array::<T>("numbers", count)?.into()))
-}
-
-/// `None` unless all numbers fit 31 bits, and so mean the same with and without a sign.
-fn narrowed<const SIZE: usize>(bytes: &[u8], read: impl Fn([u8; SIZE]) -> u64) -> Option<Vec<u32>> {
-    let stored = bytes.as_chunks().0;
-    let mut indices = zeroed(stored.len());
-    let mut all_bits = 0;
-    for (index, &own) in indices.iter_mut().zip(stored) {
-        let value = read(own);
-        all_bits |= value;
-        *index = value as u32;
-    }
-    (all_bits >> 31 == 0).then_some(indices)
 }

@@ -82,9 +82,11 @@ impl Cells {
             if base > 0 {
                 run.nodes.iter_mut().for_each(|node| *node = node.wrapping_sub(base));
             }
-            // Without an early exit the common case compiles to vector instructions.
             let count = u32::try_from(node_count).unwrap_or(u32::MAX);
-            if run.nodes.iter().fold(false, |bad, &node| bad | (node >= count))
+            // Without an early exit the common case compiles to vector instructions.
+            let are_there =
+                |_, nodes: &mut [u32]| nodes.iter().fold(true, |all, &node| all & (node < count));
+            if !mesh_text::in_pieces(&mut run.nodes, are_there)
                 && let Some(node) = run.nodes.iter().find(|&&node| node >= count)
             {
                 let node = node.wrapping_add(base);
