@@ -37,6 +37,9 @@ pub fn read_with_includes(
         return Err(mesh_core::Error::Invalid(message.into()).into());
     }
     let mut remarks = Remarks { losses: deck.losses.clone(), ..Remarks::default() };
+    if deck.cards.iter().all(|card| card.keyword.name != "ELEMENT") {
+        remarks.warnings.insert("there is no *ELEMENT; the file may be cut short".into());
+    }
     let instances = assembly::instances(&deck, &mut limits, &mut remarks)?;
     let mut geometry = Geometry::default();
     for instance in &instances {

@@ -221,3 +221,9 @@ fn our_own_file_is_written_again_as_it_was() {
     assert!(text.lines().all(|line| line.split_terminator(',').count() <= 16));
     assert_eq!(written(&load(&text).mesh), (text, vec![]));
 }
+
+#[test]
+fn a_deck_that_ends_among_its_nodes_gets_a_warning() {
+    assert_eq!(load(CUBE).warnings, ["there is no *ELEMENT; the file may be cut short"]);
+    assert!(load(&format!("{CUBE}{BRICK}")).warnings.is_empty());
+}
