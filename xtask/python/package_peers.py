@@ -1,6 +1,6 @@
 """Times the Python package and its peers in one process, and prints JSON.
 
-Usage: package_peers.py (own FILE COPY | read FILE... | store FOLDER FILE... | start)
+Usage: package_peers.py (own FILE COPY RUNS | read FILE... | store FOLDER FILE... | start)
 """
 
 import contextlib
@@ -26,11 +26,21 @@ def best_seconds(work: Callable[[], object], runs: int = 5) -> float:
     return best
 
 
-def own(file: str, copy: str) -> list[float]:
+def best_writing(write: Callable[[], object], path: Path, runs: int) -> float:
+    """Each run makes a new file: one that replaces another would wait for the disk."""
+
+    def once() -> float:
+        path.unlink(missing_ok=True)
+        return best_seconds(write, 1)
+
+    return min(once() for _ in range(runs))
+
+
+def own(file: str, copy: str, runs: str) -> list[float]:
     mesh = mw.read(file)
     return [
-        best_seconds(lambda: mw.read(file)),
-        best_seconds(lambda: mw.write(mesh, copy)),
+        best_seconds(lambda: mw.read(file), int(runs)),
+        best_writing(lambda: mw.write(mesh, copy), Path(copy), int(runs)),
     ]
 
 
@@ -59,8 +69,8 @@ def store(folder: str, *files: str) -> list[list[float]]:
         grid = mw.read(file).to_pyvista()
         mesh = mw.from_pyvista(grid)
         ours, theirs = Path(folder, "a.hexz"), Path(folder, "a.pv")
-        written = best_seconds(lambda: mw.write(mesh, ours), 3)
-        peer_written = best_seconds(lambda: pyvista_zstd.write(grid, theirs), 3)
+        written = best_writing(lambda: mw.write(mesh, ours), ours, 3)
+        peer_written = best_writing(lambda: pyvista_zstd.write(grid, theirs), theirs, 3)
         return [
             *(ours.stat().st_size, written, best_seconds(lambda: mw.read(ours), 3)),
             *(theirs.stat().st_size, peer_written),

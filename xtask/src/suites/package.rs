@@ -12,6 +12,9 @@ use std::process::Command;
 pub(super) const SUITE: Suite =
     Suite { fixtures: &[], corpus: &[], interop: &[], benches: &[("python", all)] };
 
+const TURNS: usize = 4;
+const RUNS: usize = 8;
+
 fn peers(job: &str) -> Result<Command> {
     let mut command = python::script("package_peers.py")?;
     command.arg(job);
@@ -37,9 +40,21 @@ fn beside_rust(scratch: &Path) -> Result<()> {
         let [path, copy] = ["a", "b"].map(|stem| scratch.join(stem).with_extension(extension));
         let write = |path| Ok(meshwright::write_path(&mesh, path, &Default::default())?);
         write(&path)?;
-        let rust =
-            [best_seconds(5, || Ok(meshwright::open(&path)?))?, best_seconds(5, || write(&copy))?];
-        let own: [f64; 2] = serde_json::from_value(json(peers("own")?.args([&path, &copy]))?)?;
+        write(&copy)?;
+        let mut rust = [f64::INFINITY; 2];
+        let mut own = rust;
+        // Taking turns spreads a busy moment over both.
+        for _ in 0..TURNS {
+            rust[0] = rust[0].min(best_seconds(RUNS, || Ok(meshwright::open(&path)?))?);
+            for _ in 0..RUNS {
+                // A file that replaces another would wait for the disk.
+                std::fs::remove_file(&copy)?;
+                rust[1] = rust[1].min(best_seconds(1, || write(&copy))?);
+            }
+            let times = json(peers("own")?.args([&path, &copy]).arg(RUNS.to_string()))?;
+            let times: [f64; 2] = serde_json::from_value(times)?;
+            own = [0, 1].map(|at| own[at].min(times[at]));
+        }
         let figures = [0, 1]
             .map(|at| [format!("{:.1}", 1e3 * own[at]), format!("{:.2}", own[at] / rust[at])]);
         table.row([extension.to_owned()].into_iter().chain(figures.concat()));
