@@ -41,7 +41,7 @@ pub(super) fn program(bytes: &[u8], sources: &Sources) -> Found {
         recent: Vec::new(),
         end: 0,
         patience: FIRST_PATIENCE,
-        trials_left: Cell::new(4000 + bytes.len() / 128),
+        trials: Cell::new(0),
     };
     finder.search();
     finder.found
@@ -60,8 +60,8 @@ struct Finder<'a> {
     end: usize,
     /// The rows after which a run with many exceptions ends, so that a better template may take over.
     patience: usize,
-    /// Keeps the time linear in a file that is full of false leads.
-    trials_left: Cell<usize>,
+    /// The attempts that were tried so far.
+    trials: Cell<usize>,
 }
 
 /// The type of a binary template's own numbers.
@@ -78,7 +78,7 @@ impl Finder<'_> {
         let mut at = 0;
         // Lines of text before this have been looked at.
         let mut next_line = 0;
-        while at < self.bytes.len() && self.trials_left.get() > 0 {
+        while at < self.bytes.len() {
             let ahead = &self.bytes[at..self.bytes.len().min(at + TEXT_HORIZON)];
             let near_binary = ahead.iter().any(|&byte| is_binary(byte));
             let mut best = None;
@@ -102,11 +102,18 @@ impl Finder<'_> {
         }
     }
 
+    /// Keeps the time linear in a file that is full of false leads. The allowance grows along the file,
+    /// so that a stretch of them does not use up that of the arrays after it.
+    fn may_try(&self, at: usize) -> bool {
+        self.trials.get() < 4000 + (self.bytes.len() + at) / 128
+    }
+
     fn in_text(&self, line: &text::Line) -> Option<Followed> {
         let start = line.tokens.first()?.start;
         let resumed = self.resume(start, false, |followed| followed.end >= line.end_of_numbers());
         resumed
             .or_else(|| {
+                self.may_try(start).then_some(())?;
                 let attempts = text::attempts(self.bytes, line, &self.guesses, self.sources);
                 self.choose(attempts)
             })
@@ -121,6 +128,7 @@ impl Finder<'_> {
         let resumed = is_near.then(|| self.resume(at, true, is_enough)).flatten();
         resumed
             .or_else(|| {
+                self.may_try(at).then_some(())?;
                 let at_byte =
                     |at| binary::attempts(self.bytes, self.end, at, &self.guesses, self.sources);
                 // Small integers also match a few bytes early, in the other byte order.
@@ -165,7 +173,7 @@ impl Finder<'_> {
         const RIVALS: usize = 8;
         let mut trials = Vec::new();
         for attempt in attempts {
-            self.trials_left.update(|left| left.saturating_sub(1));
+            self.trials.update(|count| count + 1);
             let is_due = self.guesses.is_due(&attempt.template, attempt.first_row);
             let is_good = |trial: &Followed| trial.is_credible() && trial.is_worth_a_run(is_due);
             let Some(trial) = self.follow(attempt, TRIAL_NUMBERS).filter(is_good) else { continue };

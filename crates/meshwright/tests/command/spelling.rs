@@ -158,3 +158,23 @@ fn each_style_of_printing_is_learnt() {
         assert!((1..130).contains(&spelling), "{spelling} bytes for {}", style(-0.1));
     }
 }
+
+#[test]
+fn cells_are_found_after_nodes_that_are_full_of_false_leads() {
+    use std::fmt::Write;
+    const NODES: u32 = 6000;
+    let mut rng = Rng::with_seed(4);
+    let mut text =
+        format!("$MeshFormat\n4.1 0 8\n$EndMeshFormat\n$Nodes\n{NODES} {NODES} 1 {NODES}\n");
+    for node in 1..=NODES {
+        let [x, y, z] = [(); 3].map(|()| rng.f64());
+        writeln!(text, "{} {} 0 1\n{node}\n{x} {y} {z}", rng.u8(2..4), rng.u8(1..4)).unwrap();
+    }
+    writeln!(text, "$EndNodes\n$Elements\n1 {NODES} 1 {NODES}\n3 1 4 {NODES}").unwrap();
+    for cell in 1..=NODES {
+        let [a, b, c, d] = [0, 1, 2, 3].map(|corner| 4 * rng.u32(..NODES / 4) + corner + 1);
+        writeln!(text, "{cell} {a} {b} {c} {d}").unwrap();
+    }
+    let sizes = round_trip((text + "$EndElements\n").as_bytes()).unwrap().sizes;
+    assert!((1..sizes.total() / 8).contains(&sizes.spelling), "{sizes:?}");
+}
