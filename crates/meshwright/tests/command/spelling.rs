@@ -10,12 +10,17 @@ use std::path::{Path, PathBuf};
 /// `None` if the bytes are no mesh.
 #[track_caller]
 fn round_trip(bytes: &[u8]) -> Option<Report> {
+    round_trip_with(bytes, &CompressOptions::default())
+}
+
+#[track_caller]
+fn round_trip_with(bytes: &[u8], choices: &CompressOptions) -> Option<Report> {
     let options = ReadOptions::default();
     let input = Input::from_bytes(bytes, &options).ok()?;
     let loaded = input.read(&options).ok()?;
     let mut packed = Vec::new();
     let mut output = Output::stream(&mut packed);
-    let report = archive::compress_file(&input, &loaded, &mut output, &CompressOptions::default());
+    let report = archive::compress_file(&input, &loaded, &mut output, choices);
     output.commit().unwrap();
     let input = Input::from_bytes(packed, &options).unwrap();
     let mut restored = Vec::new();
@@ -175,6 +180,9 @@ fn cells_are_found_after_nodes_that_are_full_of_false_leads() {
         let [a, b, c, d] = [0, 1, 2, 3].map(|corner| 4 * rng.u32(..NODES / 4) + corner + 1);
         writeln!(text, "{cell} {a} {b} {c} {d}").unwrap();
     }
-    let sizes = round_trip((text + "$EndElements\n").as_bytes()).unwrap().sizes;
-    assert!((1..sizes.total() / 8).contains(&sizes.spelling), "{sizes:?}");
+    // With a size for chunks, the file does not fall back to the general coder.
+    let choices = CompressOptions::default().with_chunk_cells(1_usize << 18);
+    let sizes = round_trip_with((text + "$EndElements\n").as_bytes(), &choices).unwrap().sizes;
+    // The blocks take a quarter of the archive. With the cells among the literals, it would be over half.
+    assert!((1..sizes.total() / 3).contains(&sizes.spelling), "{sizes:?}");
 }
