@@ -86,17 +86,15 @@ pub(super) fn conditions(
                     name
                 }
                 Some(draft) => draft.name.clone(),
-                None if joining == Joining::Border
-                    && let Some(stated) = boundary.default_code =>
-                {
-                    code = stated;
-                    DEFAULT_NAME.to_owned()
-                }
                 None if joining == Joining::Border => {
-                    losses.note(format!(
-                        "the condition {DEFAULT_NAME:?} of type {BORDER} goes to {} in no group; the first is {}", counted(count, "border side"),
-                        place()
-                    ));
+                    match boundary.default_code {
+                        Some(stated) => code = stated,
+                        None => losses.note(format!(
+                            "the condition {DEFAULT_NAME:?} of type {BORDER} goes to {} in no group; the first is {}",
+                            counted(count, "border side"),
+                            place()
+                        )),
+                    }
                     DEFAULT_NAME.to_owned()
                 }
                 None => suffix,
